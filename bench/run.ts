@@ -1,0 +1,15 @@
+// npm run bench [NAME]: runs bench/NAME.bench.ts. A benchmark that misses its target ends with a failing exit code.
+import { readdirSync } from 'node:fs'
+import setup from '../e2e/support/global-setup.ts'
+import { run } from '../scripts/run.mjs'
+
+const names = readdirSync(new URL('.', import.meta.url)).flatMap((file) => /^(.*)\.bench\.ts$/.exec(file)?.[1] ?? [])
+const name = process.argv[2] ?? 'intake'
+if (!names.includes(name)) {
+  console.error(`There is no benchmark "${name}". Choose from: ${names.join(', ')}.`)
+  process.exit(1)
+}
+
+await run(process.execPath, ['scripts/build.mjs'])
+process.on('exit', setup())
+await import(`./${name}.bench.ts`)

@@ -1,0 +1,33 @@
+import vue from '@vitejs/plugin-vue'
+import { defineConfig } from 'vitest/config'
+
+const NOT_TESTS = ['**/node_modules/**', '**/fixtures/**', '**/.cache/**']
+const SLOW = '**/*.slow.test.ts'
+const MINUTE = 60_000
+
+function project(name: string, include: string[], exclude: string[], timeout: number) {
+  return {
+    plugins: [vue()],
+    test: {
+      name,
+      include,
+      exclude: [...NOT_TESTS, ...exclude],
+      testTimeout: timeout,
+      hookTimeout: 10 * MINUTE,
+      expect: { poll: { timeout: 20_000 } },
+    },
+  }
+}
+
+export default defineConfig({
+  test: {
+    maxWorkers: 2,
+    globalSetup: 'e2e/support/global-setup.ts',
+    projects: [
+      project('unit', ['*/test/**/*.test.ts'], [SLOW], MINUTE),
+      project('e2e', ['e2e/**/*.test.ts'], [SLOW, 'e2e/toolchains/**'], 2 * MINUTE),
+      project('toolchains', ['e2e/toolchains/**/*.test.ts'], [SLOW], 10 * MINUTE),
+      project('slow', [SLOW], [], 15 * MINUTE),
+    ],
+  },
+})

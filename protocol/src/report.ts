@@ -1,0 +1,110 @@
+export type Level = 'fatal' | 'error' | 'warning' | 'info'
+
+/** The part of the client that caught a report. The receiver keeps values that it does not know. */
+export type Capture =
+  | 'vue'
+  | 'boundary'
+  | 'router'
+  | 'window'
+  | 'rejection'
+  | 'resource'
+  | 'request'
+  | 'console'
+  | 'manual'
+  | 'blank-page'
+  | 'freeze'
+  | 'crash'
+  | 'process'
+  | 'server'
+
+export interface User {
+  id?: string | number
+  name?: string
+  email?: string
+}
+
+export interface RouteDetails {
+  name?: string
+  /** The route as the app declares it, such as `/orders/:id`. */
+  pattern?: string
+  fullPath: string
+  params?: Record<string, unknown>
+  query?: Record<string, unknown>
+}
+
+/**
+ * One step before the fault. `message` reads on its own; `data` holds the parts:
+ * - `route`: the fields of {@link RouteDetails}, and `from`
+ * - `click`: `element`, `id`, `classes`, `text`, `x`, `y`
+ * - `request`: `method`, `url`, `status`, `duration` in milliseconds
+ * - `console`: `level`
+ */
+export interface Breadcrumb {
+  type: 'route' | 'click' | 'request' | 'console' | 'store' | (string & {})
+  /** ISO 8601. */
+  time?: string
+  message: string
+  data?: Record<string, unknown>
+}
+
+export interface ComponentDetails {
+  name?: string
+  /** Names of the enclosing components, nearest first. */
+  ancestors?: string[]
+  props?: Record<string, unknown>
+  /** What Vue passed to its error handler as `info`, untouched. */
+  info?: string
+}
+
+/** An error inside the reported one: a link of its `cause` chain, or a member of an `AggregateError`. */
+export interface Cause {
+  name?: string
+  message: string
+  stack?: string
+}
+
+/** The request that a server was answering, or that a page saw fail. */
+export interface RequestDetails {
+  method?: string
+  url?: string
+  /** The route's pattern, on a server. */
+  route?: string
+  /** 0 when there was no answer. */
+  status?: number
+}
+
+/** One occurrence of a fault, as an app sends it. */
+export interface Report {
+  /** A UUID. It makes a resend harmless. */
+  id?: string
+  /** ISO 8601. */
+  time?: string
+  environment?: string
+  release?: string
+  level?: Level
+  name?: string
+  message: string
+  /** The engine's own text. */
+  stack?: string
+  /** How many identical occurrences this report stands for. */
+  count?: number
+  /** The page's URL. */
+  location?: string
+  /** Defaults to the request's `User-Agent` header. */
+  userAgent?: string
+  capture?: Capture | (string & {})
+  user?: User
+  route?: RouteDetails
+  component?: ComponentDetails
+  request?: RequestDetails
+  /** Outermost first. */
+  causes?: Cause[]
+  /** Oldest first. */
+  breadcrumbs?: Breadcrumb[]
+  tags?: Record<string, string>
+  data?: Record<string, unknown>
+  /** Reports with the same fingerprint form one issue, whatever their stacks say. */
+  fingerprint?: string | string[]
+  /** An earlier report that probably led to this one, such as the error before a blank page. */
+  relatedReportId?: string
+}

@@ -1,0 +1,61 @@
+import type { Breadcrumb, ComponentDetails, Level, RequestDetails, RouteDetails } from './report.ts'
+
+/** One call in a stack. Lines and columns start at 1, and what is unknown is `null`. */
+export interface Frame {
+  /** Relative to the app's root once mapped; otherwise the script's URL. */
+  file: string | null
+  line: number | null
+  column: number | null
+  function: string | null
+  inApp: boolean
+  code: { firstLine: number; lines: string[] } | null
+  /** Why no source map was applied. */
+  unmapped: string | null
+}
+
+export interface StoredCause {
+  name: string | null
+  message: string
+  stack: string | null
+  frames: Frame[]
+}
+
+/** A report after the receiver has checked, resolved and grouped it. */
+export interface StoredReport {
+  id: string
+  issueId: number
+  project: string
+  environment: string
+  release: string | null
+  /** When it happened; the time of arrival where the sender's clock can't be believed. */
+  time: string
+  receivedAt: string
+  level: Level
+  name: string | null
+  message: string
+  stack: string | null
+  count: number
+  location: string | null
+  userAgent: string | null
+  /** Name and major version, such as `Firefox 153`. */
+  browser: string | null
+  os: string | null
+  capture: string | null
+  user: { id?: string; name?: string; email?: string } | null
+  route: RouteDetails | null
+  /** `hook` is Vue's `info` in words, such as `mounted hook`. */
+  component: (ComponentDetails & { hook?: string }) | null
+  request: RequestDetails | null
+  breadcrumbs: Breadcrumb[]
+  tags: Record<string, string>
+  data: Record<string, unknown>
+  fingerprint: string[] | null
+  relatedReportId: string | null
+  /** The fields that were cut to fit a limit. */
+  truncated: string[]
+  /** Innermost first. */
+  frames: Frame[]
+  causes: StoredCause[]
+  /** What the receiver can tell about this kind of fault, and how to mend it. */
+  explanation: string | null
+}

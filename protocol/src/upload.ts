@@ -1,0 +1,16 @@
+/** What the uploader knows of a map's sources from the disk that built it, and the receiver can't. */
+export interface SourceHints {
+  /** The map's folder, from the app's root, with forward slashes: `dist/assets`. */
+  mapFolder: string
+  /** The true path from the app's root, for entries of `sources` that don't tell it. */
+  paths: Record<string, string>
+}
+
+/** A script and its map. Contents travel and are stored apart, named by the SHA-256 of their plain bytes. */
+export interface ArtifactEntry {
+  /** From the build's output folder, with forward slashes, and the query if the bundler adds one: `js/app.js?v=1f3a`. */
+  path: string
+  scriptHash: string
+  mapHash: string
+  hints: SourceHints
+}

@@ -1,0 +1,94 @@
+import type { IssueKind, IssueStatus, Level } from '@vue-witness/protocol'
+import type { Generated, Selectable } from 'kysely'
+
+export type Facet = 'browser' | 'os' | 'page'
+
+/** Every time here is a time of arrival, by the receiver's clock. */
+export interface IssueTables {
+  issues: {
+    id: Generated<number>
+    project: string
+    environment: string
+    fingerprint: string
+    grouping_version: number
+    kind: IssueKind
+    title: string
+    /** The most severe level among its reports. */
+    level: Level
+    status: IssueStatus
+    file: string | null
+    line: number | null
+    function: string | null
+    count: number
+    users: number
+    first_seen: number
+    last_seen: number
+    first_release: string | null
+    last_release: string | null
+    resolved_at: number | null
+    /** While resolved: reports from releases older than this one leave it so. */
+    fixed_in: string | null
+    /** When it last came back after being resolved. */
+    returned_at: number | null
+    stored_reports: number
+  }
+
+  /** Where the ids of merged issues lead, since mails still link to them. */
+  merged_issues: { id: number; issue_id: number }
+
+  /**
+   * The reports of one issue and release that are sure to stay together when maps arrive late. Counts hang on
+   * variants, so regrouping moves a variant and stays exact, although most reports themselves are not kept.
+   */
+  variants: {
+    id: Generated<number>
+    key: string
+    issue_id: number
+    release: string | null
+    count: number
+    first_seen: number
+    last_seen: number
+  }
+  variant_hours: { variant_id: number; hour: number; count: number }
+  /** Past a limit on distinct values, the rest are counted under `(other)`. */
+  variant_facets: { variant_id: number; facet: Facet; value: string; count: number }
+  /** `user_key` is the user's id, or failing that the email or name. `label` joins all three, for searching. */
+  variant_users: { variant_id: number; user_key: string; label: string; last_seen: number }
+
+  /** Each issue's sample of whole reports. `id` gives their order, and `uuid` is the id that the API shows. */
+  reports: {
+    id: Generated<number>
+    project: string
+    uuid: string
+    variant_id: number
+    received_at: number
+    /** 1 for a variant's first reports, which newer ones never push out. */
+    pinned: number
+    /** The project's map generation when a script of this report was last found to have no map. */
+    awaiting_maps_since: number | null
+    body: string
+    diagnosis: string
+  }
+
+  /** The ids that have been counted, so that a resend is not. */
+  receipts: { uuid: string; project: string; received_at: number }
+
+  /** Scripts for which reports found no map. `release` is empty where they named none. */
+  missing_maps: {
+    project: string
+    environment: string
+    release: string
+    script: string
+    count: number
+    last_seen: number
+  }
+
+  /** Goes up whenever a project's maps change. */
+  map_generations: { project: string; generation: number }
+
+  /** One row, rewritten to prove that the database takes writes. */
+  health: { id: number; checked_at: number }
+}
+
+export type IssueRow = Selectable<IssueTables['issues']>
+export type VariantRow = Selectable<IssueTables['variants']>

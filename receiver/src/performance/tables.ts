@@ -1,0 +1,1 @@
+export type PerformanceTables = Record<never, never>

@@ -1,0 +1,33 @@
+import { UserError } from '../user-error.ts'
+import { createIssues } from './migrations/001-issues.ts'
+import { createReleases } from './migrations/002-releases.ts'
+import { createAlerts } from './migrations/003-alerts.ts'
+import { createSessions } from './migrations/004-sessions.ts'
+import { createPerformance } from './migrations/005-performance.ts'
+import { schemaOf, type Migration } from './schema.ts'
+import type { Store } from './store.ts'
+
+/** A released migration never changes. A change to the schema is a new one at the end. */
+const MIGRATIONS: Migration[] = [createIssues, createReleases, createAlerts, createSessions, createPerformance]
+
+/** Applies the missing migrations in one transaction, so that a failure leaves the old schema whole. */
+export function migrate(store: Store): Promise<void> {
+  return store.write(async (tx) => {
+    const schema = schemaOf(tx, store.dialect)
+    await schema.run('create table if not exists migrations (version integer primary key, applied_at bigint not null)')
+    const applied = (await tx.selectFrom('migrations').select('version').execute()).length
+    if (applied > MIGRATIONS.length) {
+      throw new UserError(
+        `The database has schema ${applied}, and this version of Vue Witness knows up to ${MIGRATIONS.length}. Upgrade Vue Witness, or restore a backup made by this version.`,
+      )
+    }
+    for (const [index, migration] of MIGRATIONS.entries()) {
+      if (index < applied) continue
+      await migration(schema)
+      await tx
+        .insertInto('migrations')
+        .values({ version: index + 1, applied_at: Date.now() })
+        .execute()
+    }
+  })
+}

@@ -1,0 +1,12 @@
+export const SECOND = 1000
+export const MINUTE = 60 * SECOND
+export const HOUR = 60 * MINUTE
+export const DAY = 24 * HOUR
+
+export function startOfHour(time: number): number {
+  return time - (time % HOUR)
+}
+
+export function toIso(time: number): string {
+  return new Date(time).toISOString()
+}

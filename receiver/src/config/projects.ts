@@ -1,0 +1,34 @@
+import { z } from 'zod'
+import { text } from './values.ts'
+
+export const DEFAULT_PROJECT = 'default'
+/** Holds the receiver's own unexpected errors. Apps can't report to it. */
+export const RECEIVER_PROJECT = 'vue-witness'
+
+const origin = text
+  .regex(/^[a-z][\w+.-]*:\/\/[^/]+\/?$/i, {
+    error: 'must be an origin with no path, such as https://shop.example or https://*.shop.example',
+  })
+  .transform((value) => value.replace(/\/$/, ''))
+
+const projectSchema = z.strictObject({
+  /** Pages elsewhere are refused. Without this, any page may report. */
+  origins: z.array(origin).optional(),
+  /** Links frames to the repository: `https://github.com/acme/shop/blob/{release}/{file}#L{line}`. */
+  sourceUrl: text
+    .regex(/^https?:\/\/.*\{file\}/, { error: 'must be an http(s) URL with {file}, and maybe {release} and {line}' })
+    .optional(),
+})
+
+const projectName = z.string().regex(/^[a-z0-9][\w.-]{0,63}$/i)
+
+export const projectsSchema = z.record(projectName, projectSchema, {
+  error: ({ code }) =>
+    code === 'invalid_key'
+      ? 'must be named with up to 64 letters, digits, dots, dashes and underscores'
+      : 'must be an object, such as { shop: {} }',
+})
+
+export function projectNames({ projects }: { projects: object }): string[] {
+  return [...new Set([DEFAULT_PROJECT, ...Object.keys(projects), RECEIVER_PROJECT])]
+}

@@ -1,0 +1,35 @@
+import { randomBytes } from 'node:crypto'
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { resolve } from 'node:path'
+import type { Logger } from 'pino'
+import { decodeText } from '../text/decode.ts'
+import { UserError } from '../user-error.ts'
+import type { Config } from './schema.ts'
+
+export interface Tokens {
+  admin: string
+  upload: string
+}
+
+/** A token that is not configured is made once, and kept in the data folder. */
+export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Logger): Tokens {
+  function kept(role: keyof Tokens): string {
+    const file = resolve(dataDir, `${role}-token`)
+    const found = existsSync(file) ? decodeText(readFileSync(file)).trim() : ''
+    const token = found || randomBytes(24).toString('hex')
+    if (!found) {
+      mkdirSync(dataDir, { recursive: true, mode: 0o700 })
+      writeFileSync(file, `${token}\n`, { mode: 0o600 })
+    }
+    log.info(`The ${role} token is in ${file}`)
+    return token
+  }
+
+  const tokens = { admin: adminToken ?? kept('admin'), upload: uploadToken ?? kept('upload') }
+  if (tokens.admin === tokens.upload) {
+    throw new UserError(
+      'WITNESS_ADMIN_TOKEN and WITNESS_UPLOAD_TOKEN are the same, so every build could read your reports. Change one.',
+    )
+  }
+  return tokens
+}

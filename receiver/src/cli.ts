@@ -1,0 +1,25 @@
+#!/usr/bin/env node
+import { Command } from 'commander'
+import { addDigestCommand } from './commands/digest.ts'
+import { addResolveCommand } from './commands/resolve.ts'
+import { addServeCommand } from './commands/serve.ts'
+import { addTestAlertCommand } from './commands/test-alert.ts'
+import { addUploadCommand } from './commands/upload.ts'
+import { UserError } from './user-error.ts'
+import { VERSION } from './version.ts'
+
+const program = new Command('vue-witness')
+  .description(
+    'A self-hosted error monitor for Vue.\nEach option is also a variable (--data-dir is WITNESS_DATA_DIR) and a config key (dataDir).',
+  )
+  .version(VERSION)
+
+const commands = [addServeCommand, addUploadCommand, addResolveCommand, addTestAlertCommand, addDigestCommand]
+for (const addCommand of commands) addCommand(program)
+
+try {
+  await program.parseAsync()
+} catch (error) {
+  console.error(error instanceof UserError ? error.message : error)
+  process.exit(1)
+}

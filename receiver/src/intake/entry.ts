@@ -1,0 +1,31 @@
+import type { IssueRow, VariantRow } from '../issues/tables.ts'
+import type { IncomingReport } from '../reports/report.ts'
+import type { Diagnosis } from './diagnose.ts'
+
+/** A report on its way into the database. */
+export interface Entry {
+  report: IncomingReport
+  diagnosis: Diagnosis
+}
+
+/** The entries of one group that belong to one variant, in order of arrival. The rows are as before the group. */
+export interface Placement {
+  issue: IssueRow
+  variant: VariantRow
+  entries: Entry[]
+}
+
+export function countOf(entries: Entry[]): number {
+  return entries.reduce((sum, { report }) => sum + report.head.count, 0)
+}
+
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>()
+  for (const item of items) {
+    const key = keyOf(item)
+    const group = groups.get(key)
+    if (group) group.push(item)
+    else groups.set(key, [item])
+  }
+  return groups
+}

@@ -1,0 +1,73 @@
+import type { Context, Part } from '../context.ts'
+import type { Resolver } from '../frames/resolver.ts'
+import { HttpError } from '../http/errors.ts'
+import { repeat, type Repeating } from '../repeat.ts'
+import { readReport } from '../reports/read.ts'
+import { reportRoutes } from '../reports/routes.ts'
+import { SECOND } from '../time.ts'
+import { createDiagnoser } from './diagnose.ts'
+import type { Entry } from './entry.ts'
+import type { IssueListener } from './events.ts'
+import { expireReports } from './expire.ts'
+import { record } from './record.ts'
+import { repairReports } from './repair.ts'
+import { createWriter } from './writer.ts'
+
+const REPAIR_INTERVAL = 2 * SECOND
+
+/** Gives each report's id once it is durably counted, or its refusal. Rejects if the database fails. */
+export type Accept = (project: string, reports: unknown[], userAgent?: string) => Promise<(string | HttpError)[]>
+
+export interface Intake extends Part {
+  accept: Accept
+}
+
+/** The way of a report: check, resolve, group, store. */
+export function createIntake(context: Context, resolver: Resolver, listener: IssueListener): Intake {
+  const { store, config, now, fail } = context
+  const diagnoser = createDiagnoser(store.db, resolver)
+  let repairing: Repeating | undefined
+
+  // A request's reports commit together, so that after a 503 the sender can send them all again.
+  const writer = createWriter<Entry[], Map<Entry, HttpError>>(async (requests) => {
+    const refusals = await store.write((tx, announce) =>
+      record({ tx, announce, config, listener, now: now() }, requests.flat()),
+    )
+    return requests.map(() => refusals)
+  })
+
+  const accept: Accept = async (project, values, userAgent) => {
+    const arrival = { project, userAgent, time: now() }
+    const outcomes = await Promise.all(
+      values.map(async (value): Promise<Entry | HttpError> => {
+        const report = readReport(value, arrival)
+        return report instanceof HttpError ? report : { report, diagnosis: await diagnoser.diagnose(report.head) }
+      }),
+    )
+    const entries = outcomes.filter((outcome): outcome is Entry => !(outcome instanceof HttpError))
+    const refusals = entries.length > 0 ? await writer.add(entries) : undefined
+    return outcomes.map((outcome) =>
+      outcome instanceof HttpError ? outcome : (refusals?.get(outcome) ?? outcome.report.head.id),
+    )
+  }
+
+  const unsubscribe = store.subscribe((signal) => {
+    if (signal.type !== 'maps') return
+    diagnoser.forget(signal.project)
+    repairing?.wake()
+  })
+
+  return {
+    accept,
+    routes: reportRoutes(context, accept),
+    start() {
+      repairing = repeat(REPAIR_INTERVAL, (stopping) => repairReports(store, diagnoser, listener, stopping), fail)
+    },
+    expire: () => expireReports(context),
+    async close() {
+      unsubscribe()
+      await repairing?.stop()
+      await writer.drain()
+    },
+  }
+}

@@ -1,0 +1,98 @@
+import type { Level } from '@vue-witness/protocol'
+import { sql } from 'kysely'
+import { describeSite } from '../issues/identity.ts'
+import { moreSevere } from '../issues/issue.ts'
+import { isRegression } from '../issues/status.ts'
+import type { IssueRow } from '../issues/tables.ts'
+import { assembleReport } from '../reports/stored.ts'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { countOf, type Entry, type Placement } from './entry.ts'
+import type { IssueEvent } from './events.ts'
+import { bodyOf } from './sample.ts'
+
+const CHANGING_COLUMNS = [
+  'level',
+  'status',
+  'file',
+  'line',
+  'function',
+  'count',
+  'users',
+  'last_seen',
+  'last_release',
+  'resolved_at',
+  'fixed_in',
+  'returned_at',
+  'stored_reports',
+] satisfies (keyof IssueRow)[]
+const TAKE_NEW_VALUES = Object.fromEntries(CHANGING_COLUMNS.map((column) => [column, sql.ref(`excluded.${column}`)]))
+
+/** By issue id. */
+interface Totals {
+  newUsers: Map<number, number>
+  storedReports: Map<number, number>
+}
+
+/** Brings the issues' own rows up to date, and tells what happened to them. */
+export async function updateIssues(
+  tx: Db,
+  byIssue: Placement[][],
+  { newUsers, storedReports }: Totals,
+  now: number,
+): Promise<IssueEvent[]> {
+  const rows: IssueRow[] = []
+  const events: IssueEvent[] = []
+  for (const placements of byIssue) {
+    const before = placements[0]!.issue
+    const entries = placements.flatMap((placement) => placement.entries)
+    const newest = entries.at(-1)!
+    const happening = await whatHappened(tx, before, placements, entries)
+    const issue: IssueRow = {
+      ...before,
+      ...describeSite(newest.diagnosis.grouping),
+      ...(happening?.type === 'returned' && { status: 'open', resolved_at: null, fixed_in: null, returned_at: now }),
+      level: entries.reduce((level, { report }) => moreSevere(level, report.head.level), before.level),
+      count: before.count + countOf(entries),
+      users: before.users + (newUsers.get(before.id) ?? 0),
+      stored_reports: storedReports.get(before.id)!,
+      last_seen: now,
+      last_release: newest.report.head.release,
+    }
+    rows.push(issue)
+    if (happening) {
+      const report = assembleReport(await bodyOf(tx, happening.entry), happening.entry.diagnosis, issue.id)
+      events.push({ type: happening.type, issue, report })
+    }
+  }
+  // Every row exists. An upsert is the one way that both databases have to update many rows in one statement.
+  for (const part of chunks(rows)) {
+    await tx
+      .insertInto('issues')
+      .values(part)
+      .onConflict((conflict) => conflict.column('id').doUpdateSet(TAKE_NEW_VALUES))
+      .execute()
+  }
+  return events
+}
+
+async function whatHappened(
+  tx: Db,
+  issue: IssueRow,
+  placements: Placement[],
+  entries: Entry[],
+): Promise<{ type: IssueEvent['type']; entry: Entry } | undefined> {
+  const firstError = entries.find(({ report }) => isError(report.head.level))
+  if (issue.count === 0) return { type: 'new', entry: firstError ?? entries[0]! }
+  if (issue.status === 'resolved') {
+    for (const { variant, entries } of placements) {
+      if (await isRegression(tx, issue, variant.release)) return { type: 'returned', entry: entries.at(-1)! }
+    }
+    return undefined
+  }
+  return firstError && !isError(issue.level) ? { type: 'escalated', entry: firstError } : undefined
+}
+
+function isError(level: Level): boolean {
+  return level === 'error' || level === 'fatal'
+}

@@ -1,0 +1,95 @@
+import type { Config } from '../config/schema.ts'
+import { HttpError } from '../http/errors.ts'
+import { describeIssue, findByFingerprint } from '../issues/identity.ts'
+import type { IssueRow, VariantRow } from '../issues/tables.ts'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { variantKey } from './diagnose.ts'
+import { groupBy, type Entry, type Placement } from './entry.ts'
+import { createQuotas } from './quotas.ts'
+
+/** Past this many in one release, an issue's unmapped stacks share a variant, and late maps move them as one. */
+const MAX_VARIANTS_PER_RELEASE = 200
+
+export interface Placing {
+  placements: Placement[]
+  refusals: Map<Entry, HttpError>
+}
+
+/** Finds each entry's variant and issue, and makes those that are new, with no reports yet. */
+export async function place(tx: Db, entries: Entry[], config: Config, now: number): Promise<Placing> {
+  const byKey = groupBy(entries, ({ diagnosis }) => diagnosis.variantKey)
+  const variants = new Map<string, VariantRow>()
+  const issues = new Map<number, IssueRow>()
+  for (const keys of chunks([...byKey.keys()])) {
+    const found = await tx.selectFrom('variants').selectAll().where('key', 'in', keys).execute()
+    if (found.length === 0) continue
+    for (const variant of found) variants.set(variant.key, variant)
+    const ids = found.map((variant) => variant.issue_id)
+    for (const issue of await tx.selectFrom('issues').selectAll().where('id', 'in', ids).execute())
+      issues.set(issue.id, issue)
+  }
+
+  const checkQuotas = createQuotas(tx, config, now)
+
+  async function addVariant(entry: Entry): Promise<VariantRow | HttpError> {
+    const { head } = entry.report
+    const { grouping } = entry.diagnosis
+    const known = await findByFingerprint(tx, head, grouping.fingerprint)
+    const refusal = await checkQuotas(head, { isNewIssue: !known })
+    if (refusal) return refusal
+    const issue = known ?? (await addIssue(tx, entry, now))
+    issues.set(issue.id, issue)
+    const isCrowded = known && (await countVariants(tx, issue.id, head.release)) >= MAX_VARIANTS_PER_RELEASE
+    const key = isCrowded ? variantKey(head, grouping.fingerprint, 'the rest') : entry.diagnosis.variantKey
+    return tx
+      .insertInto('variants')
+      .values({ key, issue_id: issue.id, release: head.release, count: 0, first_seen: now, last_seen: now })
+      .onConflict((conflict) => conflict.column('key').doUpdateSet({ issue_id: issue.id }))
+      .returningAll()
+      .executeTakeFirstOrThrow()
+  }
+
+  const placements = new Map<number, Placement>()
+  const refusals = new Map<Entry, HttpError>()
+  for (const [key, alike] of byKey) {
+    const variant = variants.get(key) ?? (await addVariant(alike[0]!))
+    if (variant instanceof HttpError) {
+      for (const entry of alike) refusals.set(entry, variant)
+      continue
+    }
+    const earlier = placements.get(variant.id)?.entries ?? []
+    placements.set(variant.id, { issue: issues.get(variant.issue_id)!, variant, entries: [...earlier, ...alike] })
+  }
+  return { placements: [...placements.values()], refusals }
+}
+
+function addIssue(tx: Db, { report: { head }, diagnosis: { grouping } }: Entry, now: number): Promise<IssueRow> {
+  return tx
+    .insertInto('issues')
+    .values({
+      ...describeIssue(grouping),
+      project: head.project,
+      environment: head.environment,
+      level: head.level,
+      status: 'open',
+      count: 0,
+      users: 0,
+      stored_reports: 0,
+      first_seen: now,
+      last_seen: now,
+      first_release: head.release,
+    })
+    .returningAll()
+    .executeTakeFirstOrThrow()
+}
+
+async function countVariants(tx: Db, issueId: number, release: string | null): Promise<number> {
+  const { count } = await tx
+    .selectFrom('variants')
+    .select((eb) => eb.fn.countAll<number>().as('count'))
+    .where('issue_id', '=', issueId)
+    .where('release', release === null ? 'is' : '=', release)
+    .executeTakeFirstOrThrow()
+  return count
+}

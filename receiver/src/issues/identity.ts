@@ -1,0 +1,42 @@
+import type { Grouping } from '../grouping/group.ts'
+import type { Db } from '../storage/store.ts'
+import { cut, storable } from '../text/clean.ts'
+import type { IssueRow } from './tables.ts'
+
+const MAX_COLUMN_LENGTH = 500
+const MAX_LINE = 2 ** 31 - 1
+
+type Site = Pick<IssueRow, 'file' | 'line' | 'function'>
+
+export function findByFingerprint(
+  db: Db,
+  { project, environment }: Pick<IssueRow, 'project' | 'environment'>,
+  fingerprint: string,
+): Promise<IssueRow | undefined> {
+  return db
+    .selectFrom('issues')
+    .selectAll()
+    .where((eb) => eb.and({ project, environment, fingerprint }))
+    .executeTakeFirst()
+}
+
+/** The columns of an issue that grouping decides. */
+export function describeIssue(
+  grouping: Grouping,
+): Site & Pick<IssueRow, 'fingerprint' | 'grouping_version' | 'kind' | 'title'> {
+  const { fingerprint, version, kind, title } = grouping
+  return { fingerprint, grouping_version: version, kind, title: fit(title), ...describeSite(grouping) }
+}
+
+export function describeSite({ site }: Grouping): Site {
+  return {
+    file: site?.file ? fit(site.file) : null,
+    line: site?.line && site.line <= MAX_LINE ? site.line : null,
+    function: site?.function ? fit(site.function) : null,
+  }
+}
+
+// A map is as much a user's input as a report is.
+function fit(text: string): string {
+  return storable(cut(text, MAX_COLUMN_LENGTH))
+}

@@ -1,0 +1,4 @@
+/** Vue's `info` in words. */
+export function hookName(info: string): string {
+  return info
+}

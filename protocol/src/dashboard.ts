@@ -1,1 +1,79 @@
-export {}
+import type { Issue, IssueStatus } from './api.ts'
+import type { StoredReport } from './stored-report.ts'
+
+/** A write that relies on the session cookie must carry this header, which no other site's page can add. */
+export const DASHBOARD_HEADER = 'X-Requested-With'
+
+/** The most issues that one request can list or change. */
+export const MAX_ISSUES_PER_REQUEST = 1000
+
+export const ISSUE_SORTS = ['lastSeen', 'firstSeen', 'count', 'users'] as const
+export type IssueSort = (typeof ISSUE_SORTS)[number]
+
+export const CHART_PERIODS = ['24h', '7d', '30d', '90d'] as const
+export type ChartPeriod = (typeof CHART_PERIODS)[number]
+
+export interface Project {
+  name: string
+  /** The pattern that links a frame to the repository. */
+  sourceUrl: string | null
+  hasIssues: boolean
+  environments: string[]
+  /** The newest, newest first. */
+  releases: string[]
+}
+
+export interface ProjectList {
+  projects: Project[]
+  /** The receiver's address, if one is configured. */
+  publicUrl: string | null
+}
+
+export interface ListedIssue extends Issue {
+  /** When it last came back after being resolved. */
+  returnedAt: string | null
+  /** Reports in each of the last 24 hours, oldest first. */
+  sparkline: number[]
+}
+
+export interface IssueList {
+  issues: ListedIssue[]
+  /** The `cursor` of the next page. */
+  next: string | null
+}
+
+export type IssueCounts = Record<IssueStatus, number>
+
+/** The most frequent values, most frequent first. Reports that name none are left out. */
+export type Split = { value: string; count: number }[]
+
+export interface IssueDetails extends Issue {
+  returnedAt: string | null
+  resolvedAt: string | null
+  /** While resolved: reports from older releases leave it so. */
+  fixedIn: string | null
+  splits: Record<'release' | 'browser' | 'os' | 'page', Split>
+  newestReport: StoredReport | null
+}
+
+export interface IssueChart {
+  start: string
+  stepHours: number
+  counts: number[]
+}
+
+/** An issue's sample of whole reports, newest first. */
+export interface ReportList {
+  reports: { id: string; receivedAt: string; release: string | null }[]
+}
+
+/** The events of the live feed, by name. They say what to read again. */
+export interface FeedEvents {
+  /** `ids` is `null` when too many changed to list. */
+  issues: { ids: number[] | null }
+  maps: Record<never, never>
+  alerts: Record<never, never>
+  heartbeat: Record<never, never>
+}
+
+export const FEED_HEARTBEAT_SECONDS = 15

@@ -1,5 +1,9 @@
 import type { Context, Part } from '../context.ts'
+import { createFeed } from './feed.ts'
+import { fileRoutes } from './files.ts'
+import { projectsRoute } from './projects.ts'
 
-export function createDashboard(_context: Context): Part {
-  return { routes: [] }
+export function createDashboard(context: Context): Part {
+  const feed = createFeed(context)
+  return { ...feed, routes: [projectsRoute(context), ...feed.routes, ...fileRoutes()] }
 }

@@ -1,7 +1,11 @@
-import { createHash, timingSafeEqual } from 'node:crypto'
+import { DASHBOARD_HEADER } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import type { Tokens } from '../config/tokens.ts'
 import type { Context, Part } from '../context.ts'
+import { readSessionCookie } from '../dashboard/cookie.ts'
+import { createPasses } from '../dashboard/passes.ts'
+import { signInRoutes } from '../dashboard/sign-in.ts'
+import { createTokenCheck } from '../dashboard/token-check.ts'
 import { HttpError } from './errors.ts'
 import type { Access } from './route.ts'
 
@@ -10,15 +14,34 @@ export interface Guard extends Part {
   authorize(ctx: Koa.Context, access: Exclude<Access, 'anyone'>): Promise<void>
 }
 
-export function createGuard(_context: Context, tokens: Tokens): Guard {
-  const digest = (token: string): Buffer => createHash('sha256').update(token).digest()
+export function createGuard(context: Context, tokens: Tokens): Guard {
+  const passes = createPasses(context, tokens.admin)
+  const checkToken = createTokenCheck(context, tokens)
+
+  async function roleOf(ctx: Koa.Context): Promise<keyof Tokens | undefined> {
+    const token = /^Bearer +(.+)$/i.exec(ctx.get('authorization'))?.[1]
+    if (token) return checkToken(token, ctx.ip)
+    const session = readSessionCookie(ctx)
+    if (!session || !(await passes.isValid('session', session))) return undefined
+    refuseCrossSiteWrite(ctx)
+    return 'admin'
+  }
+
   return {
-    routes: [],
+    routes: signInRoutes(context, passes, checkToken),
+    expire: passes.expire,
     async authorize(ctx, access) {
-      const given = digest(/^Bearer +(.*)$/i.exec(ctx.get('authorization'))?.[1] ?? '')
-      if (timingSafeEqual(given, digest(tokens.admin))) return
-      if (access === 'upload' && timingSafeEqual(given, digest(tokens.upload))) return
+      const role = await roleOf(ctx)
+      if (role === 'admin' || role === access) return
+      ctx.set('WWW-Authenticate', 'Bearer')
       throw new HttpError(401, 'unauthorized', `Send the ${access} token as "Authorization: Bearer <token>".`)
     },
   }
+}
+
+// SameSite lets sibling subdomains and other ports through. Their pages can't add a header without a preflight, which
+// is never granted. Comparing `Origin` with `Host` instead would fail behind proxies that rewrite the host.
+function refuseCrossSiteWrite(ctx: Koa.Context): void {
+  if (ctx.method === 'GET' || ctx.method === 'HEAD' || ctx.get(DASHBOARD_HEADER)) return
+  throw new HttpError(403, 'cross_site_write', `A write with the session cookie needs an ${DASHBOARD_HEADER} header.`)
 }

@@ -1,29 +1,110 @@
+import { CHART_PERIODS, MAX_ISSUES_PER_REQUEST, type Issue } from '@vue-witness/protocol'
 import { z } from 'zod'
 import type { Context, Part } from '../context.ts'
+import { HttpError } from '../http/errors.ts'
 import { route } from '../http/route.ts'
-import { toIssue } from './issue.ts'
+import type { Db } from '../storage/store.ts'
+import { cleanName } from '../text/clean.ts'
+import { toIso } from '../time.ts'
+import { listReports, readDetails } from './details.ts'
+import { filtersSchema } from './filters.ts'
+import { readHistory } from './history.ts'
+import { findIssue, toIssue } from './issue.ts'
+import { countIssues, listIssues, listQuerySchema } from './list.ts'
+import * as schemas from './schemas.ts'
+import { setStatus } from './status.ts'
+import type { IssueRow } from './tables.ts'
 
-export function createIssues({ store }: Context): Part {
-  const list = route({
-    method: 'GET',
-    path: '/api/projects/:project/issues',
-    access: 'admin',
-    summary: "List a project's issues",
-    query: z.object({
-      environment: z.string().optional(),
-      status: z.enum(['open', 'resolved', 'ignored']).optional(),
-      limit: z.coerce.number().int().min(1).default(50),
-    }),
-    async handle({ params, query: { limit, ...filters } }) {
-      const rows = await store.db
-        .selectFrom('issues')
-        .selectAll()
-        .where((eb) => eb.and({ project: params.project, ...filters }))
-        .orderBy('last_seen', 'desc')
-        .limit(limit)
-        .execute()
-      return { issues: rows.map(toIssue), next: null }
-    },
+const statusChangeSchema = z
+  .object({
+    ids: z.array(z.number().int().min(1)).min(1).max(MAX_ISSUES_PER_REQUEST),
+    status: schemas.statusSchema,
+    fixedIn: z
+      .string()
+      .transform(cleanName)
+      .pipe(z.string().min(1, { error: 'expected the name of a release' }))
+      .optional()
+      .describe('The release that has the fix; it need not exist yet. Defaults to the newest'),
   })
-  return { routes: [list] }
+  .refine(({ status, fixedIn }) => status === 'resolved' || fixedIn === undefined, {
+    path: ['fixedIn'],
+    error: 'goes only with the status "resolved"',
+  })
+
+export function createIssues(context: Context): Part {
+  const { store, now } = context
+  const read = { method: 'GET', access: 'admin' } as const
+  const routes = [
+    route({
+      ...read,
+      path: '/api/projects/:project/issues',
+      summary: "List a project's issues",
+      query: listQuerySchema,
+      response: schemas.issueListSchema,
+      handle: ({ params, query }) => listIssues(context, params.project, query),
+    }),
+    route({
+      ...read,
+      path: '/api/projects/:project/issue-counts',
+      summary: "Count a project's issues by status",
+      query: filtersSchema,
+      response: schemas.issueCountsSchema,
+      handle: ({ params, query }) => countIssues(store, params.project, query),
+    }),
+    route({
+      ...read,
+      path: '/api/issues/:id',
+      summary: 'Read an issue, with its splits and its newest report',
+      description: 'The id of a merged issue gives the issue that it became part of.',
+      response: schemas.issueDetailsSchema,
+      handle: async ({ params }) => readDetails(store.db, await requireIssue(store.db, params.id)),
+    }),
+    route({
+      ...read,
+      path: '/api/issues/:id/chart',
+      summary: "Count an issue's reports over time",
+      query: z.object({ period: z.enum(CHART_PERIODS).default('24h') }),
+      response: schemas.issueChartSchema,
+      async handle({ params, query }) {
+        const { id } = await requireIssue(store.db, params.id)
+        const { start, stepHours, counts } = await readHistory(store.db, [id], query.period, now())
+        return { start: toIso(start), stepHours, counts: counts.get(id)! }
+      },
+    }),
+    route({
+      ...read,
+      path: '/api/issues/:id/reports',
+      summary: "List an issue's sample of whole reports, newest first",
+      response: schemas.reportListSchema,
+      handle: async ({ params }) => listReports(store.db, (await requireIssue(store.db, params.id)).id),
+    }),
+    route({
+      method: 'PATCH',
+      path: '/api/issues',
+      access: 'admin',
+      summary: 'Resolve, ignore or reopen issues',
+      description: 'If one id is unknown, nothing changes.',
+      body: statusChangeSchema,
+      response: z.object({ issues: z.array(schemas.issueSchema) }),
+      handle: ({ body: { ids, ...change } }) =>
+        store.write(async (tx, announce) => {
+          const changed = new Map<number, Issue>()
+          for (const id of ids) {
+            const issue = await requireIssue(tx, String(id))
+            // Resolving again must not move the fix to a newer release.
+            const isSo = issue.status === change.status && change.fixedIn === undefined
+            changed.set(issue.id, toIssue(isSo ? issue : await setStatus(tx, issue, change, now())))
+          }
+          announce({ type: 'issues', ids: [...changed.keys()] })
+          return { issues: [...changed.values()] }
+        }),
+    }),
+  ]
+  return { routes }
+}
+
+async function requireIssue(db: Db, id: string): Promise<IssueRow> {
+  const issue = /^\d{1,15}$/.test(id) ? await findIssue(db, Number(id)) : undefined
+  if (!issue) throw new HttpError(404, 'unknown_issue', `There is no issue ${id}. It may have expired.`)
+  return issue
 }

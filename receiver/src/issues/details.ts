@@ -1,0 +1,62 @@
+import type { IssueDetails, ReportList, Split } from '@vue-witness/protocol'
+import { sql } from 'kysely'
+import { newestReport } from '../reports/stored.ts'
+import type { Db } from '../storage/store.ts'
+import { toIso } from '../time.ts'
+import { toIssue } from './issue.ts'
+import type { Facet, IssueRow } from './tables.ts'
+
+const VALUES_PER_SPLIT = 10
+
+export async function readDetails(db: Db, issue: IssueRow): Promise<IssueDetails> {
+  return {
+    ...toIssue(issue),
+    returnedAt: issue.returned_at === null ? null : toIso(issue.returned_at),
+    resolvedAt: issue.resolved_at === null ? null : toIso(issue.resolved_at),
+    fixedIn: issue.fixed_in,
+    splits: {
+      release: await splitByRelease(db, issue.id),
+      browser: await splitByFacet(db, issue.id, 'browser'),
+      os: await splitByFacet(db, issue.id, 'os'),
+      page: await splitByFacet(db, issue.id, 'page'),
+    },
+    newestReport: (await newestReport(db, issue.id)) ?? null,
+  }
+}
+
+export async function listReports(db: Db, issueId: number): Promise<ReportList> {
+  const rows = await db
+    .selectFrom('reports')
+    .innerJoin('variants', 'variants.id', 'reports.variant_id')
+    .select(['uuid', 'received_at', 'release'])
+    .where('issue_id', '=', issueId)
+    .orderBy('reports.id', 'desc')
+    .execute()
+  return { reports: rows.map((row) => ({ id: row.uuid, receivedAt: toIso(row.received_at), release: row.release })) }
+}
+
+function splitByRelease(db: Db, issueId: number): Promise<Split> {
+  return db
+    .selectFrom('variants')
+    .select([sql<string>`release`.as('value'), sql<number>`sum(count)`.as('count')])
+    .where('issue_id', '=', issueId)
+    .where('release', 'is not', null)
+    .groupBy('release')
+    .orderBy(sql`sum(count)`, 'desc')
+    .orderBy('release')
+    .limit(VALUES_PER_SPLIT)
+    .execute()
+}
+
+function splitByFacet(db: Db, issueId: number, facet: Facet): Promise<Split> {
+  return db
+    .selectFrom('variant_facets')
+    .select(['value', sql<number>`sum(count)`.as('count')])
+    .where('variant_id', 'in', db.selectFrom('variants').select('id').where('issue_id', '=', issueId))
+    .where('facet', '=', facet)
+    .groupBy('value')
+    .orderBy(sql`sum(count)`, 'desc')
+    .orderBy('value')
+    .limit(VALUES_PER_SPLIT)
+    .execute()
+}

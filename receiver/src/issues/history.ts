@@ -1,0 +1,43 @@
+import type { ChartPeriod } from '@vue-witness/protocol'
+import { sql } from 'kysely'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { HOUR, startOfHour } from '../time.ts'
+
+const PERIODS: Record<ChartPeriod, { steps: number; stepHours: number }> = {
+  '24h': { steps: 24, stepHours: 1 },
+  '7d': { steps: 56, stepHours: 3 },
+  '30d': { steps: 60, stepHours: 12 },
+  '90d': { steps: 90, stepHours: 24 },
+}
+
+interface History {
+  start: number
+  stepHours: number
+  /** By issue id, oldest step first. */
+  counts: Map<number, number[]>
+}
+
+/** Counts the issues' reports in equal steps. The last step ends with the present hour. */
+export async function readHistory(db: Db, issueIds: number[], period: ChartPeriod, now: number): Promise<History> {
+  const { steps, stepHours } = PERIODS[period]
+  const end = startOfHour(now) + HOUR
+  const start = end - steps * stepHours * HOUR
+  const counts = new Map(issueIds.map((id) => [id, new Array<number>(steps).fill(0)]))
+  for (const ids of chunks(issueIds)) {
+    // `cross join` keeps SQLite from starting at the index by hour, which covers every issue.
+    const rows = await db
+      .selectFrom('variants')
+      .crossJoin('variant_hours')
+      .select(['issue_id', 'hour', sql<number>`sum(variant_hours.count)`.as('count')])
+      .whereRef('variant_id', '=', 'variants.id')
+      .where('issue_id', 'in', ids)
+      .where('hour', '>=', start)
+      .where('hour', '<', end)
+      .groupBy(['issue_id', 'hour'])
+      .execute()
+    for (const { issue_id, hour, count } of rows)
+      counts.get(issue_id)![Math.floor((hour - start) / (stepHours * HOUR))]! += count
+  }
+  return { start, stepHours, counts }
+}

@@ -1,0 +1,76 @@
+import {
+  ISSUE_SORTS,
+  MAX_ISSUES_PER_REQUEST,
+  type IssueCounts,
+  type IssueList,
+  type IssueSort,
+} from '@vue-witness/protocol'
+import { z } from 'zod'
+import type { Context } from '../context.ts'
+import type { Store } from '../storage/store.ts'
+import { toIso } from '../time.ts'
+import { filtersSchema, matchingIssues, type Filters } from './filters.ts'
+import { readHistory } from './history.ts'
+import { toIssue } from './issue.ts'
+import { statusSchema } from './schemas.ts'
+import type { IssueRow } from './tables.ts'
+
+const SORT_COLUMNS = {
+  lastSeen: 'last_seen',
+  firstSeen: 'first_seen',
+  count: 'count',
+  users: 'users',
+} as const satisfies Record<IssueSort, keyof IssueRow>
+
+export const listQuerySchema = filtersSchema.extend({
+  status: statusSchema.optional().describe('Without it, issues of every status'),
+  sort: z.enum(ISSUE_SORTS).default('lastSeen').describe('Highest or newest first'),
+  limit: z.coerce.number().int().min(1).default(50).describe(`A page holds ${MAX_ISSUES_PER_REQUEST} at most`),
+  cursor: z
+    .string()
+    .regex(/^\d{1,16}_\d{1,15}$/, { error: 'expected the "next" of an earlier answer' })
+    .optional(),
+})
+
+export async function listIssues(
+  { store, now }: Context,
+  project: string,
+  { status, sort, limit, cursor, ...filters }: z.output<typeof listQuerySchema>,
+): Promise<IssueList> {
+  const column = SORT_COLUMNS[sort]
+  const size = Math.min(limit, MAX_ISSUES_PER_REQUEST)
+  let issues = matchingIssues(store, project, filters)
+  if (status) issues = issues.where('status', '=', status)
+  // The cursor names a position and not an offset, so issues that arrive between two pages shift nothing.
+  if (cursor) {
+    const [value, id] = cursor.split('_').map(Number)
+    issues = issues.where((eb) => eb(eb.refTuple(column, 'id'), '<', eb.tuple(value!, id!)))
+  }
+  const rows = await issues
+    .selectAll()
+    .orderBy(column, 'desc')
+    .orderBy('id', 'desc')
+    .limit(size + 1)
+    .execute()
+
+  const page = rows.slice(0, size)
+  const last = page.at(-1)
+  const ids = page.map((row) => row.id)
+  const { counts } = await readHistory(store.db, ids, '24h', now())
+  return {
+    issues: page.map((row) => ({
+      ...toIssue(row),
+      returnedAt: row.returned_at === null ? null : toIso(row.returned_at),
+      sparkline: counts.get(row.id)!,
+    })),
+    next: last && rows.length > size ? `${last[column]}_${last.id}` : null,
+  }
+}
+
+export async function countIssues(store: Store, project: string, filters: Filters): Promise<IssueCounts> {
+  const rows = await matchingIssues(store, project, filters)
+    .select((eb) => ['status', eb.fn.countAll<number>().as('total')])
+    .groupBy('status')
+    .execute()
+  return { open: 0, resolved: 0, ignored: 0, ...Object.fromEntries(rows.map((row) => [row.status, row.total])) }
+}

@@ -1,0 +1,60 @@
+import type { Issue, IssueChart, IssueCounts, IssueDetails, IssueList, ReportList } from '@vue-witness/protocol'
+import { z } from 'zod'
+import { storedReportSchema } from '../reports/stored-schema.ts'
+import { LEVELS } from './issue.ts'
+
+const text = z.string().nullable()
+const time = z.iso.datetime()
+const split = z.array(z.object({ value: z.string(), count: z.number() }))
+
+export const statusSchema = z.enum(['open', 'resolved', 'ignored'])
+
+export const issueSchema = z.object({
+  id: z.number(),
+  project: z.string(),
+  environment: z.string(),
+  title: z.string(),
+  kind: z.enum(['error', 'chunk-load', 'script-error', 'extension']),
+  level: z.enum(LEVELS),
+  status: statusSchema,
+  file: text,
+  line: z.number().nullable(),
+  function: text,
+  count: z.number(),
+  users: z.number(),
+  firstSeen: time,
+  lastSeen: time,
+  firstRelease: text,
+  lastRelease: text,
+  groupingVersion: z.number(),
+}) satisfies z.ZodType<Issue>
+
+export const issueListSchema: z.ZodType<IssueList> = z.object({
+  issues: z.array(
+    issueSchema.extend({
+      returnedAt: time.nullable(),
+      sparkline: z.array(z.number()).describe('Reports in each of the last 24 hours, oldest first'),
+    }),
+  ),
+  next: text.describe('The `cursor` of the next page'),
+})
+
+export const issueCountsSchema: z.ZodType<IssueCounts> = z.record(statusSchema, z.number())
+
+export const issueDetailsSchema: z.ZodType<IssueDetails> = issueSchema.extend({
+  returnedAt: time.nullable(),
+  resolvedAt: time.nullable(),
+  fixedIn: text,
+  splits: z.object({ release: split, browser: split, os: split, page: split }),
+  newestReport: storedReportSchema.nullable(),
+})
+
+export const issueChartSchema: z.ZodType<IssueChart> = z.object({
+  start: time,
+  stepHours: z.number(),
+  counts: z.array(z.number()),
+})
+
+export const reportListSchema: z.ZodType<ReportList> = z.object({
+  reports: z.array(z.object({ id: z.string(), receivedAt: time, release: text })),
+})

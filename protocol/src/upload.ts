@@ -14,3 +14,23 @@ export interface ArtifactEntry {
   mapHash: string
   hints: SourceHints
 }
+
+/** The largest script or map, before compression. */
+export const MAX_UPLOAD_FILE_BYTES = 100 * 1_048_576
+export const MAX_UPLOAD_ARTIFACTS = 200
+
+/** Adds artifacts to a release. Without `environment` they serve every environment. */
+export interface Upload {
+  environment?: string | undefined
+  release?: string | undefined
+  artifacts: ArtifactEntry[]
+}
+
+export interface UploadAnswer {
+  /** The hashes to send before asking again. The artifacts are stored if, and only if, this is empty. */
+  missing: string[]
+  /** The paths under which the release had a different script until now. */
+  replaced: string[]
+}
+
+export type ContentKind = 'script' | 'map'

@@ -14,5 +14,29 @@ export interface ReleaseTables {
     uploaded_at: number | null
     /** The start of the hour of its newest report. */
     reported_at: number | null
+    /** When its maps were deleted or expired. The row stays for its place in the order, and is listed again once in use. */
+    removed_at: number | null
+  }
+  /** Scripts and maps, each stored once however many releases hold it. */
+  contents: {
+    hash: string
+    /** Before compression. */
+    size: number
+    /** 1 once it has been checked to be a readable map. */
+    is_map: number
+    uploaded_at: number
+    gzipped: Buffer
+  }
+  artifacts: {
+    id: Generated<number>
+    release_id: number
+    path: string
+    /** `path` with no folder and no query. */
+    file_name: string
+    script_hash: string
+    map_hash: string
+    /** `SourceHints`, as JSON. */
+    hints: string
+    uploaded_at: number
   }
 }

@@ -1,0 +1,73 @@
+import type { Upload, UploadAnswer } from '@vue-witness/protocol'
+import type { Expression, SqlBool } from 'kysely'
+import type { Context } from '../context.ts'
+import { noteMapsChanged } from '../intake/map-generation.ts'
+import type { Db } from '../storage/store.ts'
+import { deleteContentsIfUnused, missingContents } from './contents.ts'
+import { EVERY_ENVIRONMENT } from './tables.ts'
+
+/** All or nothing. The contents are looked for in the same transaction, so none can expire in between. */
+export function addArtifacts({ store, now }: Context, project: string, upload: Upload): Promise<UploadAnswer> {
+  return store.write(async (tx, announce) => {
+    const missing = await missingContents(tx, upload.artifacts)
+    if (missing.length > 0) return { missing, replaced: [] }
+
+    const uploaded_at = now()
+    const release_id = await noteUpload(tx, project, upload, uploaded_at)
+    const rows = upload.artifacts.map(({ path, scriptHash, mapHash, hints }) => ({
+      release_id,
+      path,
+      file_name: path.replace(/\?.*/s, '').split('/').at(-1)!,
+      script_hash: scriptHash,
+      map_hash: mapHash,
+      hints: JSON.stringify(hints),
+      uploaded_at,
+    }))
+    const paths = rows.map(({ path }) => path)
+    const earlier = await tx
+      .updateTable('artifacts')
+      .set({ uploaded_at })
+      .where('release_id', '=', release_id)
+      .where('path', 'in', paths)
+      .returningAll()
+      .execute()
+    const before = new Map(earlier.map((row) => [row.path, row]))
+    const changed = rows.filter((row) =>
+      (['script_hash', 'map_hash', 'hints'] as const).some((column) => before.get(row.path)?.[column] !== row[column]),
+    )
+    if (changed.length === 0) return { missing, replaced: [] }
+
+    // A changed artifact gets a new row, since ids say which is newest.
+    const outdated = changed.flatMap(({ path }) => before.get(path) ?? [])
+    for (const { id } of outdated) await tx.deleteFrom('artifacts').where('id', '=', id).execute()
+    await tx.insertInto('artifacts').values(changed).execute()
+    await deleteContentsIfUnused(tx, outdated.flatMap(hashesOf))
+    await noteMapsChanged(tx, project, announce)
+    const replaced = changed.filter((row) => (before.get(row.path) ?? row).script_hash !== row.script_hash)
+    return { missing, replaced: replaced.map(({ path }) => path) }
+  })
+}
+
+/** Deletes artifacts, with the contents that no other holds, and says how many. */
+export async function deleteArtifacts(tx: Db, which: Expression<SqlBool>): Promise<number> {
+  const deleted = await tx.deleteFrom('artifacts').where(which).returning(['script_hash', 'map_hash']).execute()
+  await deleteContentsIfUnused(tx, deleted.flatMap(hashesOf))
+  return deleted.length
+}
+
+function hashesOf({ script_hash, map_hash }: Record<'script_hash' | 'map_hash', string>): string[] {
+  return [script_hash, map_hash]
+}
+
+async function noteUpload(tx: Db, project: string, upload: Upload, now: number): Promise<number> {
+  const { environment = EVERY_ENVIRONMENT, release: name = '' } = upload
+  const { id } = await tx
+    .insertInto('releases')
+    .values({ project, environment, name, created_at: now, uploaded_at: now })
+    .onConflict((conflict) =>
+      conflict.columns(['project', 'environment', 'name']).doUpdateSet({ uploaded_at: now, removed_at: null }),
+    )
+    .returning('id')
+    .executeTakeFirstOrThrow()
+  return id
+}

@@ -1,5 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander'
+import { addBackupCommand } from './commands/backup.ts'
+import { addCopyCommand } from './commands/copy-to-postgres.ts'
 import { addDigestCommand } from './commands/digest.ts'
 import { addResolveCommand } from './commands/resolve.ts'
 import { addServeCommand } from './commands/serve.ts'
@@ -14,7 +16,15 @@ const program = new Command('vue-witness')
   )
   .version(VERSION)
 
-const commands = [addServeCommand, addUploadCommand, addResolveCommand, addTestAlertCommand, addDigestCommand]
+const commands = [
+  addServeCommand,
+  addUploadCommand,
+  addResolveCommand,
+  addTestAlertCommand,
+  addDigestCommand,
+  addBackupCommand,
+  addCopyCommand,
+]
 for (const addCommand of commands) addCommand(program)
 
 try {

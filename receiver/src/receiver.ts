@@ -12,6 +12,7 @@ import { createIntake } from './intake/index.ts'
 import { createIssues } from './issues/index.ts'
 import { localUrl, openContext } from './open-context.ts'
 import { healthRoute } from './operations/health.ts'
+import { createMetrics } from './operations/metrics.ts'
 import { createFailureHandler } from './operations/own-errors.ts'
 import { createPerformance } from './performance/index.ts'
 import { createReleases } from './releases/index.ts'
@@ -40,9 +41,10 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const fail = createFailureHandler(log, (...report) => intake.accept(...report), now)
   const context: Context = { ...opened, fail, publicUrl: () => config.publicUrl ?? url }
 
+  const metrics = createMetrics()
   const resolver = createResolver(storedArtifacts(store))
   const alerts = createAlerts(context)
-  const intake = createIntake(context, resolver, alerts)
+  const intake = createIntake(context, resolver, alerts, metrics)
   const parts: Part[] = [
     intake,
     createIssues(context),
@@ -66,9 +68,9 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   try {
     const guard = createGuard(context, loadTokens(config, log))
     parts.push(guard)
-    const routes = [healthRoute(context), ...parts.flatMap((part) => part.routes)]
+    const routes = [healthRoute(context), metrics.route, ...parts.flatMap((part) => part.routes)]
     listening = await listen(
-      createApp(context, guard, [...openApiRoutes(routes), ...routes]).callback(),
+      createApp(context, guard, metrics, [...openApiRoutes(routes), ...routes]).callback(),
       config.host,
       config.port,
     )

@@ -4,14 +4,16 @@ import Koa from 'koa'
 import type { z } from 'zod'
 import { projectNames } from '../config/projects.ts'
 import type { Context } from '../context.ts'
+import type { Metrics } from '../operations/metrics.ts'
 import { storable } from '../text/clean.ts'
 import type { Guard } from './access.ts'
 import { readJson } from './body.ts'
 import { answerErrors, describeProblem, HttpError } from './errors.ts'
 import { allowCrossOrigin, answerPreflight, createAppGate } from './from-apps.ts'
+import { logAnswers } from './log-answers.ts'
 import type { Route } from './route.ts'
 
-export function createApp(context: Context, guard: Guard, routes: Route[]): Koa {
+export function createApp(context: Context, guard: Guard, metrics: Metrics, routes: Route[]): Koa {
   const { config, log } = context
   const projects = new Set(projectNames(config))
   const admit = createAppGate(context)
@@ -44,7 +46,12 @@ export function createApp(context: Context, guard: Guard, routes: Route[]): Koa 
   const app = new Koa({ proxy: config.trustProxy > 0, maxIpsCount: config.trustProxy })
   // What reaches this listener has passed the error boundary: a client that hung up, for one.
   app.on('error', (error) => log.debug({ err: error }, 'a response was cut short'))
-  app.use(answerErrors(context)).use(forApps.routes()).use(forPeople.routes()).use(refuseUnmatched)
+  app
+    .use(logAnswers(log, metrics))
+    .use(answerErrors(context))
+    .use(forApps.routes())
+    .use(forPeople.routes())
+    .use(refuseUnmatched)
   return app
 }
 

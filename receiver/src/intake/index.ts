@@ -1,6 +1,7 @@
 import type { Context, Part } from '../context.ts'
 import type { Resolver } from '../frames/resolver.ts'
 import { HttpError } from '../http/errors.ts'
+import type { Metrics } from '../operations/metrics.ts'
 import { repeat, type Repeating } from '../repeat.ts'
 import { readReport } from '../reports/read.ts'
 import { reportRoutes } from '../reports/routes.ts'
@@ -23,16 +24,18 @@ export interface Intake extends Part {
 }
 
 /** The way of a report: check, resolve, group, store. */
-export function createIntake(context: Context, resolver: Resolver, listener: IssueListener): Intake {
+export function createIntake(context: Context, resolver: Resolver, listener: IssueListener, metrics: Metrics): Intake {
   const { store, config, now, fail } = context
   const diagnoser = createDiagnoser(store.db, resolver)
   let repairing: Repeating | undefined
 
   // A request's reports commit together, so that after a 503 the sender can send them all again.
   const writer = createWriter<Entry[], Map<Entry, HttpError>>(async (requests) => {
+    const start = performance.now()
     const refusals = await store.write((tx, announce) =>
       record({ tx, announce, config, listener, now: now() }, requests.flat()),
     )
+    metrics.timeCommit(performance.now() - start)
     return requests.map(() => refusals)
   })
 
@@ -46,6 +49,9 @@ export function createIntake(context: Context, resolver: Resolver, listener: Iss
     )
     const entries = outcomes.filter((outcome): outcome is Entry => !(outcome instanceof HttpError))
     const refusals = entries.length > 0 ? await writer.add(entries) : undefined
+    const accepted = entries.filter((entry) => !refusals?.has(entry)).length
+    metrics.countReports(project, 'accepted', accepted)
+    if (accepted < values.length) metrics.countReports(project, 'refused', values.length - accepted)
     return outcomes.map((outcome) =>
       outcome instanceof HttpError ? outcome : (refusals?.get(outcome) ?? outcome.report.head.id),
     )

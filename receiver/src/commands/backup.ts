@@ -1,0 +1,19 @@
+import type { Command } from 'commander'
+import { loadConfig, type Flags } from '../config/load.ts'
+import { UserError } from '../user-error.ts'
+
+export function addBackupCommand(program: Command): void {
+  program
+    .command('backup')
+    .description('write a consistent copy of the SQLite data, while the receiver runs')
+    .argument('<file>', 'the copy; to restore it, make it witness.sqlite in an empty data folder')
+    .option('--data-dir <folder>', 'default: witness-data')
+    .option('--config <file>', 'default: witness.config.ts, .js or .json, if there is one')
+    .action(async (file: string, flags: Flags) => {
+      const { dataDir, databaseUrl } = await loadConfig(flags)
+      if (databaseUrl)
+        throw new UserError('WITNESS_DATABASE_URL is set, so the data is in PostgreSQL. Back that up with pg_dump.')
+      const { backUp } = await import('../operations/backup.ts')
+      console.log(`Wrote ${file} (${(backUp(dataDir, file) / 1e6).toFixed(1)} MB)`)
+    })
+}

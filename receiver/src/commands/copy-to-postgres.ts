@@ -1,0 +1,29 @@
+import { existsSync } from 'node:fs'
+import type { Command } from 'commander'
+import { loadConfig, type Flags } from '../config/load.ts'
+import { UserError } from '../user-error.ts'
+
+export function addCopyCommand(program: Command): void {
+  program
+    .command('copy-to-postgres')
+    .description('copy the SQLite data into an empty PostgreSQL database; stop the receiver first')
+    .option('--database-url <url>', 'postgres://user:password@host/database')
+    .option('--data-dir <folder>', 'default: witness-data')
+    .option('--config <file>', 'default: witness.config.ts, .js or .json, if there is one')
+    .action(async (flags: Flags) => {
+      const { dataDir, databaseUrl } = await loadConfig(flags)
+      if (!databaseUrl) throw new UserError('Name the PostgreSQL database with --database-url or WITNESS_DATABASE_URL.')
+      const { openStore } = await import('../storage/open.ts')
+      const { sqliteFile } = await import('../storage/sqlite.ts')
+      const { copyToPostgres } = await import('../operations/copy.ts')
+      const file = sqliteFile(dataDir)
+      if (!existsSync(file))
+        throw new UserError(`There is no database at ${file}. Name the receiver's folder with --data-dir.`)
+
+      // Opening both brings them to the same schema.
+      await (await openStore({ dataDir })).close()
+      const target = await openStore({ dataDir, databaseUrl })
+      await copyToPostgres(file, target, (table, rows) => console.log(`${table}: ${rows} rows`)).finally(target.close)
+      console.log('Copied. Start the receivers with WITNESS_DATABASE_URL, and give them all the same two tokens.')
+    })
+}

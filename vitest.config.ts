@@ -5,12 +5,13 @@ const NOT_TESTS = ['**/node_modules/**', '**/fixtures/**', '**/.cache/**']
 const SLOW = '**/*.slow.test.ts'
 const MINUTE = 60_000
 
-function project(name: string, include: string[], exclude: string[], timeout: number) {
+function project(name: string, include: string[], exclude: string[], timeout: number, globalSetup: string[] = []) {
   return {
     plugins: [vue()],
     test: {
       name,
       include,
+      globalSetup,
       exclude: [...NOT_TESTS, ...exclude],
       testTimeout: timeout,
       hookTimeout: 10 * MINUTE,
@@ -25,6 +26,7 @@ export default defineConfig({
     globalSetup: 'e2e/support/global-setup.ts',
     projects: [
       project('unit', ['*/test/**/*.test.ts'], [SLOW], MINUTE),
+      project('postgres', ['receiver/test/**/*.test.ts'], [SLOW], MINUTE, ['e2e/support/postgres-setup.ts']),
       project('e2e', ['e2e/**/*.test.ts'], [SLOW, 'e2e/toolchains/**'], 2 * MINUTE),
       project('toolchains', ['e2e/toolchains/**/*.test.ts'], [SLOW], 10 * MINUTE),
       project('slow', [SLOW], [], 15 * MINUTE),

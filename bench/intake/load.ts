@@ -1,0 +1,43 @@
+import { execFileSync, fork } from 'node:child_process'
+import { once } from 'node:events'
+import autocannon from 'autocannon'
+
+const CONNECTIONS = 64
+
+/** Posts bodies for some seconds, or up to an amount, and gives how many got a 202 and how long that took. */
+export async function post(url: string, body: () => string, extent: { duration: number } | { amount: number }) {
+  const start = performance.now()
+  const result = await autocannon({
+    url: `${url}/api/projects/default/reports`,
+    connections: CONNECTIONS,
+    timeout: 60,
+    ...extent,
+    requests: [
+      {
+        method: 'POST',
+        headers: { 'content-type': 'text/plain' },
+        setupRequest: (request) => ({ ...request, body: body() }),
+      },
+    ],
+  })
+  if (result.non2xx + result.errors > 0)
+    throw new Error(`${result.non2xx} requests were refused, and ${result.errors} failed.`)
+  return { answered: result['2xx'], seconds: (performance.now() - start) / 1000 }
+}
+
+export async function startReference(...args: string[]) {
+  const child = fork(new URL('reference-server.mjs', import.meta.url), args, { execArgv: [] })
+  const [port] = await once(child, 'message')
+  return { url: `http://127.0.0.1:${port}`, stop: () => child.kill('SIGKILL') }
+}
+
+/** Samples a process's resident memory. The function returned stops, and gives the peak in MB. */
+export function watchMemory(pid: number): () => number {
+  let peak = 0
+  const sample = () => (peak = Math.max(peak, Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024))
+  const timer = setInterval(sample, 500)
+  return () => {
+    clearInterval(timer)
+    return sample()
+  }
+}

@@ -2,7 +2,11 @@ import type { IncomingMessage } from 'node:http'
 import { promisify } from 'node:util'
 import { brotliDecompress, gunzip, inflate } from 'node:zlib'
 import { decodeText } from '../text/decode.ts'
+import { SECOND } from '../time.ts'
 import { HttpError } from './errors.ts'
+
+/** A stalled sender must not hold its share of the receiver's room for long. */
+const JSON_TIMEOUT = 30 * SECOND
 
 const DECOMPRESSORS = new Map([
   ['gzip', promisify(gunzip)],
@@ -32,7 +36,8 @@ export function readBytes(request: IncomingMessage, limit: number): Promise<Buff
 /** Any content type is read as JSON, since pages send `text/plain` to avoid a preflight. */
 export async function readJson(request: IncomingMessage, limit: number): Promise<unknown> {
   const encoding = request.headers['content-encoding']?.toLowerCase() ?? 'identity'
-  const sent = await readBytes(request, limit)
+  const timer = setTimeout(() => request.destroy(), JSON_TIMEOUT)
+  const sent = await readBytes(request, limit).finally(() => clearTimeout(timer))
   const bytes = encoding === 'identity' ? sent : await decompress(sent, encoding, limit)
   return parseJson(decodeText(bytes), 'The body')
 }

@@ -1,0 +1,93 @@
+import { randomUUID } from 'node:crypto'
+import { request } from 'node:http'
+import { expect, test } from 'vitest'
+import { HOUR, MINUTE } from '../../src/time.ts'
+import { testClock } from '../support/clock.ts'
+import { testReceiver } from '../support/receiver.ts'
+
+async function statuses(receiver, forwardedFor: string[]) {
+  const seen = []
+  for (const address of forwardedFor) {
+    seen.push(
+      (
+        await fetch(`${receiver.url}/api/projects/default/reports?message=x`, {
+          headers: { 'x-forwarded-for': address },
+        })
+      ).status,
+    )
+  }
+  return seen
+}
+
+test('an address past its rate is told the limit and when to come back', async () => {
+  const clock = testClock()
+  const receiver = await testReceiver({ rateLimit: 1 }, clock.now)
+  await receiver.send({ message: 'x' })
+  const response = await receiver.post({ message: 'x' })
+  expect([response.status, response.headers.get('retry-after')]).toEqual([429, '60'])
+  expect((await response.json()).error.message).toContain('1 requests a minute per address')
+  clock.advance(MINUTE)
+  expect((await receiver.post({ message: 'x' })).status).toBe(202)
+})
+
+test('forwarded addresses count only behind a declared proxy, and only the one that it added', async () => {
+  expect(await statuses(await testReceiver({ rateLimit: 1 }), ['a', 'b'])).toEqual([202, 429])
+  expect(await statuses(await testReceiver({ rateLimit: 1, trustProxy: 1 }), ['a', 'b', 'forged, a'])).toEqual([
+    202, 202, 429,
+  ])
+})
+
+test('a project has a rate of its own', async () => {
+  const receiver = await testReceiver({ rateLimit: 10, projectRateLimit: 2, trustProxy: 1, projects: { shop: {} } })
+  expect(await statuses(receiver, ['a', 'b', 'c'])).toEqual([202, 202, 429])
+  expect((await receiver.post({ message: 'x' }, 'shop')).status).toBe(202)
+})
+
+test.each([
+  ['newIssuesPerHour', 'fingerprint'],
+  ['newEnvironmentsPerHour', 'environment'],
+  ['newReleasesPerHour', 'release'],
+])('%s refuses what is new, counts what is known, and outlives a restart', async (quota, field) => {
+  const clock = testClock()
+  const settings = { rateLimit: 1000, [quota]: 2 }
+  const first = await testReceiver(settings, clock.now)
+  const report = (value) => ({ id: randomUUID(), message: 'x', [field]: value })
+  const third = report('c')
+  const batch = await (await first.post([report('a'), report('b'), third, third, report('a')])).json()
+  expect(batch.refused).toMatchObject([2, 3].map((index) => ({ index, message: expect.stringContaining(quota) })))
+  await first.close()
+
+  const receiver = await testReceiver({ ...settings, ...first.storage }, clock.now)
+  expect((await receiver.post(third)).status).toBe(429)
+  await receiver.send(report('b'))
+  clock.advance(HOUR)
+  await receiver.send(third)
+  expect((await receiver.issues()).reduce((sum, { count }) => sum + count, 0)).toBe(5)
+})
+
+test('a rate limit of 0 turns the quotas off too', async () => {
+  const receiver = await testReceiver({ rateLimit: 0, projectRateLimit: 1, newIssuesPerHour: 1 })
+  for (const fingerprint of 'abc') await receiver.send({ message: 'x', fingerprint })
+  expect(await receiver.issues()).toHaveLength(3)
+})
+
+test('bodies in progress are bounded: past that comes a 503, until they end', async () => {
+  const receiver = await testReceiver()
+  const almostWhole = Buffer.alloc(999_999, ' ')
+  const senders = Array.from({ length: 40 }, () => {
+    const sender = request(`${receiver.url}/api/projects/default/reports`, {
+      method: 'POST',
+      headers: { 'content-length': 1_000_000 },
+    })
+    sender.on('error', () => undefined).write(almostWhole)
+    return sender
+  })
+  const large = { message: 'x', padding: ' '.repeat(900_000) }
+  const answer = async () => {
+    const response = await receiver.post(large)
+    return [response.status, response.headers.get('retry-after')]
+  }
+  await expect.poll(answer).toEqual([503, '2'])
+  for (const sender of senders) sender.destroy()
+  await expect.poll(answer).toEqual([202, null])
+})

@@ -1,0 +1,98 @@
+import { MAX_BATCH_TIMINGS, NAMED_METRICS, PAGE_METRICS, type NamedMetric } from '@vue-witness/protocol'
+import { z } from 'zod'
+import { describeProblem, HttpError } from '../http/errors.ts'
+import { pageOf } from '../reports/page.ts'
+import { cleanName } from '../text/clean.ts'
+import { DAY } from '../time.ts'
+import { histogramOf } from './histogram.ts'
+import type { Sketch } from './sketch.ts'
+import type { Measurement } from './tally.ts'
+
+const MAX_BYTES = 2 ** 40
+const MIN_SAMPLE_RATE = 0.0001
+const MAX_URL_LENGTH = 2048
+const ORIGIN = /^[\w+.-]+:\/\/(?:[^/?#]*@)?([^/?#]*)/
+
+export const metricSchema = z.enum([...PAGE_METRICS, ...NAMED_METRICS])
+
+export function isNamed(metric: string): metric is NamedMetric {
+  return (NAMED_METRICS as readonly string[]).includes(metric)
+}
+
+const timingSchema = z
+  .object({
+    metric: metricSchema,
+    value: z.number().min(0).max(MAX_BYTES).describe('Milliseconds, but bytes for `memory` and a score for `cls`'),
+    route: z.string().nullish().describe("The page's route pattern, or its URL"),
+    name: z.string().nullish().describe('For `request`, `server` and `step`'),
+  })
+  .refine(({ metric, value }) => metric === 'memory' || value <= DAY, { path: ['value'], error: 'is over a day' })
+  .refine(({ metric, name }) => !isNamed(metric) || cleanName(name ?? ''), {
+    path: ['name'],
+    error: 'is needed for this metric',
+  })
+
+const label = z.union([z.string(), z.number()], { error: 'expected string' }).nullish()
+const envelopeSchema = z.object({
+  environment: label,
+  release: label,
+  sampleRate: z.number().gt(0).max(1).nullish(),
+  views: z.array(z.unknown()).max(MAX_BATCH_TIMINGS).nullish(),
+  timings: z.array(z.unknown()).max(MAX_BATCH_TIMINGS).nullish(),
+})
+
+export const batchSchema = envelopeSchema.extend({
+  views: z.array(z.string()).max(MAX_BATCH_TIMINGS).nullish().describe('The route of each page view'),
+  timings: z.array(timingSchema).max(MAX_BATCH_TIMINGS).nullish(),
+})
+
+export interface Batch {
+  measurements: Measurement[]
+  /** Why each of the others was left out. */
+  refused: string[]
+}
+
+/** Checks and cleans a batch. A bad view or timing is left out, and harms no other. */
+export function readBatch(body: unknown, visitor: Sketch): Batch {
+  const checked = envelopeSchema.safeParse(body)
+  if (!checked.success) throw new HttpError(400, 'invalid_batch', describeProblem(checked.error.issues[0]!))
+  const sent = checked.data
+  const environment = cleanName(String(sent.environment ?? '')) || 'production'
+  const common = { environment, release: cleanName(String(sent.release ?? '')), count: 1 }
+  const refused: string[] = []
+
+  function valid<T>(field: 'views' | 'timings', schema: z.ZodType<T>): T[] {
+    return (sent[field] ?? []).flatMap((item, index) => {
+      const { data, error } = schema.safeParse(item)
+      const issue = error?.issues[0]
+      if (issue) refused.push(describeProblem({ ...issue, path: [field, index, ...issue.path] }))
+      return issue ? [] : [data as T]
+    })
+  }
+
+  const weight = 1 / Math.max(sent.sampleRate ?? 1, MIN_SAMPLE_RATE)
+  const views = valid('views', z.string()).map((route): Measurement => {
+    return { ...common, metric: 'view', route: routeOf(route), name: '', total: weight, sketch: visitor }
+  })
+  const timings = valid('timings', timingSchema).map(({ metric, value, ...timing }): Measurement => {
+    const name = metric === 'request' ? requestOf(timing.name!) : isNamed(metric) ? cleanName(timing.name!) : ''
+    return { ...common, metric, route: routeOf(timing.route ?? ''), name, total: value, sketch: histogramOf(value) }
+  })
+  return { measurements: [...views, ...timings], refused }
+}
+
+function routeOf(patternOrUrl: string): string {
+  const route = patternOrUrl.slice(0, MAX_URL_LENGTH)
+  return cleanName(ORIGIN.test(route) ? pathOf(route) : route)
+}
+
+/** `get https://api.example/orders/17?full=1` is `GET api.example/orders/:id`. */
+function requestOf(name: string): string {
+  const [, method = 'GET', url = ''] = /^\s*(?:([a-z]+) +)?(.*)/is.exec(name.slice(0, MAX_URL_LENGTH))!
+  return cleanName(`${method.toUpperCase()} ${ORIGIN.exec(url)?.[1] ?? ''}${pathOf(url)}`)
+}
+
+// A mail address in a path is an id too, and not one to keep.
+function pathOf(url: string): string {
+  return pageOf(url).replace(/[^/]+/g, (segment) => (/.(@|%40).+\.[a-z]{2,}$/i.test(segment) ? ':id' : segment))
+}

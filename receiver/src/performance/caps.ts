@@ -1,0 +1,59 @@
+import { sql } from 'kysely'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { DAY, startOfHour } from '../time.ts'
+import type { LabelKind } from './tables.ts'
+
+/** Stands for every name past a cap. */
+export const OTHER = '(other)'
+
+/** A name gives up its place after this long unused, so that old releases and junk never keep new names out. */
+export const LABEL_LIFETIME = DAY
+
+/** Distinct names in use, per project. `series` counts their combinations. */
+export const CAPS: Record<LabelKind, number> = {
+  environment: 20,
+  release: 50,
+  route: 200,
+  request: 300,
+  server: 300,
+  step: 100,
+  series: 20_000,
+}
+
+/** Gives those of `values` that are in use or find room. It counts rows, so the caps hold across receivers. */
+export async function admit(
+  tx: Db,
+  project: string,
+  kind: LabelKind,
+  values: string[],
+  now: number,
+): Promise<Set<string>> {
+  const hour = startOfHour(now)
+  const wanted = [...new Set(values)]
+  const inUse = tx
+    .selectFrom('performance_labels')
+    .where((eb) => eb.and({ project, kind }))
+    .where('last_hour', '>=', hour - LABEL_LIFETIME)
+
+  const lastHours = new Map<string, number>()
+  for (const part of chunks(wanted)) {
+    const rows = await inUse.select(['value', 'last_hour']).where('value', 'in', part).execute()
+    for (const row of rows) lastHours.set(row.value, row.last_hour)
+  }
+
+  const admitted = [...lastHours.keys()]
+  if (admitted.length < wanted.length) {
+    const { used } = await inUse.select(sql<number>`count(*)`.as('used')).executeTakeFirstOrThrow()
+    admitted.push(...wanted.filter((value) => !lastHours.has(value)).slice(0, Math.max(CAPS[kind] - used, 0)))
+  }
+
+  for (const part of chunks(admitted.filter((value) => (lastHours.get(value) ?? 0) < hour))) {
+    await tx
+      .insertInto('performance_labels')
+      .values(part.map((value) => ({ project, kind, value, last_hour: hour })))
+      .onConflict((conflict) => conflict.columns(['project', 'kind', 'value']).doUpdateSet({ last_hour: hour }))
+      .execute()
+  }
+  return new Set(admitted)
+}

@@ -1,0 +1,85 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { sql } from 'kysely'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { DAY, HOUR } from '../time.ts'
+import { decodeSketch } from './sketch.ts'
+import type { Series } from './tables.ts'
+import type { Measurement } from './tally.ts'
+
+const SERIES_PER_STEP = 50
+
+/** The hours that start at or after `from` and before `to`. */
+export interface Period {
+  from: number
+  to: number
+}
+
+export interface Selection extends Period, Partial<Series> {
+  project: string
+  environment: string
+}
+
+export type StoredMeasurement = Measurement & { start: number }
+
+/**
+ * The tallies that cover a selection exactly once, none longer than `longest`. They are read in short steps, so that
+ * reports are taken in between, and memory does not grow with the period.
+ */
+export async function* readMeasurements(
+  db: Db,
+  { from, to, project, environment, release, route, metric, name }: Selection,
+  longest: number = DAY,
+): AsyncGenerator<StoredMeasurement[]> {
+  const series = await db
+    .selectFrom('performance_series')
+    .selectAll()
+    .where((eb) => eb.and({ project, environment, release, route, metric, name }))
+    .execute()
+
+  for (const part of chunks(series, SERIES_PER_STEP)) {
+    const byKey = new Map(part.map((row) => [row.key, row]))
+    for (const stretch of stretchesOf({ from, to }, longest)) {
+      const rows = await db
+        .selectFrom('performance_tallies')
+        .selectAll()
+        .where('series', 'in', [...byKey.keys()])
+        .where('span', '=', stretch.span)
+        .where('start', '>=', stretch.from)
+        .where('start', '<', stretch.to)
+        .execute()
+      yield rows.map((row) => ({ ...byKey.get(row.series)!, ...row, sketch: decodeSketch(row.sketch) }))
+    }
+    await nextTurn()
+  }
+}
+
+/** Whole days where they fit, and hours at both ends. */
+function stretchesOf({ from, to }: Period, longest: number): (Period & { span: number })[] {
+  const days = { span: DAY, from: Math.ceil(from / DAY) * DAY, to: Math.floor(to / DAY) * DAY }
+  if (longest < DAY || days.from >= days.to) return [{ span: HOUR, from, to }]
+  return [{ span: HOUR, from, to: days.from }, days, { span: HOUR, from: days.to, to }]
+}
+
+/** The releases that were measured in a period, newest first. */
+export async function measuredReleases(db: Db, { project, environment, from, to }: Selection): Promise<string[]> {
+  const { rows } = await sql<{ release: string }>`
+    select release from performance_series
+    where project = ${project} and environment = ${environment} and release <> ''
+    group by release
+    having count(*) filter (where exists (
+      select 1 from performance_tallies where series = key and span = ${HOUR} and start >= ${from} and start < ${to}
+    )) > 0
+    order by min(created_at) desc, release desc`.execute(db)
+  return rows.map(({ release }) => release)
+}
+
+export async function measuredEnvironments(db: Db, project: string): Promise<string[]> {
+  const rows = await db
+    .selectFrom('performance_series')
+    .select('environment')
+    .distinct()
+    .where('project', '=', project)
+    .execute()
+  return rows.map(({ environment }) => environment).sort()
+}

@@ -1,0 +1,89 @@
+import { createHash } from 'node:crypto'
+import { NAMED_METRICS } from '@vue-witness/protocol'
+import { chunks } from '../storage/chunks.ts'
+import type { Db } from '../storage/store.ts'
+import { DAY, HOUR } from '../time.ts'
+import { admit, OTHER } from './caps.ts'
+import { decodeSketch, encodeSketch } from './sketch.ts'
+import type { LabelKind, Series } from './tables.ts'
+import { addTo, type Measurement } from './tally.ts'
+
+type BySeries = Map<string, Measurement>
+
+/** Adds one project's measurements to the hour and the day of their arrival. */
+export async function recordMeasurements(tx: Db, project: string, sent: Measurement[], now: number): Promise<void> {
+  for (const part of chunks([...(await withinCaps(tx, project, sent, now))])) {
+    const rows = part.map(([key, { environment, release, route, metric, name }]) => {
+      return { key, project, environment, release, route, metric, name, created_at: now }
+    })
+    await tx
+      .insertInto('performance_series')
+      .values(rows)
+      .onConflict((conflict) => conflict.doNothing())
+      .execute()
+    for (const span of [HOUR, DAY]) await addTallies(tx, new Map(part), span, now - (now % span))
+  }
+}
+
+/** What is over a cap is still counted, under `(other)`. */
+async function withinCaps(tx: Db, project: string, sent: Measurement[], now: number): Promise<BySeries> {
+  const measurements = [...bySeries(project, sent).values()]
+
+  async function cap(kind: LabelKind, field: Exclude<keyof Series, 'metric'>, among: Measurement[]): Promise<void> {
+    const labelled = among.filter((item) => item[field])
+    const values = labelled.map((item) => item[field])
+    const admitted = await admit(tx, project, kind, values, now)
+    for (const item of labelled) if (!admitted.has(item[field])) item[field] = OTHER
+  }
+
+  for (const field of ['environment', 'release', 'route'] as const) await cap(field, field, measurements)
+  for (const metric of NAMED_METRICS) {
+    const ofMetric = measurements.filter((item) => item.metric === metric)
+    await cap(metric, 'name', ofMetric)
+  }
+
+  const series = bySeries(project, measurements)
+  const admitted = await admit(tx, project, 'series', [...series.keys()], now)
+  if (admitted.size === series.size) return series
+  const folded = [...series].map(([key, item]) =>
+    admitted.has(key) ? item : { ...item, release: OTHER, route: item.route && OTHER, name: item.name && OTHER },
+  )
+  return bySeries(project, folded)
+}
+
+function bySeries(project: string, measurements: Measurement[]): BySeries {
+  const sums: BySeries = new Map()
+  for (const item of measurements) {
+    addTo(sums, [project, item.environment, item.release, item.route, item.metric, item.name].join('\0'), item)
+  }
+  const hash = (identity: string): string => createHash('sha256').update(identity).digest('base64url').slice(0, 16)
+  return new Map([...sums].map(([identity, sum]) => [hash(identity), sum]))
+}
+
+async function addTallies(tx: Db, added: BySeries, span: number, start: number): Promise<void> {
+  const stored = await tx
+    .selectFrom('performance_tallies')
+    .select(['series', 'count', 'total', 'sketch'])
+    .where('series', 'in', [...added.keys()])
+    .where((eb) => eb.and({ span, start }))
+    .execute()
+  const sums: BySeries = new Map(
+    stored.map((row) => [row.series, { ...added.get(row.series)!, ...row, sketch: decodeSketch(row.sketch) }]),
+  )
+  for (const [key, item] of added) addTo(sums, key, item)
+
+  const rows = [...sums].map(([series, { count, total, sketch }]) => {
+    return { series, span, start, count, total, sketch: encodeSketch(sketch) }
+  })
+  await tx
+    .insertInto('performance_tallies')
+    .values(rows)
+    .onConflict((conflict) =>
+      conflict.columns(['series', 'span', 'start']).doUpdateSet(({ ref }) => ({
+        count: ref('excluded.count'),
+        total: ref('excluded.total'),
+        sketch: ref('excluded.sketch'),
+      })),
+    )
+    .execute()
+}

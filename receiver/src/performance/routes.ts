@@ -1,0 +1,106 @@
+import { MAX_BODY_BYTES, NAMED_METRICS, PAGE_METRICS } from '@vue-witness/protocol'
+import { z } from 'zod'
+import type { Context } from '../context.ts'
+import { readJson } from '../http/body.ts'
+import { HttpError } from '../http/errors.ts'
+import { route, type Route } from '../http/route.ts'
+import { cleanName } from '../text/clean.ts'
+import { HOUR, startOfHour, toIso } from '../time.ts'
+import { batchSchema, metricSchema, readBatch } from './batch.ts'
+import { measuredEnvironments, measuredReleases, type Period } from './read.ts'
+import { summarise } from './summary.ts'
+import type { Measurement } from './tally.ts'
+import { trendOf } from './trend.ts'
+import { visitorOf } from './visitors.ts'
+
+const MAX_HOURS = 24 * 3660
+
+const name = z.string().overwrite(cleanName)
+const filterSchema = z.object({
+  environment: name.default('production'),
+  release: name.optional(),
+  route: name.optional(),
+  hours: z.coerce.number().int().min(1).max(MAX_HOURS).default(24).describe("The period's length"),
+  until: z.iso.datetime({ offset: true }).optional().describe("A time in the period's last hour; now by default"),
+})
+
+const percentilesSchema = z.object({ count: z.number(), p50: z.number(), p75: z.number(), p95: z.number() })
+const speedSchema = z.object({
+  views: z.number().describe('Scaled up by the sample rate'),
+  measuredViews: z.number(),
+  visitors: z.number().describe('An estimate of the distinct visitors behind `measuredViews`'),
+  metrics: z.partialRecord(z.enum(PAGE_METRICS), percentilesSchema),
+})
+
+export function performanceRoutes(
+  { store: { db }, now }: Context,
+  record: (project: string, measurements: Measurement[]) => Promise<void>,
+): Route[] {
+  function periodOf({ hours, until }: z.infer<typeof filterSchema>): Period {
+    const to = startOfHour(until ? Date.parse(until) : now()) + HOUR
+    return { from: Math.max(to - hours * HOUR, 0), to }
+  }
+
+  return [
+    route({
+      method: 'POST',
+      path: '/api/projects/:project/performance',
+      access: 'anyone',
+      fromApps: true,
+      summary: 'Send a batch of page views and timings',
+      description:
+        'The body may be labelled `text/plain`. The answer follows the commit. A bad timing never harms its batch.',
+      ownBody: batchSchema,
+      status: 202,
+      response: z.object({ accepted: z.number(), refused: z.array(z.string()).describe('The reason for each') }),
+      async handle({ ctx, params: { project } }) {
+        // A beacon's connection may be gone, and its address with it, by the time that the body has been read.
+        const visitor = visitorOf(project, ctx.ip, ctx.get('user-agent'))
+        const { measurements, refused } = readBatch(await readJson(ctx.req, MAX_BODY_BYTES), visitor)
+        if (measurements.length > 0) await record(project, measurements)
+        else if (refused[0]) throw new HttpError(400, 'invalid_batch', refused[0])
+        return { accepted: measurements.length, refused }
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/projects/:project/performance',
+      access: 'admin',
+      summary: "Read a period's page views, visitors and percentiles",
+      query: filterSchema,
+      response: speedSchema.extend({
+        from: z.string(),
+        to: z.string(),
+        routes: z.array(speedSchema.extend({ route: z.string() })).describe('Most viewed first'),
+        named: z
+          .array(percentilesSchema.extend({ metric: z.enum(NAMED_METRICS), name: z.string() }))
+          .describe('API calls, server routes and steps, slowest first'),
+        releases: z.array(z.string()).describe('Those measured in the period, newest first'),
+        environments: z.array(z.string()),
+      }),
+      async handle({ params: { project }, query }) {
+        const selection = { ...query, ...periodOf(query), project }
+        return {
+          from: toIso(selection.from),
+          to: toIso(selection.to),
+          ...(await summarise(db, selection)),
+          releases: await measuredReleases(db, selection),
+          environments: await measuredEnvironments(db, project),
+        }
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/projects/:project/performance/trend',
+      access: 'admin',
+      summary: "Read one metric's percentiles over time",
+      description: 'There is a point for each hour of up to 72 hours, and for each UTC day of a longer period.',
+      query: filterSchema.extend({ metric: metricSchema, name: name.optional() }),
+      response: z.object({
+        step: z.enum(['hour', 'day']),
+        points: z.array(z.object({ time: z.string(), percentiles: percentilesSchema.nullable() })),
+      }),
+      handle: ({ params: { project }, query }) => trendOf(db, { ...query, ...periodOf(query), project }),
+    }),
+  ]
+}

@@ -17,7 +17,7 @@ const SECURITY: Record<Access, object[]> = {
 
 export function openApiRoutes(described: Route[]): Route[] {
   let description: object | undefined
-  const own = route({
+  const own: Route = route({
     method: 'GET',
     path: '/api/openapi.json',
     access: 'anyone',

@@ -1,0 +1,11 @@
+import './styles/tokens.css'
+import './styles/base.css'
+import './styles/controls.css'
+import './styles/layout.css'
+import { createApp } from 'vue'
+import { RouterView } from 'vue-router'
+import { router } from './router.ts'
+import { applyTheme } from './shell/theme.ts'
+
+applyTheme()
+createApp(RouterView).use(router).mount('#app')

@@ -1,0 +1,38 @@
+import { watch } from 'vue'
+import { createRouter, createWebHashHistory } from 'vue-router'
+import { isSignedOut } from './api/client.ts'
+import IssuesPage from './issues/IssuesPage.vue'
+import AppShell from './shell/AppShell.vue'
+import NotFoundPage from './shell/NotFoundPage.vue'
+import SignInPage from './shell/SignInPage.vue'
+import { showToast } from './shell/toast.ts'
+
+export const router = createRouter({
+  history: createWebHashHistory(),
+  routes: [
+    { path: '/sign-in', component: SignInPage },
+    {
+      path: '/',
+      component: AppShell,
+      redirect: '/issues',
+      children: [
+        { path: 'issues', component: IssuesPage },
+        { path: 'issues/:id', component: () => import('./issue/IssuePage.vue'), props: true },
+        { path: 'releases', component: () => import('./releases/ReleasesPage.vue') },
+        { path: 'performance', component: () => import('./performance/PerformancePage.vue') },
+        { path: 'alerts', component: () => import('./alerts/AlertsPage.vue') },
+        { path: 'setup', component: () => import('./setup/SetupPage.vue') },
+        { path: ':unknown(.*)', component: NotFoundPage },
+      ],
+    },
+  ],
+  scrollBehavior: (to, from, saved) => (to.path === from.path ? false : (saved ?? { top: 0 })),
+})
+
+// A page's script is gone after an upgrade, and out of reach in an outage.
+router.onError(() => showToast('That page could not be loaded.', { label: 'Reload', run: () => location.reload() }))
+
+watch(isSignedOut, (signedOut) => {
+  const { path, fullPath } = router.currentRoute.value
+  if (signedOut && path !== '/sign-in') void router.replace({ path: '/sign-in', query: { next: fullPath } })
+})

@@ -1,0 +1,66 @@
+<script setup lang="ts">
+import type { ProjectList } from '@vue-witness/protocol'
+import { useTemplateRef, watch } from 'vue'
+import { useRoute } from 'vue-router'
+import { apiUrl } from '../api/client.ts'
+import { onFeed, useFeed } from '../api/feed.ts'
+import { paced } from '../api/pace.ts'
+import { useResource } from '../api/resource.ts'
+import Loaded from '../ui/Loaded.vue'
+import { provideScope } from './scope.ts'
+import ToastBar from './ToastBar.vue'
+import TopBar from './TopBar.vue'
+
+const PROJECTS_PAUSE_MS = 5000
+
+const projects = useResource<ProjectList>(() => apiUrl(['projects']))
+const { project } = provideScope(projects)
+const refreshSeldom = paced(async () => projects.refresh(), PROJECTS_PAUSE_MS)
+
+// A feed can't tell why it was refused. A request can, and leads to the sign-in page if the session has ended.
+useFeed(projects.refresh)
+onFeed('issues', () => (project.value.hasIssues ? refreshSeldom() : projects.refresh()))
+onFeed('maps', refreshSeldom)
+
+const route = useRoute()
+const main = useTemplateRef('main')
+watch(
+  () => route.path,
+  () => main.value?.focus({ preventScroll: true }),
+)
+</script>
+
+<template>
+  <button class="button skip" @click="main?.focus()">Skip to content</button>
+  <TopBar />
+  <main ref="main" class="stack" tabindex="-1">
+    <Loaded :resource="projects" what="the dashboard"><RouterView /></Loaded>
+  </main>
+  <ToastBar />
+</template>
+
+<style scoped>
+main {
+  max-width: 1360px;
+  margin: 0 auto;
+  padding: 20px 24px 88px;
+  outline: 0;
+}
+
+.skip {
+  position: absolute;
+  z-index: 4;
+  top: 8px;
+  left: 8px;
+}
+
+.skip:not(:focus) {
+  translate: 0 -60px;
+}
+
+@media (max-width: 720px) {
+  main {
+    padding: var(--gap) var(--gap) 88px;
+  }
+}
+</style>

@@ -1,0 +1,13 @@
+import { computed, type WritableComputedRef } from 'vue'
+import { useRoute, useRouter } from 'vue-router'
+
+/** A value that lives in the URL's query. The fallback is left out of it. */
+export function useQuery(name: string, fallback = ''): WritableComputedRef<string> {
+  const route = useRoute()
+  const router = useRouter()
+  return computed({
+    get: () => [route.query[name]].flat()[0] || fallback,
+    set: (value) =>
+      void router.replace({ query: { ...route.query, [name]: value && value !== fallback ? value : undefined } }),
+  })
+}

@@ -1,0 +1,42 @@
+import type { Project, ProjectList } from '@vue-witness/protocol'
+import { computed, inject, provide, type ComputedRef, type InjectionKey, type WritableComputedRef } from 'vue'
+import type { Resource } from '../api/resource.ts'
+import { useQuery } from './query.ts'
+
+/** The project and environment that the pages show, as the URL names them. */
+export interface Scope {
+  projects: Resource<ProjectList>
+  project: ComputedRef<Project>
+  /** Empty for all environments. */
+  environment: WritableComputedRef<string>
+  /** The query that takes the scope along to another page. */
+  query: ComputedRef<{ project?: string; environment?: string }>
+}
+
+const SCOPE: InjectionKey<Scope> = Symbol('scope')
+const UNKNOWN_PROJECT = { sourceUrl: null, hasIssues: true, environments: [], releases: [] }
+
+export function provideScope(projects: Resource<ProjectList>): Scope {
+  const named = useQuery('project')
+  const environment = useQuery('environment')
+  const all = computed(() => projects.data?.projects ?? [])
+  // Chosen once, so that another project's first report doesn't change the page under its reader.
+  const usual = computed<string | undefined>(
+    (before) => before ?? (all.value.find(({ hasIssues }) => hasIssues) ?? all.value[0])?.name,
+  )
+  const project = computed(() => {
+    const name = named.value || (usual.value ?? '')
+    return all.value.find((known) => known.name === name) ?? { ...UNKNOWN_PROJECT, name }
+  })
+  const query = computed(() => ({
+    project: all.value.length > 1 ? project.value.name : undefined,
+    environment: environment.value || undefined,
+  }))
+  const scope = { projects, project, environment, query }
+  provide(SCOPE, scope)
+  return scope
+}
+
+export function useScope(): Scope {
+  return inject(SCOPE)!
+}

@@ -1,0 +1,45 @@
+const LOCALE = 'en'
+const compact = new Intl.NumberFormat(LOCALE, { notation: 'compact', maximumFractionDigits: 1 })
+const AGE_UNITS: [seconds: number, name: string][] = [
+  [365 * 86_400, 'y'],
+  [30 * 86_400, 'mo'],
+  [86_400, 'd'],
+  [3600, 'h'],
+  [60, 'min'],
+]
+
+export function formatNumber(value: number): string {
+  return value.toLocaleString(LOCALE)
+}
+
+/** Exact for as long as it is short: `9,999`, then `10K`. */
+export function formatCount(value: number): string {
+  return value < 10_000 ? formatNumber(value) : compact.format(value)
+}
+
+export function plural(count: number, noun: string): string {
+  return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`
+}
+
+export function formatBytes(bytes: number): string {
+  if (bytes < 1000) return `${bytes} B`
+  return bytes < 999_500 ? `${Math.round(bytes / 1000)} kB` : `${(bytes / 1e6).toFixed(1)} MB`
+}
+
+/** In the reader's own time zone and order. */
+export function formatTime(time: string | number, timeStyle: 'short' | 'long' = 'short'): string {
+  return new Date(time).toLocaleString(undefined, { dateStyle: 'medium', timeStyle })
+}
+
+export function formatAge(time: string, now: number): string {
+  const seconds = (now - Date.parse(time)) / 1000
+  const unit = AGE_UNITS.find(([length]) => Math.abs(seconds) >= length)
+  if (!unit) return 'just now'
+  const span = `${Math.floor(Math.abs(seconds) / unit[0])} ${unit[1]}`
+  return seconds > 0 ? `${span} ago` : `in ${span}`
+}
+
+/** A whole commit hash is cut as git would cut it. */
+export function formatRelease(release: string): string {
+  return /^[\da-f]{40,64}$/.test(release) ? release.slice(0, 8) : release
+}

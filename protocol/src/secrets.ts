@@ -9,14 +9,17 @@ export function isSecretKey(key: string): boolean {
   return SECRET_KEY.test(key.replace(/([a-z])([A-Z])/g, '$1_$2'))
 }
 
+/** OAuth redirects and API links carry secrets as `code` and `key`. As an object's keys, those words are harmless. */
+export function isSecretParameter(name: string): boolean {
+  return name === 'code' || name === 'key' || isSecretKey(name)
+}
+
 /** Masks the secret parameters and passwords of every URL in a text. */
 export function maskUrls(text: string): string {
   return text
     .replace(
       /([?&#])([\w.%[\]-]{1,64})=[^&#?\s"')]*?(?=(:\d+:\d+)?([&#?\s"')]|$))/g,
-      (pair, lead: string, key: string) =>
-        // OAuth redirects carry their one-time secret as `code`; as an object's key that word is harmless.
-        isSecretKey(key) || key === 'code' || key === 'key' ? `${lead}${key}=${MASK}` : pair,
+      (pair, lead: string, key: string) => (isSecretParameter(key) ? `${lead}${key}=${MASK}` : pair),
     )
     .replace(/(\/\/[^\s/:@]{0,64}:)[^\s/@]{1,256}@(?=[\w[])/g, `$1${MASK}@`)
 }

@@ -1,0 +1,65 @@
+import { isSecretParameter, type RouteDetails } from '@vue-witness/protocol'
+import { listen, patch } from '../browser/hooks.ts'
+import { attempt, stopAll, type Stop } from '../core/guard.ts'
+import { cleanText, snapshot } from '../core/snapshot.ts'
+import type { Page } from '../extension.ts'
+import type { Route, RouterHooks } from '../vue/types.ts'
+
+export function describeRoute({ name, fullPath, params, query, matched }: Route): RouteDetails {
+  const record = matched[matched.length - 1]
+  return {
+    name: name ? String(name) : undefined,
+    // vue-router 3 spells the root as an empty path.
+    pattern: record && (record.path || '/'),
+    fullPath: cleanText(fullPath),
+    params: snapshot(params),
+    query: snapshot(query, isSecretParameter),
+  }
+}
+
+export function watchRouter({ emit }: Page, router: RouterHooks): Stop {
+  let start: number | undefined
+  const arrive = (route: Route): void => {
+    const duration = start === undefined ? undefined : performance.now() - start
+    start = undefined
+    attempt(() => emit('route', { route: describeRoute(route), duration }))
+  }
+
+  const { currentRoute } = router
+  const first = 'value' in currentRoute ? currentRoute.value : currentRoute
+  if (first.matched.length > 0) arrive(first)
+  const startClock = (): void => void (start = performance.now())
+  return stopAll([
+    // vue-router 3 waits for `next`. Later versions tell from a guard's arity whether to, and deprecate it.
+    router.beforeEach(router.history ? (_to, _from, next) => next(startClock()) : startClock),
+    router.afterEach((to, _from, failure) => failure || arrive(to)),
+  ])
+}
+
+export function watchHistory({ emit }: Page): Stop {
+  let last: string | undefined
+
+  function check(): void {
+    const { pathname, search, hash } = location
+    const fullPath = pathname + search + hash
+    if (fullPath === last) return
+    last = fullPath
+    const query: Record<string, string> = {}
+    new URLSearchParams(search).forEach((value, key) => (query[key] = value))
+    emit('route', { route: describeRoute({ fullPath, params: {}, query, matched: [] }) })
+  }
+
+  const thenCheck = (original: History['pushState']): History['pushState'] =>
+    function (this: History, ...args) {
+      original.apply(this, args)
+      attempt(check)
+    }
+
+  check()
+  return stopAll([
+    patch(history, 'pushState', thenCheck),
+    patch(history, 'replaceState', thenCheck),
+    // A change of the hash fires this too.
+    listen(window, 'popstate', check),
+  ])
+}

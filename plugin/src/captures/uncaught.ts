@@ -1,0 +1,59 @@
+import { listen } from '../browser/hooks.ts'
+import { attempt, stopAll, type Stop } from '../core/guard.ts'
+import { cleanText, type Fields } from '../core/snapshot.ts'
+import type { Host } from '../extension.ts'
+import type { Captures } from '../options.ts'
+import type { EarlyEvents } from '../snippet.ts'
+import { watchIframes } from './iframes.ts'
+
+/** Marks an event, since an iframe or another app on the page may have a client too, from another copy of this file. */
+const TAKEN: unique symbol = /* @__PURE__ */ Symbol.for('vue-witness')
+
+/** Everything that ends as an event on a window: uncaught errors, unhandled rejections and failed resources. */
+export function watchUncaught(host: Host, captures: Captures): Stop {
+  function onEvent(event: Event & { [TAKEN]?: true }): void {
+    if (event[TAKEN]) return
+    event[TAKEN] = true
+    const { localName } = event.target as Element
+    if (event.type !== 'error') {
+      if (captures.rejection !== false) host.capture((event as PromiseRejectionEvent).reason, { capture: 'rejection' })
+    } else if (localName) {
+      if (captures.resource !== false) reportResource(host, event.target as Element)
+    } else if (captures.window !== false) reportError(host, event as ErrorEvent)
+  }
+
+  const watch = (target: Window): Stop =>
+    stopAll([listen(target, 'error', onEvent), listen(target, 'unhandledrejection', onEvent)])
+
+  const early = (window as { witnessEarly?: EarlyEvents }).witnessEarly
+  if (early) {
+    removeEventListener('error', early, true)
+    removeEventListener('unhandledrejection', early, true)
+    // A moment later, so that these too get the user and tags that the app sets as it starts.
+    for (const event of early.splice(0)) void Promise.resolve().then(() => attempt(() => onEvent(event)))
+  }
+  return stopAll([watch(window), captures.iframe !== false && watchIframes(window, watch)])
+}
+
+function reportError(host: Host, { error, message, filename, lineno, colno }: ErrorEvent): void {
+  // The browser's notice that it has put off some resize callbacks until the next frame.
+  if (!error && /^ResizeObserver loop/.test(message)) return
+  // A thrown string has no stack, but the event knows where it was thrown.
+  const stack = filename && lineno ? `    at ${filename}:${lineno}:${colno}` : undefined
+  host.capture(error ?? message, { capture: 'window', stack })
+}
+
+function reportResource(host: Host, element: Element): void {
+  const { localName, currentSrc, src, href, rel } = element as HTMLImageElement & HTMLLinkElement
+  const address: unknown = currentSrc || src || href
+  // A failed preload is only a hint: if the file is needed, its real load fails too. An empty `src` loads nothing.
+  if (typeof address !== 'string' || !address || element.getAttribute('src') === '') return
+  if (localName === 'link' && !/stylesheet/i.test(rel)) return
+  const url = cleanText(address)
+  host.warn({
+    subject: `Failed to load <${localName}> ${url.split(/[?#,]/)[0]}`,
+    details: { capture: 'resource', name: 'ResourceError', request: { url } },
+    // A bundler's loader throws an error that names the chunk.
+    explains: (thrown) => String((thrown as Fields).message).includes(new URL(address).pathname),
+  })
+}

@@ -1,0 +1,162 @@
+import type { Breadcrumb, Level, Report, User } from '@vue-witness/protocol'
+import { createDelivery, type Delivery } from './delivery.ts'
+import { createEmitter, type Emitter } from './events.ts'
+import { applyBeforeSend, isWanted } from './filter.ts'
+import { attempt } from './guard.ts'
+import { createLogger, type Logger } from './logger.ts'
+import { projectUrl, type CaptureOptions, type ClientOptions } from './options.ts'
+import { post, type Post } from './post.ts'
+import { print } from './print.ts'
+import { createQueue, type Shelf } from './queue.ts'
+import { createScope, remember, type Scope } from './scope.ts'
+import { createSightings } from './sightings.ts'
+import { cleanText, snapshot } from './snapshot.ts'
+import { describeThrown } from './thrown.ts'
+
+const FAULTS_PER_MINUTE = 60
+
+/** What an app calls, in a page or on a server. No method ever throws. */
+export interface Client {
+  /** Reports anything that was thrown. Gives the report's id, unless it was dropped or is known already. */
+  captureError(error: unknown, options?: CaptureOptions): string | undefined
+  /** Reports a text, at level `info` unless told. */
+  captureMessage(message: string, options?: CaptureOptions | Level): string | undefined
+  addBreadcrumb(breadcrumb: string | (Partial<Breadcrumb> & { message: string })): void
+  /** Names the user in later reports. `null` forgets them. */
+  setUser(user: User | null | undefined): void
+  /** Labels later reports. `undefined` removes the tag. */
+  setTag(key: string, value: string | number | boolean | undefined): void
+  logger: Logger
+  /** Sends what is waiting, and tells whether all of it has reached the receiver. */
+  flush(): Promise<boolean>
+  /** Undoes every hook, and then flushes. */
+  close(): Promise<boolean>
+}
+
+/**
+ * Reports a thrown value, or a text. `details` fill in the report, but its `stack` only stands in for a missing one,
+ * and its `level` yields to an annotation. Gives the report's id, unless it was dropped or is known already.
+ */
+export type Capture = (thrown: unknown, details: Partial<Report>) => string | undefined
+
+export interface ClientEvents {
+  /** A report that is about to meet `beforeSend`. Listeners may add to it. */
+  draft: Report
+  /** A report that was queued, or the earlier one whose count took it. Listeners must not change it. */
+  report: Report
+  breadcrumb: Breadcrumb
+}
+
+/** What differs between a page and a server. */
+export interface Runtime {
+  /** The scope of the code that is running now. There is only one by default. */
+  scope?: () => Scope
+  shelf?: Shelf
+  post?: Post
+  /** Called as each fault is captured. `details` of the capture win over what it gives. */
+  context?: (thrown: unknown) => Partial<Report>
+}
+
+export interface Core<Events> extends Emitter<Events & ClientEvents> {
+  client: Client
+  capture: Capture
+  delivery: Delivery
+  isEnabled: boolean
+}
+
+/** The part of the client that knows nothing of browsers, Vue or Node. It hooks nothing. */
+export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}): Core<Events> {
+  const { endpoint, enabled = true, release, maxFaultsPerMinute = FAULTS_PER_MINUTE } = options
+  if (enabled && !endpoint) print('warn', "Vue Witness is off: set `endpoint` to your receiver's address.")
+  let isEnabled = Boolean(enabled && endpoint)
+  let isCapturing = false
+
+  const environment = options.environment || 'production'
+  const onlyScope = createScope()
+  const { scope = () => onlyScope } = runtime
+  const events = createEmitter<ClientEvents>()
+  const isNewThrow = createSightings()
+  const queue = createQueue(maxFaultsPerMinute, isEnabled ? runtime.shelf : undefined)
+  const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post)
+
+  function draft(thrown: unknown, details: Partial<Report>): Report {
+    const { user, tags, breadcrumbs } = scope()
+    const { stack, level, data, ...described } = describeThrown(thrown)
+    return {
+      time: new Date().toISOString(),
+      environment,
+      release,
+      user,
+      breadcrumbs: [...breadcrumbs],
+      ...runtime.context?.(thrown),
+      ...described,
+      ...details,
+      level: level ?? details.level ?? 'error',
+      // A syntax error has a stack with no frame in it.
+      stack: details.stack && !/:\d+:\d+/.test(stack ?? '') ? cleanText(details.stack, 4096) : stack,
+      tags: snapshot({ ...tags, ...details.tags }),
+      data: snapshot({ ...details.data, ...data, ...details.data }),
+    }
+  }
+
+  function enqueue(thrown: unknown, details: Partial<Report>): Report | undefined {
+    if (!isNewThrow(thrown, details.capture ?? 'manual')) return
+    const report = draft(thrown, details)
+    if (!isWanted(report, options)) return
+    events.emit('draft', report)
+    const final = applyBeforeSend(report, thrown, options)
+    return final && queue.add(final)
+  }
+
+  const capture: Capture = (thrown, details) => {
+    // A getter or a `beforeSend` that reports would never end.
+    if (!isEnabled || isCapturing) return
+    isCapturing = true
+    const report = attempt(() => enqueue(thrown, details))
+    if (report) {
+      delivery.schedule()
+      events.emit('report', report)
+    }
+    isCapturing = false
+    return report?.id
+  }
+
+  const addBreadcrumb: Client['addBreadcrumb'] = (given) =>
+    void attempt(() => {
+      const { type = 'custom', message, data } = typeof given === 'string' ? ({ message: given } as Breadcrumb) : given
+      const breadcrumb = {
+        type,
+        time: new Date().toISOString(),
+        message: cleanText(`${message}`),
+        data: snapshot(data),
+      }
+      remember(scope(), breadcrumb)
+      events.emit('breadcrumb', breadcrumb)
+    })
+
+  const client: Client = {
+    captureError: (error, given) => capture(error, { capture: 'manual', ...given }),
+    captureMessage: (message, given) =>
+      client.captureError(message, { level: 'info', ...(typeof given === 'string' ? { level: given } : given) }),
+    addBreadcrumb,
+    setUser(user) {
+      scope().user = user ? snapshot({ id: user.id, name: user.name, email: user.email }) : undefined
+    },
+    setTag(key, value) {
+      if (value === undefined) delete scope().tags[key]
+      else scope().tags[key] = String(value)
+    },
+    logger: createLogger(environment, addBreadcrumb, ({ subject, data }, stack) =>
+      capture(subject, { capture: 'manual', data, stack }),
+    ),
+    flush: delivery.flush,
+    close() {
+      isEnabled = false
+      delivery.stop()
+      return delivery.flush()
+    },
+  }
+
+  delivery.schedule()
+  return { ...(events as Emitter<Events & ClientEvents>), client, capture, delivery, isEnabled }
+}

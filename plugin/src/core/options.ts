@@ -1,0 +1,35 @@
+import type { Level, Report } from '@vue-witness/protocol'
+
+/** The options that a page and a server share. */
+export interface ClientOptions {
+  /** The receiver's address, such as `https://errors.example.com`. */
+  endpoint: string
+  /** @default 'default' */
+  project?: string
+  /** @default 'production' */
+  environment?: string
+  /** In a page, it defaults to the `<meta name="witness-release">` that the bundler plugins write. */
+  release?: string
+  /** With `false`, nothing is hooked or sent, and every method can still be called. */
+  enabled?: boolean
+  /** The share of reports to send, from 0 to 1. @default 1 */
+  sampleRate?: number
+  /** Drops a report whose `Name: message` contains one of these texts, or matches one of these patterns. */
+  ignore?: (string | RegExp)[]
+  /** Sees each report last. Change it, return another, or return `null` to drop it. It can't be `async`. */
+  beforeSend?: (report: Report, thrown: unknown) => Report | null | false | void
+  /** How many distinct faults are sent in a minute. Repeats are always counted. @default 60 */
+  maxFaultsPerMinute?: number
+}
+
+export interface CaptureOptions {
+  level?: Level
+  data?: Record<string, unknown>
+  tags?: Record<string, string>
+  /** Reports with the same fingerprint form one issue, whatever their stacks say. */
+  fingerprint?: string | string[]
+}
+
+export function projectUrl({ endpoint, project }: ClientOptions): string {
+  return `${String(endpoint).replace(/\/+$/, '')}/api/projects/${encodeURIComponent(project || 'default')}`
+}

@@ -1,0 +1,53 @@
+import type { RouteDetails } from '@vue-witness/protocol'
+import type { Warning } from './browser/warnings.ts'
+import type { Capture, Client, ClientEvents } from './core/client.ts'
+import type { Emitter } from './core/events.ts'
+import type { Stop } from './core/guard.ts'
+import type { VueTarget } from './vue/types.ts'
+
+export interface FinishedRequest {
+  method: string
+  /** Absolute and masked. */
+  url: string
+  /** 0 when there was no answer. */
+  status: number
+  /** In milliseconds: until the headers came for `fetch`, and until the end for XHR. */
+  duration: number
+}
+
+export interface PageEvents {
+  /** `app.use` was given this Vue 3 app, or `Vue.use` this Vue 2 constructor. Nothing is mounted yet. */
+  install: VueTarget
+  /** A route was reached, the first one included. With a router, `duration` is the milliseconds that it took. */
+  route: { route: RouteDetails; duration?: number }
+  /** A request of the app ended, and was not aborted. */
+  request: FinishedRequest
+  /** The page was hidden or is being left, which may be the last chance to send. Both can come in a row. */
+  leave: undefined
+  /** The app called `flush()` or `close()`, which wait for the promises that listeners add to this list. */
+  flush: Promise<unknown>[]
+}
+
+/** What an extension may use of the client. */
+export interface Host {
+  /** `ENDPOINT/api/projects/PROJECT`. Requests below it are never taken for the app's. */
+  projectUrl: string
+  environment: string
+  release: string | undefined
+  /** The current route. With a router, there is none until the first navigation ends. */
+  route(): RouteDetails | undefined
+  capture: Capture
+  /** Reports a warning shortly, unless an error that it explains is thrown first. */
+  warn(warning: Warning): void
+  addBreadcrumb: Client['addBreadcrumb']
+  /** Listens until the client is closed. A listener that throws harms nothing. */
+  on: Emitter<ClientEvents & PageEvents>['on']
+}
+
+/** Starts when an enabled client is created in a browser. The function that it returns is called by `close()`. */
+export type Extension = (host: Host) => Stop | void
+
+/** What the built-in captures use beyond that. */
+export interface Page extends Host {
+  emit: Emitter<PageEvents>['emit']
+}

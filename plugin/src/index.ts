@@ -1,0 +1,7 @@
+export type { Breadcrumb, Level, Report, User } from '@vue-witness/protocol'
+export { annotate } from './core/annotate.ts'
+export type { Extension, Host } from './extension.ts'
+export type { WitnessOptions } from './options.ts'
+export * from './page-health/index.ts'
+export * from './page-performance/index.ts'
+export { createWitness, useWitness, type Witness } from './witness.ts'

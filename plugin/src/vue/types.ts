@@ -1,0 +1,56 @@
+// The parts of Vue and vue-router that the client touches. It imports neither, so that one build serves every version.
+
+export type ErrorHandler = (error: unknown, instance?: unknown, info?: string) => unknown
+
+export interface VueConfig {
+  errorHandler?: ErrorHandler | null
+  /** Vue 3 only. */
+  globalProperties?: Record<string, unknown>
+}
+
+/** A Vue 3 app, or the constructor of Vue 2. */
+export interface VueTarget {
+  version: string
+  config: VueConfig
+  mixin(options: object): unknown
+  /** Vue 2 only. */
+  prototype?: Record<string, unknown>
+  /** Vue 3 only: what the app's components see of it. */
+  _context?: { config: VueConfig }
+}
+
+export interface Instance {
+  $options: { name?: string; __name?: string; _componentTag?: string; components?: object }
+  $parent?: Instance | null
+  $props?: Record<string, unknown>
+  /** Vue 2 only. */
+  $vnode?: { data?: { model?: unknown } }
+  /** Vue 3 only. */
+  $?: { type: object; appContext: { components: object } }
+}
+
+export interface Route {
+  name?: string | symbol | null
+  fullPath: string
+  params: Record<string, unknown>
+  query: Record<string, unknown>
+  matched: readonly { path: string }[]
+}
+
+/** A router of vue-router 3 or later. */
+export interface Router {
+  currentRoute: unknown
+  beforeEach(guard: never): unknown
+  afterEach(hook: never): unknown
+  onError(listener: never): unknown
+}
+
+/** The same, as the client calls it. The versions' own signatures have no common type. */
+export interface RouterHooks {
+  currentRoute: Route | { value: Route }
+  beforeEach(guard: (to: Route, from: Route, next: (verdict: void) => void) => void): () => void
+  afterEach(hook: (to: Route, from: Route, failure?: unknown) => void): () => void
+  onError(listener: (error: unknown, to?: Route) => void): (() => void) | void
+  /** vue-router 3 only. */
+  history?: { pending?: Route; errorCbs: unknown[] }
+}

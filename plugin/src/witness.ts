@@ -1,0 +1,83 @@
+import type {} from 'vue'
+import { watchPage } from './browser/page.ts'
+import { postFromPage } from './browser/post.ts'
+import { createShelf } from './browser/shelf.ts'
+import { createCore, type Client } from './core/client.ts'
+import { attempt, stopAll, type Stop } from './core/guard.ts'
+import { projectUrl } from './core/options.ts'
+import type { PageEvents } from './extension.ts'
+import type { PageCaptureOptions, WitnessOptions } from './options.ts'
+import { describeComponent } from './vue/component.ts'
+import { watchVue } from './vue/error-handler.ts'
+import type { VueTarget } from './vue/types.ts'
+
+/** The client of a page. It is also a Vue plugin. */
+export interface Witness extends Client {
+  captureError(error: unknown, options?: PageCaptureOptions): string | undefined
+  /** Called by `app.use(witness)` in Vue 3, and by `Vue.use(witness)` in Vue 2. */
+  install(appOrVue: object): void
+}
+
+declare module 'vue' {
+  interface ComponentCustomProperties {
+    $witness: Witness
+  }
+}
+
+let latest: Witness | undefined
+
+/**
+ * Starts reporting the page's errors. Outside a browser, as in server-side rendering, it hooks and sends nothing.
+ *
+ * @example
+ * app.use(createWitness({ endpoint: 'https://errors.example.com', router }))
+ */
+export function createWitness(given: WitnessOptions): Witness {
+  const options = { ...given }
+  if (typeof document === 'undefined') options.enabled = false
+  else options.release ??= document.querySelector<HTMLMetaElement>('meta[name=witness-release]')?.content
+
+  const core = createCore<PageEvents>(options, { shelf: createShelf(projectUrl(options)), post: postFromPage })
+  let page = core.isEnabled ? watchPage(core, options) : undefined
+  const stops: (Stop | undefined)[] = [page?.stop]
+
+  const witness: Witness = {
+    ...core.client,
+    captureError: (error, details) =>
+      attempt(() => {
+        const { instance, info, ...rest } = details ?? {}
+        return page?.capture(error, { capture: 'manual', component: describeComponent(instance, info), ...rest })
+      }),
+    install(appOrVue) {
+      const vue = appOrVue as VueTarget
+      const globals = vue.config.globalProperties ?? vue.prototype!
+      globals.$witness = latest = witness
+      if (!page) return
+      if (options.captures?.vue !== false) stops.push(watchVue(vue, page.capture))
+      page.emit('install', vue)
+    },
+    async flush() {
+      const sends: Promise<unknown>[] = []
+      core.emit('flush', sends)
+      const isDone = core.client.flush()
+      await Promise.allSettled(sends)
+      return isDone
+    },
+    close() {
+      const isDone = witness.flush()
+      page = undefined
+      stopAll(stops)()
+      void core.client.close()
+      return isDone
+    },
+  }
+  return (latest = witness)
+}
+
+/**
+ * The client that was created or installed last, in a component or anywhere else. Before there is one, as in a
+ * component's unit test, it gives a client that does nothing.
+ */
+export function useWitness(): Witness {
+  return latest ?? createWitness({ endpoint: '', enabled: false })
+}

@@ -1,0 +1,26 @@
+import { defineConfig } from 'tsdown'
+
+const shared = {
+  // From the root, the protocol's sources are inside the project, and their types can be bundled.
+  cwd: '..',
+  outDir: 'plugin/dist',
+  platform: 'neutral',
+  // The newest syntax that webpack 4 parses.
+  target: 'es2019',
+  fixedExtension: false,
+  logLevel: 'warn',
+  deps: { neverBundle: [/^node:/, 'vue'], onlyBundle: ['web-vitals'] },
+} as const
+
+const script = { ...shared, format: 'iife', minify: true, dts: false, deps: { onlyBundle: false } } as const
+
+export default defineConfig([
+  {
+    ...shared,
+    format: ['esm', 'cjs'],
+    dts: true,
+    entry: { index: 'plugin/src/index.ts', node: 'plugin/src/node/index.ts' },
+  },
+  { ...script, entry: { witness: 'plugin/src/index.ts' }, globalName: 'VueWitness', sourcemap: true },
+  { ...script, entry: { snippet: 'plugin/src/snippet.ts' } },
+])

@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
 import type { Facet, IssueTables } from '../issues/tables.ts'
-import { chunks } from '../storage/chunks.ts'
+import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { startOfHour } from '../time.ts'
 import { countOf, groupBy, type Placement } from './entry.ts'
@@ -13,29 +13,30 @@ type FacetRow = IssueTables['variant_facets']
 
 /** Adds the entries to their variants' totals, hours and facets. */
 export async function addCounts(tx: Db, placements: Placement[], now: number): Promise<void> {
-  for (const part of chunks(placements)) {
-    await tx
-      .insertInto('variants')
-      .values(
-        part.map(({ variant, entries }) => ({ ...variant, count: variant.count + countOf(entries), last_seen: now })),
-      )
-      .onConflict((conflict) => conflict.column('id').doUpdateSet({ count: sql`excluded.count`, last_seen: now }))
-      .execute()
-    await tx
-      .insertInto('variant_hours')
-      .values(
-        part.map(({ variant, entries }) => ({
-          variant_id: variant.id,
-          hour: startOfHour(now),
-          count: countOf(entries),
-        })),
-      )
-      .onConflict((conflict) =>
-        conflict.columns(['variant_id', 'hour']).doUpdateSet({ count: sql`variant_hours.count + excluded.count` }),
-      )
-      .execute()
-  }
-  await addFacets(tx, placements.flatMap(facetRows))
+  const variants = placements.map(({ variant, entries }) => ({
+    ...variant,
+    count: variant.count + countOf(entries),
+    last_seen: now,
+  }))
+  await insertRows(
+    tx,
+    'variants',
+    variants,
+    'on conflict (id) do update set count = excluded.count, last_seen = excluded.last_seen',
+  )
+  const hours = placements.map(({ variant, entries }) => ({
+    variant_id: variant.id,
+    hour: startOfHour(now),
+    count: countOf(entries),
+  }))
+  await insertRows(
+    tx,
+    'variant_hours',
+    hours,
+    'on conflict (variant_id, hour) do update set count = variant_hours.count + excluded.count',
+  )
+  const mayOverflow = new Set(variants.filter(({ count }) => count > MAX_FACET_VALUES).map(({ id }) => id))
+  await addFacets(tx, placements.flatMap(facetRows), mayOverflow)
 }
 
 function facetRows({ variant, entries }: Placement): FacetRow[] {
@@ -46,27 +47,18 @@ function facetRows({ variant, entries }: Placement): FacetRow[] {
   )
 }
 
-async function addFacets(tx: Db, rows: FacetRow[]): Promise<void> {
+async function addFacets(tx: Db, rows: FacetRow[], mayOverflow: Set<number>): Promise<void> {
   const sent = new Map(rows.map((row) => [`${row.variant_id} ${row.facet} ${row.value}`, row.count]))
-  const added: FacetRow[] = []
-  for (const part of chunks(rows)) {
-    const written = await upsertFacets(tx, part)
-    added.push(...written.filter((row) => row.count === sent.get(`${row.variant_id} ${row.facet} ${row.value}`)))
-  }
+  const written = await upsertFacets(tx, rows)
+  const added = written.filter(
+    (row) => mayOverflow.has(row.variant_id) && row.count === sent.get(`${row.variant_id} ${row.facet} ${row.value}`),
+  )
   for (const alike of groupBy(added, (row) => `${row.variant_id} ${row.facet}`).values()) await foldSurplus(tx, alike)
 }
 
 function upsertFacets(tx: Db, rows: FacetRow[]): Promise<FacetRow[]> {
-  return tx
-    .insertInto('variant_facets')
-    .values(rows)
-    .onConflict((conflict) =>
-      conflict
-        .columns(['variant_id', 'facet', 'value'])
-        .doUpdateSet({ count: sql`variant_facets.count + excluded.count` }),
-    )
-    .returningAll()
-    .execute()
+  const add = 'on conflict (variant_id, facet, value) do update set count = variant_facets.count + excluded.count'
+  return insertRows(tx, 'variant_facets', rows, `${add} returning *`)
 }
 
 /** Takes back the new values of one facet that went past the limit, and counts them together. */

@@ -1,11 +1,10 @@
 import type { Level } from '@vue-witness/protocol'
-import { sql } from 'kysely'
 import { describeSite } from '../issues/identity.ts'
 import { moreSevere } from '../issues/issue.ts'
 import { isRegression } from '../issues/status.ts'
 import type { IssueRow } from '../issues/tables.ts'
 import { assembleReport } from '../reports/stored.ts'
-import { chunks } from '../storage/chunks.ts'
+import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { countOf, type Entry, type Placement } from './entry.ts'
 import type { IssueEvent } from './events.ts'
@@ -26,7 +25,7 @@ const CHANGING_COLUMNS = [
   'returned_at',
   'stored_reports',
 ] satisfies (keyof IssueRow)[]
-const TAKE_NEW_VALUES = Object.fromEntries(CHANGING_COLUMNS.map((column) => [column, sql.ref(`excluded.${column}`)]))
+const TAKE_NEW_VALUES = CHANGING_COLUMNS.map((column) => `${column} = excluded.${column}`).join(', ')
 
 /** By issue id. */
 interface Totals {
@@ -66,13 +65,7 @@ export async function updateIssues(
     }
   }
   // Every row exists. An upsert is the one way that both databases have to update many rows in one statement.
-  for (const part of chunks(rows)) {
-    await tx
-      .insertInto('issues')
-      .values(part)
-      .onConflict((conflict) => conflict.column('id').doUpdateSet(TAKE_NEW_VALUES))
-      .execute()
-  }
+  await insertRows(tx, 'issues', rows, `on conflict (id) do update set ${TAKE_NEW_VALUES}`)
   return events
 }
 

@@ -1,4 +1,4 @@
-import { chunks } from '../storage/chunks.ts'
+import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import type { Entry } from './entry.ts'
 
@@ -20,16 +20,18 @@ export async function claimReceipts(tx: Db, entries: Entry[], now: number): Prom
     else firsts.set(key, entry)
   }
 
-  const claimed = new Set<Entry | undefined>()
-  for (const part of chunks([...firsts.values()])) {
-    const written = await tx
-      .insertInto('receipts')
-      .values(part.map(({ report: { head } }) => ({ uuid: head.id, project: head.project, received_at: now })))
-      .onConflict((conflict) => conflict.doNothing())
-      .returning(['uuid', 'project'])
-      .execute()
-    for (const { uuid, project } of written) claimed.add(firsts.get(uuid + project))
-  }
+  const rows = [...firsts.values()].map(({ report: { head } }) => ({
+    uuid: head.id,
+    project: head.project,
+    received_at: now,
+  }))
+  const written = await insertRows<'receipts', { key: string }>(
+    tx,
+    'receipts',
+    rows,
+    'on conflict do nothing returning uuid || project as key',
+  )
+  const claimed = new Set(written.map(({ key }) => firsts.get(key)))
   return { unseen: entries.filter((entry) => !entry.report.hasOwnId || claimed.has(entry)), repeats }
 }
 

@@ -3,7 +3,7 @@ import { explain } from '../grouping/explain.ts'
 import type { IssueTables } from '../issues/tables.ts'
 import { newestRelease } from '../releases/order.ts'
 import type { ReportBody } from '../reports/stored.ts'
-import { chunks } from '../storage/chunks.ts'
+import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { countOf, type Entry, type Placement } from './entry.ts'
 
@@ -34,12 +34,7 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
     stored.set(issue.id, issue.stored_reports + rows.length - rowsBefore)
   }
   // A report resent after its receipt has expired may still be in the sample.
-  for (const part of chunks(rows))
-    await tx
-      .insertInto('reports')
-      .values(part)
-      .onConflict((conflict) => conflict.doNothing())
-      .execute()
+  await insertRows(tx, 'reports', rows, 'on conflict do nothing')
 
   for (const [first] of byIssue) {
     const { id, stored_reports: before } = first!.issue

@@ -2,6 +2,7 @@ import { setImmediate as nextTurn } from 'node:timers/promises'
 import { isOutage } from '../storage/outage.ts'
 
 const MAX_GROUP = 500
+const MAX_GATHERING_TURNS = 8
 
 interface Waiting<Item, Result> {
   item: Item
@@ -17,8 +18,8 @@ export interface Writer<Item, Result> {
 }
 
 /**
- * Commits items in groups, since a durable commit costs about the same for one as for a hundred. A group is whatever
- * arrived during the last commit, so a lone item never waits for company.
+ * Commits items in groups, since a durable commit costs about the same for one as for a hundred. A group closes at
+ * the first turn of the event loop that adds nothing to it, so a lone item never waits for company.
  */
 export function createWriter<Item, Result>(commit: (items: Item[]) => Promise<Result[]>): Writer<Item, Result> {
   const queue: Waiting<Item, Result>[] = []
@@ -37,9 +38,16 @@ export function createWriter<Item, Result>(commit: (items: Item[]) => Promise<Re
     }
   }
 
+  async function gather(): Promise<void> {
+    for (let turns = 0, seen = 0; queue.length > seen && turns < MAX_GATHERING_TURNS; turns++) {
+      seen = queue.length
+      await nextTurn()
+    }
+  }
+
   async function run(): Promise<void> {
     while (queue.length > 0) {
-      await nextTurn()
+      await gather()
       await commitGroup(queue.splice(0, MAX_GROUP))
     }
     running = undefined

@@ -7,7 +7,9 @@ import { UserError } from '../user-error.ts'
 import type { Db, Driver } from './store.ts'
 
 const BUSY_TIMEOUT_MS = 5000
-const MAX_CACHED_SQL_LENGTH = 500_000
+const MAX_CACHED_SQL_LENGTH = 200_000
+/** A checkpoint writes each changed page once, so rarer ones write less. The log grows to about 40 MB. */
+const PAGES_PER_CHECKPOINT = 10_000
 
 export function sqliteFile(dataDir: string): string {
   return join(dataDir, 'witness.sqlite')
@@ -46,6 +48,7 @@ function connect(dataDir: string): { writer: Database.Database; reader: Database
     const writer = new Database(file, { timeout: BUSY_TIMEOUT_MS })
     writer.pragma('journal_mode = wal')
     writer.pragma('synchronous = full')
+    writer.pragma(`wal_autocheckpoint = ${PAGES_PER_CHECKPOINT}`)
     writer.pragma('foreign_keys = on')
     const reader = new Database(file, { timeout: BUSY_TIMEOUT_MS })
     reader.pragma('query_only = on')

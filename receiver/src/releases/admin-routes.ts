@@ -62,5 +62,9 @@ function parseId(id: string): number {
 }
 
 function refuse(id: string): never {
-  throw new HttpError(404, 'unknown_release', `There is no release with the id "${id}". The list of releases gives the ids.`)
+  throw new HttpError(
+    404,
+    'unknown_release',
+    `There is no release with the id "${id}". The list of releases gives the ids.`,
+  )
 }

@@ -62,5 +62,8 @@ export function unusedContents(db: Db) {
 /** An upload in progress may count on one of these. It is told that it is missing, and sends it again. */
 export async function deleteContentsIfUnused(tx: Db, hashes: string[]): Promise<void> {
   for (const some of chunks(hashes))
-    await tx.deleteFrom('contents').where('hash', 'in', unusedContents(tx).where('hash', 'in', some)).execute()
+    await tx
+      .deleteFrom('contents')
+      .where('hash', 'in', unusedContents(tx).where('hash', 'in', some))
+      .execute()
 }

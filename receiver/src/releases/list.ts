@@ -19,7 +19,11 @@ export function listedReleases(db: Db, project: string) {
 }
 
 /** An environment's list includes the releases whose maps serve every environment. */
-export async function listReleases(db: Db, project: string, { environment, cursor, limit }: Page): Promise<ReleaseList> {
+export async function listReleases(
+  db: Db,
+  project: string,
+  { environment, cursor, limit }: Page,
+): Promise<ReleaseList> {
   let query = listedReleases(db, project).select('id').orderBy('id', 'desc')
   if (environment !== undefined) query = query.where('environment', 'in', [environment, EVERY_ENVIRONMENT])
   if (cursor !== undefined) query = query.where('id', '<', cursor)

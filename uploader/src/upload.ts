@@ -1,0 +1,137 @@
+import { createHash } from 'node:crypto'
+import { promisify } from 'node:util'
+import { gzip } from 'node:zlib'
+import { MAX_UPLOAD_ARTIFACTS, MAX_UPLOAD_FILE_BYTES, type ContentKind, type SourceHints } from '@vue-witness/protocol'
+import { readPlain } from './compressed.ts'
+import { connect, type Connection, type Content } from './connection.ts'
+import { FileRefusal, UploadError } from './errors.ts'
+import { inParallel } from './in-parallel.ts'
+import { counted, firstOf, formatBytes, type Log } from './log.ts'
+import type { Target } from './options.ts'
+
+const PROGRESS_INTERVAL_MS = 3000
+/** Content can be deleted between its upload and the next offer, but hardly time and again. */
+const MAX_OFFERS = 5
+
+/** A script and its map, on disk. */
+export interface LocalArtifact {
+  path: string
+  scriptFile: string
+  /** From the output folder. */
+  mapName: string
+  mapFile: string
+  hints: SourceHints
+}
+
+interface LocalContent extends Content {
+  file: string
+}
+
+interface Hashed {
+  path: string
+  hints: SourceHints
+  script: LocalContent
+  map: LocalContent
+}
+
+/** What one upload has done so far. */
+interface Tally {
+  filesWanted: number
+  filesSent: number
+  bytesSent: number
+  replaced: string[]
+  /** Why each refused content was, by hash. */
+  refusals: Map<string, string>
+}
+
+/**
+ * Resolves, with a line that sums it up, only once the receiver holds every artifact. A file that is refused does not
+ * keep the others back.
+ */
+export async function uploadArtifacts(artifacts: LocalArtifact[], target: Target, log: Log): Promise<string> {
+  const connection = await connect(target, log)
+  const hashed = await inParallel(artifacts, async ({ path, hints, scriptFile, mapName, mapFile }) => ({
+    path,
+    hints,
+    script: await describe('script', path, scriptFile),
+    map: await describe('map', mapName, mapFile),
+  }))
+  const contents = hashed.flatMap(({ script, map }) => [script, map])
+  const tally: Tally = { filesWanted: 0, filesSent: 0, bytesSent: 0, replaced: [], refusals: new Map() }
+  for (const { name, hash, size } of contents.filter(({ size }) => size > MAX_UPLOAD_FILE_BYTES)) {
+    const sizes = `${formatBytes(size)} is over the limit of ${formatBytes(MAX_UPLOAD_FILE_BYTES)} a file`
+    tally.refusals.set(hash, `${name}: ${sizes}. Split the chunk, or keep large data out of it.`)
+  }
+
+  const progress = setInterval(() => {
+    log.info(
+      `Uploading: ${tally.filesSent} of ${counted(tally.filesWanted, 'file')}, ${formatBytes(tally.bytesSent)} sent`,
+    )
+  }, PROGRESS_INTERVAL_MS)
+  try {
+    for (let start = 0; start < hashed.length; start += MAX_UPLOAD_ARTIFACTS)
+      await uploadBatch(hashed.slice(start, start + MAX_UPLOAD_ARTIFACTS), target, connection, tally)
+  } finally {
+    clearInterval(progress)
+  }
+
+  if (tally.replaced.length > 0) {
+    log.warn(
+      `${firstOf(tally.replaced)} replaced a different script of the same name in this release, so pages that still run the earlier one may get wrong lines. Put a content hash in file names, or give each build its own release.`,
+    )
+  }
+  if (tally.refusals.size > 0) throw new UploadError([...tally.refusals.values()].join('\n'))
+
+  const size = formatBytes(contents.reduce((total, { size }) => total + size, 0))
+  const sent = tally.filesSent > 0 ? `${formatBytes(tally.bytesSent)} sent` : 'nothing new to send'
+  const release = target.release ? `release ${target.release}` : 'no release'
+  const environment = target.environment ? `environment ${target.environment}` : 'every environment'
+  return `Uploaded ${counted(hashed.length, 'script')} with source maps (${size}, ${sent}): ${release}, ${environment}`
+}
+
+async function describe(kind: ContentKind, name: string, file: string): Promise<LocalContent> {
+  const content = await readPlain(file).catch((error: Error) => {
+    throw new UploadError(`${name} can't be read: ${error.message}`)
+  })
+  return { kind, name, file, size: content.length, hash: createHash('sha256').update(content).digest('hex') }
+}
+
+async function uploadBatch(batch: Hashed[], target: Target, connection: Connection, tally: Tally): Promise<void> {
+  for (let offers = 0; offers < MAX_OFFERS; offers++) {
+    const wanted = batch.filter(({ script, map }) => !tally.refusals.has(script.hash) && !tally.refusals.has(map.hash))
+    if (wanted.length === 0) return
+    const { missing, replaced } = await connection.offer({
+      environment: target.environment,
+      release: target.release,
+      artifacts: wanted.map(({ path, hints, script, map }) => ({
+        path,
+        hints,
+        scriptHash: script.hash,
+        mapHash: map.hash,
+      })),
+    })
+    tally.replaced.push(...replaced)
+    if (missing.length === 0) return
+
+    const contents = [...wanted.map(({ script }) => script), ...wanted.map(({ map }) => map)]
+    const byHash = new Map(contents.map((content) => [content.hash, content]))
+    const toSend = missing.flatMap((hash) => byHash.get(hash) ?? [])
+    tally.filesWanted += toSend.length
+    await inParallel(toSend, (content, signal) => send(content, connection, tally, signal))
+  }
+  throw new UploadError(
+    `${batch[0]!.path}: the receiver keeps losing what it is sent. Do all receivers behind the endpoint share one database?`,
+  )
+}
+
+async function send(content: LocalContent, connection: Connection, tally: Tally, signal: AbortSignal): Promise<void> {
+  const gzipped = await promisify(gzip)(await readPlain(content.file))
+  try {
+    await connection.send(content, gzipped, signal)
+    tally.filesSent++
+    tally.bytesSent += gzipped.length
+  } catch (error) {
+    if (!(error instanceof FileRefusal)) throw error
+    tally.refusals.set(content.hash, error.message)
+  }
+}

@@ -1,0 +1,2 @@
+export { findRelease, type WitnessOptions } from '@vue-witness/uploader'
+export { witness } from './plugin.ts'

@@ -1,0 +1,86 @@
+import { dirname, resolve } from 'node:path'
+import {
+  addReleaseTag,
+  checkOptions,
+  findRelease,
+  startBuild,
+  type Build,
+  type WitnessOptions,
+} from '@vue-witness/uploader'
+import type { BuildOptions, Plugin, ResolvedConfig } from 'vite'
+import { takeBundleMaps, watchForLateMaps } from './maps.ts'
+
+const mapSettings = 'that no other plugin changes build.sourcemap or the output option sourcemap'
+
+/** What one environment's build has written so far. */
+interface Written {
+  build: Build
+  /** By output folder. */
+  lateTakers: Map<string, () => Promise<void>>
+}
+
+/** Makes hidden source maps in a production build, uploads them, and keeps them out of the output. */
+export function witness(options: WitnessOptions = {}): Plugin {
+  checkOptions(options)
+  let config: ResolvedConfig
+  let release: string | undefined
+  // Vite 6 and later may build several environments at once with one instance. Vite 5 has none, so its key is undefined.
+  const running = new Map<string | undefined, Written>()
+
+  function withMaps({ sourcemap }: BuildOptions = {}): { build: BuildOptions } {
+    return { build: { sourcemap: (options.keepMaps && sourcemap === true) || 'hidden' } }
+  }
+
+  function end(environment: string | undefined): Written | undefined {
+    const written = running.get(environment)
+    running.delete(environment)
+    return written
+  }
+
+  return {
+    name: 'vue-witness',
+    enforce: 'post',
+    apply: ({ build }, { command }) => command === 'build' && !build?.watch && build?.write !== false,
+    config: { order: 'post', handler: ({ build }) => withMaps(build) },
+    configEnvironment: (_name, { build }) => withMaps(build),
+
+    configResolved(resolved) {
+      config = resolved
+      release = options.release?.trim() || findRelease(config.root)
+    },
+
+    transformIndexHtml: { order: 'post', handler: (html) => addReleaseTag(html, release) },
+
+    // First, so that a precache or a compressor that reads the folder finds no map.
+    writeBundle: {
+      order: 'pre',
+      sequential: true,
+      async handler({ dir, file }, bundle) {
+        const written = running.get(this.environment?.name) ?? {
+          build: startBuild({ ...options, release }, { folder: config.root, log: config.logger, mapSettings }),
+          lateTakers: new Map(),
+        }
+        running.set(this.environment?.name, written)
+        const folder = resolve(dir ?? dirname(file!))
+        await takeBundleMaps(written.build, folder, bundle)
+        written.lateTakers.set(folder, await watchForLateMaps(written.build, folder))
+      },
+    },
+
+    async renderError() {
+      await end(this.environment?.name)?.build.discard()
+    },
+
+    // Last, since service workers are written in this hook.
+    closeBundle: {
+      order: 'post',
+      sequential: true,
+      async handler() {
+        const written = end(this.environment?.name)
+        if (!written) return
+        for (const takeLateMaps of written.lateTakers.values()) await takeLateMaps()
+        await written.build.finish()
+      },
+    },
+  }
+}

@@ -1,0 +1,55 @@
+import { isScript, outputOnDisk, type Build, type Output } from '@vue-witness/uploader'
+import type { AssetInfo, Compilation } from 'webpack'
+
+/** Workbox fills this in later, and moves the script's mappings to match. */
+const PRECACHE_PLACEHOLDER = 'self.__WB_MANIFEST'
+
+/** Takes the maps while they are in memory, so that they never reach the output. */
+export function takeAssetMaps(build: Build, compilation: Compilation): Promise<void> {
+  const read = (name: string): Buffer => Buffer.from(compilation.assets[name]!.source())
+  const assets = ownAssets(compilation)
+  const unfinished = assets
+    .filter((name) => isScript(name) && read(name).includes(PRECACHE_PLACEHOLDER))
+    .flatMap((name) => [name, mapOf(compilation, name) ?? `${name}.map`])
+  const output: Output = {
+    folder: outputFolder(compilation),
+    names: assets.filter((name) => !unfinished.includes(name)),
+    read: async (name) => read(name),
+    mapOf: (name) => mapOf(compilation, name),
+    async remove(name) {
+      if (compilation.deleteAsset) return compilation.deleteAsset(name)
+      // webpack 4 lists a chunk's map among its files.
+      delete compilation.assets[name]
+      for (const chunk of compilation.chunks as unknown as { files: string[] }[])
+        chunk.files = chunk.files.filter((file) => file !== name)
+    },
+  }
+  return build.takeMaps(output, (map) => isBundled(compilation, map))
+}
+
+/** Takes the maps that were made or finished later, such as a service worker's. */
+export async function takeLateMaps(build: Build, compilation: Compilation): Promise<void> {
+  const output = outputOnDisk(outputFolder(compilation), ownAssets(compilation))
+  await build.takeMaps({ ...output, mapOf: (name) => mapOf(compilation, name) }, (map) => isBundled(compilation, map))
+}
+
+function outputFolder(compilation: Compilation): string {
+  return compilation.getPath(compilation.compiler.outputPath, {})
+}
+
+function infoOf(compilation: Compilation, name: string): AssetInfo {
+  return compilation.assetsInfo.get(name) ?? {}
+}
+
+function ownAssets(compilation: Compilation): string[] {
+  return Object.keys(compilation.assets).filter((name) => !infoOf(compilation, name).copied)
+}
+
+/** webpack marks the maps that it makes, and nothing else of a production build. */
+function isBundled(compilation: Compilation, map: string): boolean {
+  return infoOf(compilation, map).development === true
+}
+
+function mapOf(compilation: Compilation, name: string): string | undefined {
+  return [infoOf(compilation, name).related?.sourceMap].flat()[0] ?? undefined
+}

@@ -1,0 +1,16 @@
+import { defineConfig } from 'tsdown'
+
+export default defineConfig({
+  // From the root, so that types are made for the uploader too, which is bundled in.
+  cwd: '..',
+  entry: { index: 'webpack-plugin/src/index.ts' },
+  outDir: 'webpack-plugin/dist',
+  format: ['esm', 'cjs'],
+  platform: 'node',
+  target: 'node20',
+  fixedExtension: true,
+  dts: true,
+  deps: { neverBundle: ['webpack'] },
+  logLevel: 'warn',
+  inputOptions: { checks: { pluginTimings: false } },
+})

@@ -1,0 +1,64 @@
+import type { Capture } from '../core/client.ts'
+import { attempt, type Stop } from '../core/guard.ts'
+
+type Emit = (event: string | symbol, ...values: unknown[]) => boolean
+
+interface Rejection {
+  reason: unknown
+  isRaised: boolean
+}
+
+/**
+ * Reports what nothing caught, and calls `leave` at the last moment of the process.
+ *
+ * A listener for `uncaughtException` or `unhandledRejection` would tell Node that the fault is handled, and an imitation
+ * of the crash is never exact. So this only watches the events go by, and Node decides as it does without us.
+ */
+export function watchProcess(capture: Capture | undefined, leave: () => void): Stop {
+  const target = process as unknown as { emit: Emit }
+  const original = target.emit
+  let isStopped = false
+  /** A rejection that no listener took. Unless a flag forbids it, Node raises it as an exception next. */
+  let unheard: Rejection | undefined
+
+  function onRejection(reason: unknown): void {
+    if (process.listenerCount('unhandledRejection') > 0) return void capture?.(reason, { capture: 'rejection' })
+    const rejection: Rejection = (unheard = { reason, isRaised: false })
+    queueMicrotask(() => {
+      unheard = undefined
+      if (!rejection.isRaised) capture?.(reason, { capture: 'rejection' })
+    })
+  }
+
+  function onException(error: unknown, origin: unknown): void {
+    const survives = process.listenerCount('uncaughtException') > 0 || process.hasUncaughtExceptionCaptureCallback()
+    const level = survives ? 'error' : 'fatal'
+    if (origin !== 'unhandledRejection' || !unheard) return void capture?.(error, { capture: 'process', level })
+    unheard.isRaised = true
+    // Node has wrapped a reason that is no error in a long message of its own.
+    capture?.(unheard.reason, { capture: 'rejection', level })
+  }
+
+  const emit: Emit = function (this: unknown, event, ...values) {
+    if (isStopped) return original.call(this, event, ...values)
+    if (event === 'unhandledRejection') attempt(() => onRejection(values[0]))
+    if (event === 'uncaughtExceptionMonitor') attempt(() => onException(values[0], values[1]))
+    // When a listener of `uncaughtException` throws, Node ends with no `exit` event.
+    let isEnding = event === 'exit' || event === 'uncaughtException'
+    try {
+      // One listener of `exit` may call process.exit(), which never returns.
+      if (event === 'exit') attempt(leave)
+      const wasHeard = original.call(this, event, ...values)
+      isEnding = event === 'exit'
+      return wasHeard
+    } finally {
+      if (isEnding) attempt(leave)
+    }
+  }
+
+  target.emit = emit
+  return () => {
+    isStopped = true
+    if (target.emit === emit) target.emit = original
+  }
+}

@@ -1,0 +1,85 @@
+import { createCore, type Client } from '../core/client.ts'
+import { stopAll } from '../core/guard.ts'
+import { projectUrl, type ClientOptions } from '../core/options.ts'
+import { watchVue } from '../vue/error-handler.ts'
+import type { VueTarget } from '../vue/types.ts'
+import { createKoaMiddleware, type KoaMiddleware } from './koa.ts'
+import { createLastPost } from './last-post.ts'
+import { watchProcess } from './process.ts'
+import { createScopes } from './scopes.ts'
+import { createTimings } from './timings.ts'
+
+export interface NodeWitnessOptions extends ClientOptions {
+  /** Set one to `false` to turn it off. */
+  captures?: {
+    /** Uncaught exceptions and unhandled rejections. */
+    process?: boolean
+    /** The time that each Koa route takes. */
+    timings?: boolean
+  }
+}
+
+/** The client of a server. It is also a Vue plugin, for server-side rendering. */
+export interface NodeWitness extends Client {
+  /** Middleware that reports each request's error, times its route, and gives it its own user and breadcrumbs. */
+  koa(): KoaMiddleware
+  /** Gives `work`, and all that it starts, its own user, tags and breadcrumbs. Use it for a job, or outside Koa. */
+  withScope<Result>(work: () => Result): Result
+  /** Called by `app.use(witness)` in Vue 3, and by `Vue.use(witness)` in Vue 2. */
+  install(appOrVue: object): void
+}
+
+/**
+ * Starts reporting the errors of this process. `release` defaults to `WITNESS_RELEASE`.
+ *
+ * @example
+ * const witness = createWitness({ endpoint: 'https://errors.example.com' })
+ * app.use(witness.koa())
+ */
+export function createWitness(given: NodeWitnessOptions): NodeWitness {
+  const options = { ...given, release: given.release ?? (process.env.WITNESS_RELEASE || undefined) }
+  const userAgent = `Node.js/${process.versions.node} (${process.platform})`
+  const scopes = createScopes()
+  const lastPost = createLastPost()
+  const { client, capture, delivery, isEnabled } = createCore(options, {
+    scope: scopes.current,
+    post: lastPost.post,
+    context: () => ({ userAgent, request: scopes.current().request?.() }),
+  })
+  const timings = createTimings(`${projectUrl(options)}/performance`, options, lastPost.post)
+  let isTiming = isEnabled && options.captures?.timings !== false
+
+  function leave(): void {
+    lastPost.send(() => {
+      void delivery.leave()
+      void timings.flush()
+    })
+  }
+
+  const stop = stopAll([isEnabled && watchProcess(options.captures?.process === false ? undefined : capture, leave)])
+
+  const witness: NodeWitness = {
+    ...client,
+    koa: () => createKoaMiddleware(scopes, capture, (name, duration) => isTiming && timings.add(name, duration)),
+    withScope: (work) => scopes.run(scopes.open(), work),
+    install(appOrVue) {
+      const vue = appOrVue as VueTarget
+      const globals = vue.config.globalProperties ?? vue.prototype!
+      globals.$witness = witness
+      // A server makes an app for each request. Keeping the undo would keep every one of them.
+      if (isEnabled) watchVue(vue, capture)
+    },
+    async flush() {
+      const [isDone] = await Promise.all([client.flush(), timings.flush()])
+      return isDone
+    },
+    async close() {
+      isTiming = false
+      const [isDone] = await Promise.all([client.close(), timings.flush()])
+      // Last, since a caller that does not wait may end the process meanwhile.
+      stop()
+      return isDone
+    },
+  }
+  return witness
+}

@@ -1,4 +1,11 @@
 import type { ArtifactEntry, Frame } from '@vue-witness/protocol'
+import { failedRead } from '../stack/engine-message.ts'
+import { parseStack, type Call } from '../stack/parse.ts'
+import { looksLikeAppScript } from '../stack/script-url.ts'
+import { createLocator } from './locator.ts'
+import { createLookups, type Lookup } from './lookup.ts'
+import { createMapThread, type MapThread } from './map-thread.ts'
+import { TRAITS, type ResolvedFrame } from './traits.ts'
 
 /** Where a report comes from, which decides the maps that apply to it. */
 export interface Scope {
@@ -44,11 +51,58 @@ export interface Resolver {
   close(): Promise<void>
 }
 
-export function createResolver(_source: ArtifactSource): Resolver {
+const NO_SCRIPT: Lookup = { reason: 'native or evaluated code' }
+
+export function createResolver(source: ArtifactSource, thread: MapThread = createMapThread()): Resolver {
+  const lookups = createLookups(source)
+  const locate = createLocator(source, thread)
+
+  async function resolve(scope: Scope, { stack, message }: Thrown): Promise<ResolvedStack> {
+    const calls = parseStack(stack ?? '', message)
+    const missingMaps = new Set<string>()
+
+    async function resolveCall(call: Call, index: number): Promise<ResolvedFrame> {
+      const { url, line, column, isAsync } = call
+      const lookup = url === null ? NO_SCRIPT : await lookups.find(scope, url)
+      if (!lookup.artifact) {
+        if (lookup.address) missingMaps.add(lookup.address)
+        return unmapped(call, lookup.reason)
+      }
+      if (line === null || column === null) return unmapped(call, 'the stack gives no column')
+      const position = { line, column, failedRead: index === 0 ? failedRead(message) : undefined }
+      const found = await locate(lookup.artifact, lookup.key, position)
+      if ('reason' in found) {
+        if (found.isMapAtFault) missingMaps.add(lookup.address)
+        return { ...unmapped(call, found.reason), inApp: found.isMapAtFault && looksLikeAppScript(url!) }
+      }
+      const { anchor, isTailCall, ...frame } = found
+      return { ...frame, unmapped: null, [TRAITS]: { anchor, isTailCall, isAsync } }
+    }
+
+    const frames = await Promise.all(calls.map(resolveCall))
+    return { frames, missingMaps: [...missingMaps].sort() }
+  }
+
   return {
-    resolve: async () => ({ frames: [], missingMaps: [] }),
-    check: async () => null,
-    forget() {},
-    async close() {},
+    resolve,
+    async check(map) {
+      const reply = await thread.inTurn((ask) => ask({ type: 'check', map }))
+      return reply.type === 'failed' ? reply.reason : null
+    },
+    forget: lookups.forget,
+    close: thread.close,
+  }
+}
+
+function unmapped({ url, line, column, function: name, isAsync }: Call, reason: string): ResolvedFrame {
+  return {
+    file: url,
+    line: line || null,
+    column: line ? column : null,
+    function: name,
+    inApp: url !== null && looksLikeAppScript(url),
+    code: null,
+    unmapped: reason,
+    [TRAITS]: { anchor: null, isTailCall: false, isAsync },
   }
 }

@@ -1,0 +1,80 @@
+import { gunzipSync } from 'node:zlib'
+import type { SourceHints } from '@vue-witness/protocol'
+import { LRUCache } from 'lru-cache'
+import { cut, oneLine, storable } from '../text/clean.ts'
+import { decodeText } from '../text/decode.ts'
+import { locate, type Bundle, type Located, type Position, type Unlocated } from './locate.ts'
+import { readMap } from './map/read.ts'
+import { readScript } from './script/script.ts'
+import { describeSources } from './source/source.ts'
+
+const MAX_CACHED_BYTES = 32 * 2 ** 20
+const MAX_FILE_BYTES = 256 * 2 ** 20
+const MAX_REASON_LENGTH = 200
+
+/** Both gzipped. */
+interface Files {
+  map: Uint8Array
+  script: Uint8Array | undefined
+}
+
+export type Job =
+  | { type: 'check'; map: Uint8Array }
+  | { type: 'locate'; key: string; hints: SourceHints; positions: Position[]; files?: Files }
+
+export type Reply =
+  | { type: 'readable' }
+  | { type: 'needs-files' }
+  | { type: 'located'; results: (Located | Unlocated)[] }
+  | { type: 'failed'; reason: string }
+
+/** What the worker does, with the maps that it has decoded in a cache. */
+export function createJobRunner(): (job: Job) => Promise<Reply> {
+  const bundles = new LRUCache<string, Bundle>({
+    maxSize: MAX_CACHED_BYTES,
+    // A map that is larger than the cache has it to itself.
+    sizeCalculation: (bundle) => Math.min(sizeOf(bundle), MAX_CACHED_BYTES),
+  })
+
+  async function run(job: Job): Promise<Reply> {
+    if (job.type === 'check') {
+      await readMap(unpack(job.map))
+      return { type: 'readable' }
+    }
+    if (job.files) bundles.set(job.key, await load(job.files, job.hints))
+    const bundle = bundles.get(job.key)
+    if (!bundle) return { type: 'needs-files' }
+    return { type: 'located', results: job.positions.map((position) => locate(bundle, position)) }
+  }
+
+  return (job) =>
+    run(job).catch((error: Error) => ({
+      type: 'failed',
+      reason: storable(cut(oneLine(error.message), MAX_REASON_LENGTH)),
+    }))
+}
+
+async function load(files: Files, hints: SourceHints): Promise<Bundle> {
+  const { mappings, entries } = await readMap(unpack(files.map))
+  return {
+    mappings,
+    sources: describeSources(entries, hints),
+    script: readScript(files.script ? unpack(files.script) : ''),
+  }
+}
+
+function unpack(gzipped: Uint8Array): string {
+  // Gzip ends with the plain size. One chunk of that size saves joining many into a copy.
+  const size = gzipped.length < 4 ? 0 : Buffer.from(gzipped.subarray(-4)).readUInt32LE()
+  const chunkSize = Math.min(size, MAX_FILE_BYTES) + 1024
+  return decodeText(gunzipSync(gzipped, { chunkSize, maxOutputLength: MAX_FILE_BYTES }))
+}
+
+/** Text counts double: a character may take two bytes, and what is learnt from it is kept too. */
+function sizeOf({ mappings, sources, script }: Bundle): number {
+  const text = sources.reduce(
+    (sum, { path, content }) => sum + path.length + (content?.length ?? 0),
+    script.text.length,
+  )
+  return 1 + mappings.byteLength + 2 * text
+}

@@ -1,0 +1,67 @@
+import { LRUCache } from 'lru-cache'
+import type { Located, Position } from './locate.ts'
+import type { MapThread } from './map-thread.ts'
+import type { Artifact, ArtifactSource } from './resolver.ts'
+
+const MAX_CACHED_LENGTH = 4_000_000
+const ENTRY_OVERHEAD = 200
+const MAX_FAILED_MAPS = 1000
+/** A map that hangs the worker must not do so for every report. */
+const RETRY_AFTER_MS = 60_000
+
+type Outcome = Located | { reason: string; isMapAtFault: boolean }
+
+interface Batch {
+  positions: Map<string, Position>
+  outcomes: Promise<Map<string, Outcome>>
+}
+
+/** Answers from a cache, and otherwise asks the worker: once for all the positions that are waiting for one map. */
+export function createLocator(source: ArtifactSource, thread: MapThread) {
+  const cache = new LRUCache<string, Outcome>({
+    maxSize: MAX_CACHED_LENGTH,
+    sizeCalculation: (outcome) => JSON.stringify(outcome).length + ENTRY_OVERHEAD,
+  })
+  const failures = new LRUCache<string, string>({ max: MAX_FAILED_MAPS, ttl: RETRY_AFTER_MS })
+  const waiting = new Map<string, Batch>()
+
+  function startBatch({ mapHash, scriptHash, hints, path }: Artifact, key: string): Batch {
+    const positions = new Map<string, Position>()
+    const failAll = (reason: string) => new Map([...positions.keys()].map((id) => [id, { reason, isMapAtFault: true }]))
+
+    const outcomes = thread.inTurn<Map<string, Outcome>>(async (ask) => {
+      waiting.delete(key)
+      const earlierFailure = failures.get(key)
+      if (earlierFailure) return failAll(earlierFailure)
+
+      const job = { type: 'locate', key, hints, positions: [...positions.values()] } as const
+      let reply = await ask(job)
+      if (reply.type === 'needs-files') {
+        const [map, script] = await Promise.all([source.read(mapHash), source.read(scriptHash)])
+        if (!map) return failAll(`the map of ${path} has been deleted`)
+        reply = await ask({ ...job, files: { map, script } })
+      }
+      if (reply.type !== 'located') {
+        const reason = `the map of ${path} can't be read${reply.type === 'failed' ? `: ${reply.reason}` : ''}`
+        failures.set(key, reason)
+        return failAll(reason)
+      }
+      const found = reply.results.map((result) => ('reason' in result ? { ...result, isMapAtFault: false } : result))
+      const byId = new Map([...positions.keys()].map((id, index) => [id, found[index]!]))
+      for (const [id, outcome] of byId) cache.set(id, outcome)
+      return byId
+    })
+    const batch = { positions, outcomes }
+    waiting.set(key, batch)
+    return batch
+  }
+
+  return (artifact: Artifact, key: string, position: Position): Outcome | Promise<Outcome> => {
+    const id = `${key}:${position.line}:${position.column}:${position.failedRead ?? ''}`
+    const known = cache.get(id)
+    if (known) return known
+    const batch = waiting.get(key) ?? startBatch(artifact, key)
+    batch.positions.set(id, position)
+    return batch.outcomes.then((outcomes) => outcomes.get(id)!)
+  }
+}

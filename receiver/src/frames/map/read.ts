@@ -1,0 +1,120 @@
+import { SourceMapConsumer } from 'source-map'
+import { FIELDS, NO_SOURCE, type Mappings } from './mappings.ts'
+
+/** One of a map's `sources`. */
+export interface SourceEntry {
+  name: string | null
+  sourceRoot: string
+  content: string | null
+  isIgnored: boolean
+}
+
+type Json = Record<string, unknown>
+
+/** A plain map, and where in the script it starts. */
+interface Section {
+  line: number
+  column: number
+  encoded: string
+  nameCount: number
+  entries: SourceEntry[]
+}
+
+/** Decodes a plain or index map. It throws, with the reason, only if positions can't be read from it. */
+export async function readMap(text: string): Promise<{ mappings: Mappings; entries: SourceEntry[] }> {
+  const sections = sectionsOf(parseJson(text), 0, 0).sort((a, b) => a.line - b.line || a.column - b.column)
+  const mappings = new Int32Array(FIELDS * sections.reduce((sum, { encoded }) => sum + countSegments(encoded) + 1, 0))
+  let length = 0
+  let firstSource = 0
+
+  function add(generatedLine: number, generatedColumn: number, source: number, line: number, column: number): void {
+    mappings[length++] = generatedLine
+    mappings[length++] = generatedColumn
+    mappings[length++] = source
+    mappings[length++] = line
+    mappings[length++] = column
+  }
+
+  for (const section of sections) {
+    // The last mapping of one section must not reach into the next.
+    add(section.line, section.column, NO_SOURCE, 0, 0)
+    await withConsumer(section, (consumer) =>
+      consumer.eachMapping(({ generatedLine, generatedColumn, source, originalLine, originalColumn }) =>
+        add(
+          section.line + generatedLine - 1,
+          generatedColumn + (generatedLine === 1 ? section.column : 0),
+          source === null ? NO_SOURCE : firstSource + Number(source),
+          originalLine - 1,
+          originalColumn,
+        ),
+      ),
+    )
+    firstSource += section.entries.length
+  }
+  return { mappings: mappings.subarray(0, length), entries: sections.flatMap(({ entries }) => entries) }
+}
+
+function parseJson(text: string): unknown {
+  try {
+    // Servers put this line before JSON to keep it from running as a script.
+    return JSON.parse(text.startsWith(")]}'") ? text.replace(/^[^\n{]*(?:\}[^\n{]*)?/, '') : text)
+  } catch (error) {
+    throw new Error(`it is not JSON (${(error as Error).message})`, { cause: error })
+  }
+}
+
+function sectionsOf(map: unknown, line: number, column: number): Section[] {
+  if (typeof map !== 'object' || map === null) throw new Error('it is not a JSON object')
+  const { sections, mappings, sources, names } = map as Json
+  if (Array.isArray(sections)) {
+    return sections.flatMap((section) => {
+      const offset = section?.offset
+      if (![offset?.line, offset?.column].every((value) => Number.isInteger(value) && value >= 0))
+        throw new Error('a section has no valid "offset"')
+      if (!section.map) throw new Error('a section has no "map"')
+      return sectionsOf(section.map, line + offset.line, offset.column + (offset.line === 0 ? column : 0))
+    })
+  }
+  if (typeof mappings !== 'string') throw new Error('it has no "mappings" text')
+  if (!Array.isArray(sources)) throw new Error('it has no "sources" list')
+  // Some tools save space by emptying `names`, and leave the mappings pointing into it.
+  const nameCount = listOf(names).length || countSegments(mappings)
+  return [{ line, column, encoded: mappings, nameCount, entries: entriesOf(sources, map as Json) }]
+}
+
+function entriesOf(sources: unknown[], map: Json): SourceEntry[] {
+  const contents = listOf(map.sourcesContent)
+  const ignored = new Set(listOf(map.ignoreList ?? map.x_google_ignoreList))
+  return sources.map((name, index) => ({
+    name: textOf(name),
+    sourceRoot: textOf(map.sourceRoot) ?? '',
+    content: textOf(contents[index]),
+    isIgnored: ignored.has(index),
+  }))
+}
+
+/** The consumer merges sources whose names normalise alike, so it is given their indexes for names. */
+async function withConsumer(section: Section, use: (consumer: SourceMapConsumer) => void): Promise<void> {
+  const sources = section.entries.map((_, index) => String(index))
+  const names = new Array<string>(section.nameCount).fill('')
+  try {
+    await SourceMapConsumer.with({ version: 3, file: '', sources, names, mappings: section.encoded }, null, use)
+  } catch (error) {
+    throw new Error(`its "mappings" are damaged (${(error as Error).message})`, { cause: error })
+  }
+}
+
+/** An upper bound. */
+function countSegments(encoded: string): number {
+  let count = 1
+  for (let index = 0; index < encoded.length; index++) if (encoded[index] === ',' || encoded[index] === ';') count++
+  return count
+}
+
+function listOf(value: unknown): unknown[] {
+  return Array.isArray(value) ? value : []
+}
+
+function textOf(value: unknown): string | null {
+  return typeof value === 'string' ? value : null
+}

@@ -1,0 +1,26 @@
+import { posix } from 'node:path'
+import type { SourceHints } from '@vue-witness/protocol'
+import { isWitnessClient } from '../../stack/script-url.ts'
+import type { SourceEntry } from '../map/read.ts'
+
+const WEBPACK_PREFIX = /^webpack:\/\/(?:@[^/]+\/)?[^/]*\//
+const ABSOLUTE = /^(?:[a-z][a-z\d+.-]*:)?\//i
+const DEPENDENCY = /(?:^|\/)(?:node_modules|\.yarn|\.nuxt)\//
+const BUNDLER_RUNTIME =
+  /^\(?webpack\)?\/(?:bootstrap|runtime|buildin|startup|before-|after-|universal)|^(?:external |ignored\||rolldown[:/])|\0|__vite-|\bvirtual:|plugin-vue2?:|(?:^|\/)(?:vite\/[a-z-]+(?:\.js)?|commonjsHelpers\.js)$|@oxc-project/
+
+/** A source's path from the app's root. */
+export function sourcePath(name: string, { sourceRoot }: SourceEntry, hints: SourceHints): string {
+  if (Object.hasOwn(hints.paths, name)) return hints.paths[name]!
+  const rooted = sourceRoot && !name.includes('://') ? `${sourceRoot.replace(/\/$/, '')}/${name}` : name
+  const path = rooted.replaceAll('\\', '/').replace(/\?[^!]*$/, '')
+  if (WEBPACK_PREFIX.test(path)) {
+    const afterLoaders = path.replace(WEBPACK_PREFIX, '').split('!').at(-1)!
+    return posix.normalize(afterLoaders).replace(/\/$/, '')
+  }
+  return ABSOLUTE.test(path) ? path : posix.join(hints.mapFolder, path)
+}
+
+export function isAppPath(path: string): boolean {
+  return !DEPENDENCY.test(path) && !BUNDLER_RUNTIME.test(path) && !isWitnessClient(path)
+}

@@ -1,0 +1,41 @@
+import type { Frame } from '@vue-witness/protocol'
+import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
+
+/** Chromium keeps ten frames, so callers further up would not be there in every browser. */
+const MAX_CALLERS = 4
+const ERROR_CONSTRUCTOR = /(?:Error|Exception)\.constructor$/
+const ERROR_SUBCLASS = /\bsuper\s*\(|\bextends\s+\w*(?:Error|Exception)\b/
+
+/** The frames of a stack that every browser reports: no native code, and no constructor of the error itself. */
+export function commonFrames(frames: ResolvedFrame[], keepsAsync: boolean): ResolvedFrame[] {
+  const scripted = frames.filter((frame) => frame.file !== null && (keepsAsync || !frame[TRAITS]?.isAsync))
+  let start = 0
+  for (const [index, frame] of scripted.entries()) {
+    if (!frame.inApp) continue
+    if (!ERROR_CONSTRUCTOR.test(frame.function ?? '') && !ERROR_SUBCLASS.test(lineOf(frame))) break
+    start = index + 1
+  }
+  return scripted.some((frame, index) => index >= start && frame.inApp) ? scripted.slice(start) : scripted
+}
+
+/** The app's calls that led straight to the first frame, as far as the first from another file. */
+export function callersOf([site, ...rest]: ResolvedFrame[]): ResolvedFrame[] {
+  const callers: ResolvedFrame[] = []
+  for (const frame of rest) {
+    if (frame[TRAITS]?.isTailCall) continue
+    if (!frame.inApp || frame.unmapped) break
+    // A recursion is as deep as its data.
+    if ([site!, ...callers].some(({ file, function: name }) => file === frame.file && name === frame.function)) continue
+    if (callers.push(frame) === MAX_CALLERS || frame.file !== site!.file) break
+  }
+  return callers
+}
+
+/** What a mapped frame is known by, whichever line it has moved to. */
+export function identify(frame: ResolvedFrame): unknown[] {
+  return [frame.file, frame.function, frame[TRAITS]?.anchor ?? (lineOf(frame).trim() || frame.line)]
+}
+
+export function lineOf({ code, line }: Frame): string {
+  return (line && code?.lines[line - code.firstLine]) || ''
+}

@@ -1,0 +1,93 @@
+import type { Frame } from '@vue-witness/protocol'
+import { readEngineMessage } from '../stack/engine-message.ts'
+import { readScriptUrl, withoutHash } from '../stack/script-url.ts'
+import { callersOf, commonFrames, identify, lineOf } from './call-path.ts'
+import { normaliseMessage } from './normalise.ts'
+
+/** The errors that engines and the DOM raise, each in its own words. */
+const BUILT_IN =
+  /^(?:Type|Reference|Range|Syntax|URI|Eval|Abort|DataClone|HierarchyRequest|IndexSize|InvalidCharacter|InvalidState|NotAllowed|NotFound|NotSupported|QuotaExceeded|Security)Error$/
+/** Shorter names may come from a minifier. */
+const MIN_STABLE_NAME_LENGTH = 4
+const MIN_LITERAL_LENGTH = 8
+
+export interface Thrown {
+  name: string | null
+  message: string
+  frames: Frame[]
+}
+
+export interface Identity {
+  parts: unknown[]
+  /** Whether the parts name a line of the app. */
+  isExact: boolean
+}
+
+/** What tells one thrown error from another. Only a server has one engine, and so the same awaiting frames each time. */
+export function identifyThrown({ name, message, frames: all }: Thrown, isOnServer: boolean): Identity {
+  const engine = readEngineMessage(message)
+  // Only Chromium gives a failed `fetch` a stack.
+  if (engine?.kind === 'network') return { parts: [engine.kind], isExact: false }
+
+  const frames = commonFrames(all, isOnServer)
+  if (engine?.kind === 'overflow') return { parts: [engine.kind, recursionOf(frames)], isExact: false }
+
+  const stableName = name && name.length >= MIN_STABLE_NAME_LENGTH ? name : ''
+  const index = frames.findIndex(({ inApp }) => inApp)
+  const site = frames[index]
+  if (!site || site.unmapped) {
+    const words = engine ?? [normaliseMessage(message), statusIn(message)]
+    return { parts: [stableName, words, roughPlace(site ?? frames[0])], isExact: false }
+  }
+
+  const isFromEngine = BUILT_IN.test(stableName) && (engine !== undefined || !linesBy(site).includes(`${name}(`))
+  // In a component, a fault that the engine finds is the line's own, whoever called it.
+  const callers = isFromEngine && site.file!.endsWith('.vue') ? [] : callersOf(frames.slice(index))
+  const isToldByCode = isFromEngine || ((callers.length > 0 || site.file!.endsWith('.vue')) && spellsOut(site, message))
+  return {
+    parts: [
+      stableName,
+      isToldByCode ? '' : (engine ?? normaliseMessage(message)),
+      identify(site),
+      callers.map(identify),
+    ],
+    isExact: true,
+  }
+}
+
+/** A frame's line and the next, where a formatter may have put the message. */
+function linesBy(frame: Frame): string {
+  const line = lineOf(frame)
+  return line.trimEnd().endsWith('(') ? line + lineOf({ ...frame, line: frame.line! + 1 }) : line
+}
+
+/** Whether the message starts with a text in the frame's code. The rest of it is then data, whatever it looks like. */
+function spellsOut(frame: Frame, message: string): boolean {
+  const literal = /\(\s*['"`]((?:(?!\$\{)[^'"`\\])*)/.exec(linesBy(frame).replace(/^.*\bthrow\b/, ''))?.[1] ?? ''
+  return literal.length >= MIN_LITERAL_LENGTH && message.startsWith(literal)
+}
+
+function statusIn(message: string): string | undefined {
+  return /\b(?:status code|HTTP) ([1-5]\d\d)\b/.exec(message)?.[1]
+}
+
+/** For a frame of a library, or with no map: its file and function, as far as they outlast a build. */
+function roughPlace(frame: Frame | undefined): unknown[] {
+  if (!frame) return []
+  // A package manager may put versions in the folders.
+  if (!frame.unmapped) return [frame.file!.split('node_modules/').at(-1), frame.function]
+  const name =
+    /(?:^|[. /])([\w$]+)$/.exec(frame.function?.replace(/^(?:global|module|eval) code$/, '') ?? '')?.[1] ?? ''
+  return [
+    normaliseMessage(withoutHash(readScriptUrl(frame.file!).fileName)),
+    name.length >= MIN_STABLE_NAME_LENGTH ? name : '',
+  ]
+}
+
+/** The stack may run out anywhere in a cycle, so the cycle goes by the first of its functions in the alphabet. */
+function recursionOf(frames: Frame[]): string | undefined {
+  const names = frames
+    .filter(({ inApp }) => inApp)
+    .map((frame) => (frame.unmapped ? roughPlace(frame) : [frame.file, frame.function]).join())
+  return names.filter((name, index) => names.indexOf(name) !== index).sort()[0]
+}

@@ -1,0 +1,59 @@
+/** What an engine's message says, in words that are the same for every browser. */
+export interface EngineMessage {
+  kind: string
+  /** The property or variable that it is about, where the message tells and a minifier leaves it alone. */
+  subject: string
+}
+
+/** Chromium's wording first, then Firefox's and Safari's. The first group, if any, ends in the subject. */
+const WORDINGS: [kind: string, ...patterns: RegExp[]][] = [
+  [
+    'not iterable',
+    /is not iterable|^can't access property Symbol\.iterator|^Spread syntax requires/,
+    /is not an object \(evaluating '(?:[^']* of |\[|\.\.\.)/,
+  ],
+  [
+    'no object',
+    /^Cannot (?:read|set) properties of (?:undefined|null)(?: \((?:reading|setting) '(.*)'\))?/,
+    /^Cannot (?:read|set|destructure) property '(.*?)' (?:of|from) /,
+    /^can't access property "?(.*?)"?(?:, | of )/,
+    /^(?:undefined|null) is not an object \(evaluating '(.*?)(?: ?= ?.*)?'\)$/,
+    /^\S+ is (?:undefined|null)$|^Right side of assignment cannot be destructured/,
+  ],
+  ['not a function', /^(.*?) is not a function/],
+  ['not a constructor', / is not a constructor/],
+  ['not defined', /^(\S+) is not defined$/, /^Can't find variable: (\S+)$/],
+  ['not initialised', /^(?:Cannot|can't) access (?:.* before initialization|uninitialized variable)/],
+  ['bad JSON', /is not valid JSON$|(?:in|after) JSON at position|end of JSON input$|^JSON\.parse: |^JSON Parse error/],
+  ['circular JSON', /^Converting circular structure|^cyclic object value|cannot serialize cyclic structures/],
+  ['bad date', /^Invalid time value$|^invalid date$|^date value is not finite/i],
+  ['bad URL', /: Invalid URL$|is not a valid URL\.$|cannot be parsed as a URL/],
+  ['overflow', /^Maximum call stack size exceeded|^too much recursion$/],
+  ['network', /^(?:Failed to fetch|Load failed)(?: \(\S+\))?$|^NetworkError when attempting to fetch resource/],
+]
+
+const MAX_READ_LENGTH = 500
+/** Shorter names may come from a minifier. */
+const MIN_STABLE_NAME_LENGTH = 3
+
+export function readEngineMessage(message: string): EngineMessage | undefined {
+  const text = message.slice(0, MAX_READ_LENGTH)
+  for (const [kind, ...patterns] of WORDINGS) {
+    for (const pattern of patterns) {
+      const match = pattern.exec(text)
+      if (match) return { kind, subject: subjectOf(match[1] ?? '', kind) }
+    }
+  }
+}
+
+function subjectOf(expression: string, kind: string): string {
+  const name = expression.slice(expression.lastIndexOf('.') + 1)
+  if (!/^[a-z_$][a-z_$]*\d?$/i.test(name)) return ''
+  return kind === 'no object' || name.length >= MIN_STABLE_NAME_LENGTH ? name : ''
+}
+
+/** Firefox points at the start of an expression, and tells only in its message which read failed: `profile.name`. */
+export function failedRead(message: string): string | undefined {
+  const match = /^can't access property "([\w$]{1,80})", (.{1,300}) is (?:undefined|null)$/.exec(message)
+  return match ? `${/[\w$]*$/.exec(match[2]!)![0]}.${match[1]}` : undefined
+}

@@ -1,8 +1,60 @@
 <script setup lang="ts">
-import ScopePickers from '../shell/ScopePickers.vue'
-import PageHeader from '../ui/PageHeader.vue'
+import type { IssueDetails } from '@vue-witness/protocol'
+import { watch } from 'vue'
+import { useRoute, useRouter } from 'vue-router'
+import { apiUrl } from '../api/client.ts'
+import { onFeed } from '../api/feed.ts'
+import { useResource } from '../api/resource.ts'
+import { lastList } from '../issues/last-list.ts'
+import { useScope } from '../shell/scope.ts'
+import { useTitle } from '../shell/title.ts'
+import Icon from '../ui/Icon.vue'
+import Loaded from '../ui/Loaded.vue'
+import IssueView from './IssueView.vue'
+
+const { id } = defineProps<{ id: string }>()
+const route = useRoute()
+const router = useRouter()
+const { project, query } = useScope()
+const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]))
+
+onFeed('issues', ({ ids }) => (ids?.includes(issue.data?.id ?? Number(id)) ?? true) && issue.refresh())
+useTitle(() => issue.data?.title ?? `Issue ${id}`)
+
+// A mail's link names no project, and may name an issue that has since been merged into another.
+watch(
+  () => issue.data,
+  (found) => {
+    if (found && (`${found.id}` !== id || found.project !== project.value.name))
+      void router.replace({ path: `/issues/${found.id}`, query: { ...route.query, project: found.project } })
+  },
+)
 </script>
 
 <template>
-  <PageHeader title="Issue"><ScopePickers /></PageHeader>
+  <p class="way-back small muted">
+    <RouterLink :to="lastList ?? { path: '/issues', query }"><Icon name="back" /> All issues</RouterLink>
+    <span class="clip">/&ensp;{{ query.project }} #{{ id }}</span>
+  </p>
+  <IssueView v-if="issue.data" :key="issue.data.id" :issue="issue.data" @changed="issue.reload" />
+  <div v-else class="card"><Loaded :resource="issue" what="the issue" :rows="8" /></div>
 </template>
+
+<style scoped>
+.way-back,
+a {
+  display: flex;
+  gap: 6px;
+  align-items: center;
+  color: var(--muted);
+  text-decoration: none;
+}
+
+.way-back {
+  margin-bottom: -6px;
+}
+
+a:hover {
+  color: var(--text);
+}
+</style>

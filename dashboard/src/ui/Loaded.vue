@@ -4,7 +4,7 @@ import EmptyState from './EmptyState.vue'
 
 /** `what` ends the sentences "Loading …" and "Could not load …". */
 const { rows = 4 } = defineProps<{ resource: Resource<Data>; what: string; rows?: number }>()
-defineSlots<{ default(props: { data: Data }): unknown }>()
+defineSlots<{ default?(props: { data: Data }): unknown }>()
 </script>
 
 <template>

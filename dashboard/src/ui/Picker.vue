@@ -3,13 +3,21 @@ import { computed } from 'vue'
 import Icon from './Icon.vue'
 
 /** `any` words the empty value, and offers it. */
-const props = defineProps<{ label: string; options: readonly string[] | Record<string, string>; any?: string }>()
+const props = defineProps<{
+  label: string
+  options: readonly string[] | Record<string, string> | Map<string, string>
+  any?: string
+}>()
 const value = defineModel<string>({ required: true })
 
 const choices = computed(() => {
   const { options, any } = props
   const words = new Map<string, string>(
-    Array.isArray(options) ? options.map((option) => [option, option]) : Object.entries(options),
+    options instanceof Map
+      ? options
+      : Array.isArray(options)
+        ? options.map((option) => [option, option])
+        : Object.entries(options),
   )
   // A link can name a value that is not on offer.
   if (value.value && !words.has(value.value)) words.set(value.value, value.value)

@@ -1,6 +1,6 @@
-<script setup lang="ts" generic="Value extends string">
-defineProps<{ label: string; options: Record<Value, string> }>()
-defineSlots<{ default?(props: { option: Value }): unknown }>()
+<script setup lang="ts">
+defineProps<{ label: string; options: Record<string, string> }>()
+defineSlots<{ default?(props: { option: string }): unknown }>()
 const value = defineModel<string>({ required: true })
 </script>
 

@@ -1,0 +1,109 @@
+<script setup lang="ts">
+import type { IssueDetails, IssueStatus, StoredReport } from '@vue-witness/protocol'
+import { computed, ref, watch } from 'vue'
+import IssueBadges from '../issues/IssueBadges.vue'
+import IssueTitle from '../issues/IssueTitle.vue'
+import { changeStatus, STATUS_ACTIONS } from '../issues/status.ts'
+import { formatSite } from '../report/frames.ts'
+import { toMarkdown } from '../report/markdown.ts'
+import { useKeys } from '../shell/keys.ts'
+import { showToast } from '../shell/toast.ts'
+import CopyButton from '../ui/CopyButton.vue'
+import Icon from '../ui/Icon.vue'
+import TimeAgo from '../ui/TimeAgo.vue'
+
+const { issue, report } = defineProps<{ issue: IssueDetails; report: StoredReport | undefined }>()
+const emit = defineEmits<{ changed: [] }>()
+
+const actions = computed(() => STATUS_ACTIONS.filter(({ status }) => (status === 'open') !== (issue.status === 'open')))
+const fixedIn = ref('')
+watch(
+  () => issue.fixedIn,
+  (release) => (fixedIn.value = release ?? ''),
+  { immediate: true },
+)
+
+async function change(status: IssueStatus, release?: string): Promise<void> {
+  if (!(await changeStatus([issue], status, release))) return
+  emit('changed')
+  if (release) showToast(`Resolved in ${release}.`)
+}
+
+const markdown = (): string => toMarkdown(issue, report!, new URL(`#/issues/${issue.id}`, location.href).href)
+useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => change(status)])))
+</script>
+
+<template>
+  <div class="heading">
+    <div class="what">
+      <h1 class="wrap"><IssueTitle :title="issue.title" /></h1>
+      <p class="row muted">
+        <IssueBadges :issue />
+        <span class="badge outlined">{{ issue.environment }}</span>
+        <code v-if="issue.file" class="wrap">{{ formatSite(issue) }}</code>
+        <span v-if="issue.function" class="small wrap">in {{ issue.function }}</span>
+      </p>
+    </div>
+    <div class="row">
+      <button
+        v-for="({ status, verb, icon }, index) in actions"
+        :key="index"
+        class="button"
+        :class="{ primary: status === 'resolved' }"
+        @click="change(status)"
+      >
+        <Icon :name="icon" /> {{ verb }}
+      </button>
+      <CopyButton :text="markdown" :disabled="!report">Copy as Markdown</CopyButton>
+    </div>
+  </div>
+  <form v-if="issue.resolvedAt" class="note good row" @submit.prevent="change('resolved', fixedIn)">
+    <span
+      >Resolved <TimeAgo :time="issue.resolvedAt" />. A new report reopens it, unless from a release older than the
+      fix.</span
+    >
+    <label class="row push"
+      >Fixed in <input v-model.trim="fixedIn" class="input" placeholder="Release" required
+    /></label>
+    <button class="button" :disabled="fixedIn === (issue.fixedIn ?? '')">Save</button>
+  </form>
+</template>
+
+<style scoped>
+.heading {
+  display: flex;
+  flex-wrap: wrap;
+  gap: 12px 24px;
+  align-items: start;
+}
+
+.what {
+  display: grid;
+  flex: 1 1 460px;
+  gap: 8px;
+  min-width: 0;
+}
+
+h1 {
+  font-weight: 500;
+}
+
+p {
+  gap: 6px;
+}
+
+.outlined {
+  background: var(--surface);
+  box-shadow: inset 0 0 0 1px var(--line);
+}
+
+input {
+  width: 140px;
+}
+
+@media (max-width: 720px) {
+  h1 {
+    font-size: 1.0625rem;
+  }
+}
+</style>

@@ -1,0 +1,95 @@
+<script setup lang="ts">
+import { CHART_PERIODS, type IssueChart, type IssueDetails } from '@vue-witness/protocol'
+import { computed, watch } from 'vue'
+import { apiUrl } from '../api/client.ts'
+import { useResource } from '../api/resource.ts'
+import { useQuery } from '../shell/query.ts'
+import { formatNumber, formatRelease } from '../ui/format.ts'
+import Loaded from '../ui/Loaded.vue'
+import Segmented from '../ui/Segmented.vue'
+import TimeAgo from '../ui/TimeAgo.vue'
+import TimeChart from '../ui/TimeChart.vue'
+import SplitList from './SplitList.vue'
+
+const HOUR_MS = 3_600_000
+const PERIODS = Object.fromEntries(CHART_PERIODS.map((period) => [period, period]))
+const SPLITS = { release: 'Release', browser: 'Browser', os: 'OS', page: 'Page' }
+
+const { issue } = defineProps<{ issue: IssueDetails }>()
+
+const ageInDays = (Date.now() - Date.parse(issue.firstSeen)) / (24 * HOUR_MS)
+const period = useQuery('period', ageInDays < 1 ? '24h' : ageInDays < 7 ? '7d' : ageInDays < 30 ? '30d' : '90d')
+const chart = useResource<IssueChart>(() => apiUrl(['issues', issue.id, 'chart'], { period: period.value }))
+watch(() => issue.count, chart.refresh)
+
+const timesOf = ({ start, stepHours, counts }: IssueChart): number[] =>
+  counts.map((_count, step) => Date.parse(start) + step * stepHours * HOUR_MS)
+const sightings = computed(() => [
+  { name: 'First seen', time: issue.firstSeen, release: issue.firstRelease },
+  { name: 'Last seen', time: issue.lastSeen, release: issue.lastRelease },
+])
+</script>
+
+<template>
+  <aside class="stack" aria-label="All reports of this issue">
+    <dl class="card card-body">
+      <div v-for="(figure, name) in { Reports: issue.count, Users: issue.users }" :key="name">
+        <dt class="small muted">{{ name }}</dt>
+        <dd class="figure number">{{ formatNumber(figure) }}</dd>
+      </div>
+      <div v-for="{ name, time, release } in sightings" :key="name">
+        <dt class="small muted">{{ name }}</dt>
+        <dd><TimeAgo :time /></dd>
+        <dd v-if="release" class="small muted clip" :title="release">in {{ formatRelease(release) }}</dd>
+      </div>
+    </dl>
+    <section class="card">
+      <header>
+        <h2>Over time</h2>
+        <Segmented v-model="period" class="push" label="Period" :options="PERIODS" />
+      </header>
+      <div class="chart">
+        <Loaded v-slot="{ data }" :resource="chart" what="the chart" :rows="3">
+          <TimeChart
+            :label="`Reports in the last ${period}`"
+            :times="timesOf(data)"
+            :series="[{ label: 'Reports', values: data.counts }]"
+            :height="136"
+            bars
+          />
+        </Loaded>
+      </div>
+    </section>
+    <section v-if="Object.values(issue.splits).flat().length > 0" class="card">
+      <header><h2>Where it happens</h2></header>
+      <div class="card-body stack">
+        <SplitList
+          v-for="(title, name) in SPLITS"
+          :key="name"
+          :title
+          :split="issue.splits[name]"
+          :total="issue.count"
+        />
+      </div>
+    </section>
+  </aside>
+</template>
+
+<style scoped>
+dl {
+  display: grid;
+  grid-template-columns: repeat(2, minmax(0, 1fr));
+  gap: 12px;
+}
+
+.figure {
+  font-size: 1.375rem;
+  font-weight: 600;
+  letter-spacing: -0.02em;
+}
+
+.chart {
+  min-height: 152px;
+  padding: 10px 10px 6px 8px;
+}
+</style>

@@ -1,0 +1,182 @@
+<script setup lang="ts">
+import type { ListedIssue } from '@vue-witness/protocol'
+import { formatSite } from '../report/frames.ts'
+import { useScope } from '../shell/scope.ts'
+import { formatCount, plural } from '../ui/format.ts'
+import TimeAgo from '../ui/TimeAgo.vue'
+import IssueBadges from './IssueBadges.vue'
+import IssueTitle from './IssueTitle.vue'
+import Sparkline from './Sparkline.vue'
+
+defineProps<{ issue: ListedIssue; isSelected: boolean }>()
+defineEmits<{ toggle: [event: MouseEvent] }>()
+const { query, project, environment } = useScope()
+</script>
+
+<template>
+  <li class="issue-columns" :class="{ selected: isSelected, closed: issue.status !== 'open' }" :data-id="issue.id">
+    <label class="check">
+      <input
+        type="checkbox"
+        :checked="isSelected"
+        :aria-label="`Select issue ${issue.id}`"
+        @click="$emit('toggle', $event)"
+      />
+    </label>
+    <div class="what">
+      <RouterLink class="clip" :to="{ path: `/issues/${issue.id}`, query }" :title="issue.title">
+        <IssueTitle :title="issue.title" />
+      </RouterLink>
+      <div class="where small muted">
+        <IssueBadges :issue="issue" />
+        <span v-if="!environment && project.environments.length > 1" class="badge">{{ issue.environment }}</span>
+        <code v-if="issue.file" class="clip">{{ formatSite(issue) }}</code>
+        <span v-if="issue.function" class="clip function">in {{ issue.function }}</span>
+      </div>
+    </div>
+    <Sparkline class="trend" :counts="issue.sparkline" />
+    <div class="figures">
+      <span class="count number" :title="plural(issue.count, 'report')">
+        {{ formatCount(issue.count) }}<span class="unit">{{ issue.count === 1 ? ' report' : ' reports' }}</span>
+      </span>
+      <span class="number" :class="{ muted: issue.users === 0 }">
+        {{ formatCount(issue.users) }}<span class="unit">{{ issue.users === 1 ? ' user' : ' users' }}</span>
+      </span>
+      <span class="first muted"><span class="unit">First seen </span><TimeAgo :time="issue.firstSeen" /></span>
+      <span><span class="unseen">Last seen </span><TimeAgo :time="issue.lastSeen" /></span>
+    </div>
+  </li>
+</template>
+
+<style scoped>
+li {
+  position: relative;
+  padding-block: 10px;
+}
+
+li + li {
+  border-top: 1px solid var(--line);
+}
+
+li:is(:hover, :has(:focus-visible)) {
+  background: var(--sunken);
+}
+
+li.selected {
+  background: var(--accent-soft);
+}
+
+li:has(a:focus-visible) {
+  outline: 2px solid var(--accent);
+  outline-offset: -2px;
+}
+
+a {
+  display: block;
+  outline: 0;
+  color: inherit;
+  font-weight: 450;
+  text-decoration: none;
+}
+
+a::after {
+  content: '';
+  position: absolute;
+  inset: 0;
+}
+
+.closed a {
+  color: var(--muted);
+}
+
+.where {
+  display: flex;
+  gap: 6px;
+  align-items: center;
+  height: 20px;
+  margin-top: 3px;
+}
+
+.where code {
+  margin-left: 2px;
+  font-size: 0.75rem;
+}
+
+.function {
+  flex-shrink: 100;
+}
+
+.figures {
+  display: contents;
+  font-size: 0.8125rem;
+  text-align: end;
+}
+
+.count {
+  font-weight: 600;
+}
+
+time {
+  position: relative;
+}
+
+@media (min-width: 901px) {
+  .unit {
+    position: absolute;
+    width: 1px;
+    overflow: hidden;
+    clip-path: inset(50%);
+    white-space: nowrap;
+  }
+}
+
+@media (max-width: 900px) {
+  .what {
+    grid-column: span 2;
+  }
+
+  a {
+    display: -webkit-box;
+    overflow-wrap: anywhere;
+    white-space: normal;
+    -webkit-box-orient: vertical;
+    -webkit-line-clamp: 2;
+  }
+
+  .where {
+    flex-wrap: wrap;
+    row-gap: 3px;
+    height: auto;
+  }
+
+  .check {
+    grid-row: span 2;
+    align-items: start;
+    padding-top: 13px;
+  }
+
+  .figures {
+    display: flex;
+    grid-area: 2 / 2;
+    gap: 12px;
+    color: var(--muted);
+    font-size: 0.78rem;
+    white-space: nowrap;
+  }
+
+  .count {
+    color: var(--text);
+    font-weight: 500;
+  }
+
+  .trend {
+    grid-area: 2 / 3;
+    height: 16px;
+  }
+
+  .first,
+  .function {
+    display: none;
+  }
+}
+</style>

@@ -1,0 +1,16 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+
+const { title } = defineProps<{ title: string }>()
+const name = computed(() => /^\w{0,40}(Error|Exception):/.exec(title)?.[0] ?? '')
+</script>
+
+<template>
+  <b v-if="name">{{ name }}</b>{{ title.slice(name.length) || (name ? '' : '(no message)') }}
+</template>
+
+<style scoped>
+b {
+  font-weight: 650;
+}
+</style>

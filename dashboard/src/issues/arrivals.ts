@@ -1,0 +1,32 @@
+import type { IssueSort, ListedIssue } from '@vue-witness/protocol'
+
+function isAbove(issue: ListedIssue, other: ListedIssue, sort: IssueSort): boolean {
+  return issue[sort] === other[sort] ? issue.id > other.id : issue[sort] > other[sort]
+}
+
+/**
+ * Takes in a fresh first page without moving any row: known issues change in place, and those that belong below all
+ * the rows follow them. The others are `waiting`, since showing them pushes rows down.
+ */
+export function absorb(
+  rows: ListedIssue[],
+  fresh: ListedIssue[],
+  sort: IssueSort,
+): { rows: ListedIssue[]; waiting: ListedIssue[] } {
+  const unseen = new Map(fresh.map((issue) => [issue.id, issue]))
+  const updated = rows.map((row) => unseen.get(row.id) ?? row)
+  for (const { id } of rows) unseen.delete(id)
+  const waiting = [...unseen.values()].filter((issue) => updated.some((row) => isAbove(issue, row, sort)))
+  return { rows: [...updated, ...[...unseen.values()].filter((issue) => !waiting.includes(issue))], waiting }
+}
+
+/** The rows keep their order among themselves, even where their counts have since changed it. */
+export function insert(rows: ListedIssue[], arrivals: ListedIssue[], sort: IssueSort): ListedIssue[] {
+  const result = [...rows]
+  for (const issue of arrivals) {
+    if (result.some(({ id }) => id === issue.id)) continue
+    const index = result.findIndex((row) => isAbove(issue, row, sort))
+    result.splice(index < 0 ? result.length : index, 0, issue)
+  }
+  return result
+}

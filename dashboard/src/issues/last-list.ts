@@ -1,0 +1,4 @@
+import { ref } from 'vue'
+
+/** The list that the reader last saw, with its filters, for the way back from an issue. */
+export const lastList = ref<string>()

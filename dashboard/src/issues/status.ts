@@ -1,0 +1,31 @@
+import type { Issue, IssueStatus, Level } from '@vue-witness/protocol'
+import { apiUrl, request, type ApiFailure } from '../api/client.ts'
+import { showToast } from '../shell/toast.ts'
+import type { IconName } from '../ui/Icon.vue'
+
+interface StatusAction {
+  status: IssueStatus
+  verb: string
+  done: string
+  icon: IconName
+  key: string
+}
+
+export const STATUS_ACTIONS: StatusAction[] = [
+  { status: 'resolved', verb: 'Resolve', done: 'Resolved', icon: 'check', key: 'e' },
+  { status: 'ignored', verb: 'Ignore', done: 'Ignored', icon: 'ignore', key: 'i' },
+  { status: 'open', verb: 'Reopen', done: 'Reopened', icon: 'reopen', key: 'o' },
+]
+
+export const LEVEL_TONES: Record<Level, string> = { fatal: 'danger', error: 'danger', warning: 'warning', info: 'info' }
+
+/** Tells whether it worked. A failure is shown to the reader. */
+export function changeStatus(issues: Issue[], status: IssueStatus, fixedIn?: string): Promise<boolean> {
+  return request('PATCH', apiUrl(['issues']), { ids: issues.map(({ id }) => id), status, fixedIn }).then(
+    () => true,
+    (failure: ApiFailure) => {
+      showToast(failure.message)
+      return false
+    },
+  )
+}

@@ -1,0 +1,71 @@
+import type { StoredReport } from '@vue-witness/protocol'
+import type { Fact } from '../ui/FactList.vue'
+import { webLink } from './links.ts'
+
+const MAX_ONE_LINE_JSON = 60
+
+const joined = (parts: (string | number | null | undefined)[], separator = ' · '): string =>
+  parts.filter(Boolean).join(separator)
+
+/** Where and to whom it happened. What the report doesn't say is left out. */
+export function contextOf(report: StoredReport): Fact[] {
+  const { project, release, user, route, request } = report
+  const issuesWith = (filter: object) => ({ path: '/issues', query: { project, status: 'all', ...filter } })
+  const facts: Fact[] = [
+    { name: 'Page', value: report.location ?? '', href: webLink(report.location) },
+    { name: 'Route', value: joined([route?.name, route?.pattern ?? route?.fullPath]) },
+    {
+      name: 'Request',
+      value: joined(
+        [
+          request?.method,
+          request?.url ?? request?.route,
+          request?.status != null ? `→ ${request.status || 'no answer'}` : '',
+        ],
+        ' ',
+      ),
+    },
+    {
+      name: 'User',
+      value: joined([user?.name, user?.email, user?.id && `id ${user.id}`]),
+      to: issuesWith({ user: user?.id ?? user?.email ?? user?.name }),
+    },
+    { name: 'Release', value: release ?? '', to: issuesWith({ release }) },
+    { name: 'Browser', value: joined([report.browser, report.os], ' on ') || (report.userAgent ?? '') },
+    { name: 'Caught by', value: report.capture ?? '' },
+    { name: 'Repeats', value: report.count > 1 ? `${report.count} times` : '' },
+    ...Object.entries(report.tags).map(([name, value]) => ({ name, value })),
+  ]
+  return facts.filter(({ value }) => value)
+}
+
+/** An app's own values, as JSON, so that `"1"` and `1` look different. */
+export function fieldsOf(fields: Record<string, unknown> = {}): Fact[] {
+  return Object.entries(fields).map(([name, value]) => {
+    const json = JSON.stringify(value)
+    return { name, value: json.length > MAX_ONE_LINE_JSON ? JSON.stringify(value, null, 2) : json }
+  })
+}
+
+/** Outermost first. */
+export function componentTrail({ component }: StoredReport): string[] {
+  return component ? [component.name ?? '(anonymous)', ...(component.ancestors ?? [])].reverse() : []
+}
+
+export function headline({ name, message }: { name: string | null; message: string }): string {
+  return joined([name, message], ': ')
+}
+
+/** How long before the report a breadcrumb was left. */
+export function timeBefore(time: string | undefined, report: StoredReport): string {
+  if (!time) return ''
+  const seconds = (Date.parse(report.time) - Date.parse(time)) / 1000
+  const length = Math.abs(seconds)
+  const span =
+    length < 60
+      ? `${length.toFixed(1)} s`
+      : length < 3600
+        ? `${Math.floor(length / 60)} min`
+        : `${Math.floor(length / 3600)} h`
+  return `${seconds < 0 ? '+' : '−'}${span}`
+}

@@ -1,0 +1,66 @@
+export const TOOLCHAINS = { vite: 'Vue 3 and Vite', cli: 'Vue 2 and Vue CLI', other: 'Another build', curl: 'curl' }
+
+export interface Step {
+  title: string
+  note?: string
+  file: string
+  code: string
+}
+
+const TOKEN_NOTE =
+  "Give the build the upload token as WITNESS_UPLOAD_TOKEN. Unless you have set one, it is in the file upload-token in the receiver's data folder."
+
+export function setupSteps(toolchain: string, endpoint: string, project: string): Step[] {
+  const isDefault = project === 'default'
+  const target = `endpoint: '${endpoint}'${isDefault ? '' : `, project: '${project}'`}`
+  const shell = (title: string, code: string, note?: string): Step => ({ title, note, file: 'Terminal', code })
+  const install = (buildTool: string) =>
+    shell('Install the packages', `npm install @vue-witness/plugin\nnpm install --save-dev ${buildTool}`)
+  const watchApp = (host: string): Step => ({
+    title: 'Watch the app',
+    file: 'src/main.js',
+    code: `import { createWitness } from '@vue-witness/plugin'\n\n${host}.use(createWitness({ ${target}, router }))`,
+  })
+  const upload = { title: 'Upload source maps with each build', note: TOKEN_NOTE }
+
+  switch (toolchain) {
+    case 'cli':
+      return [
+        install('@vue-witness/webpack-plugin'),
+        watchApp('Vue'),
+        {
+          ...upload,
+          file: 'vue.config.js',
+          code: `const { WitnessPlugin } = require('@vue-witness/webpack-plugin')\n\nmodule.exports = {\n  configureWebpack: { plugins: [new WitnessPlugin({ ${target} })] },\n}`,
+        },
+      ]
+    case 'other':
+      return [
+        install('vue-witness'),
+        watchApp('app'),
+        shell(
+          'Build with source maps, then upload them',
+          `npx vue-witness upload dist --endpoint ${endpoint}${isDefault ? '' : ` --project ${project}`}`,
+          TOKEN_NOTE,
+        ),
+      ]
+    case 'curl':
+      return [
+        shell(
+          'Send a report from anywhere',
+          `curl ${endpoint}/api/projects/${project}/reports \\\n  --data '{"message": "The nightly export failed"}'`,
+          'Only the message is required, and sending needs no token.',
+        ),
+      ]
+    default:
+      return [
+        install('@vue-witness/vite-plugin'),
+        watchApp('app'),
+        {
+          ...upload,
+          file: 'vite.config.js',
+          code: `import { witness } from '@vue-witness/vite-plugin'\n\nexport default defineConfig({\n  plugins: [vue(), witness({ ${target} })],\n})`,
+        },
+      ]
+  }
+}

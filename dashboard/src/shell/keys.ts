@@ -1,0 +1,14 @@
+import { onScopeDispose } from 'vue'
+
+/** Single-key shortcuts, for as long as the calling component lives. They rest while a field has the focus. */
+export function useKeys(actions: Record<string, () => unknown>): void {
+  function onKey(event: KeyboardEvent): void {
+    const isTyping = event.target instanceof Element && event.target.matches('select, input:not([type=checkbox])')
+    const action = actions[event.key]
+    if (!action || isTyping || event.ctrlKey || event.metaKey || event.altKey) return
+    event.preventDefault()
+    action()
+  }
+  addEventListener('keydown', onKey)
+  onScopeDispose(() => removeEventListener('keydown', onKey))
+}

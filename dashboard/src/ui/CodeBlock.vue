@@ -1,0 +1,89 @@
+<script setup lang="ts">
+import { computed } from 'vue'
+import { highlight } from './highlight.ts'
+
+/** Lines are numbered when `firstLine` is given. */
+const { lines, file } = defineProps<{ lines: string[]; file: string; firstLine?: number; marked?: number | null }>()
+const highlighted = computed(() => highlight(lines, file))
+</script>
+
+<template>
+  <div class="code scroll-x mono" tabindex="0" role="group" :aria-label="`Source of ${file}`">
+    <div
+      v-for="(spans, index) in highlighted"
+      :key="index"
+      class="line"
+      :data-line="firstLine && firstLine + index"
+      :aria-current="firstLine && firstLine + index === marked ? 'location' : undefined"
+    >
+      <span v-for="({ text, kind }, at) in spans" :key="at" :data-kind="kind">{{ text }}</span>
+    </div>
+  </div>
+</template>
+
+<style scoped>
+.code {
+  display: grid;
+  grid-template-columns: minmax(max-content, 1fr);
+  padding-block: 8px;
+  background: var(--sunken);
+  line-height: 21px;
+  tab-size: 2;
+}
+
+.line {
+  min-height: 21px;
+  padding-inline: var(--gap);
+  white-space: pre;
+}
+
+[data-line] {
+  padding-left: 0;
+}
+
+[data-line]::before {
+  content: attr(data-line);
+  display: inline-block;
+  min-width: calc(3ch + var(--gap));
+  margin-right: var(--gap);
+  color: var(--muted);
+  text-align: end;
+}
+
+[aria-current] {
+  background: var(--danger-soft);
+  box-shadow: inset 3px 0 var(--danger);
+}
+
+[aria-current]::before {
+  color: var(--danger);
+  font-weight: 700;
+}
+
+[data-kind='comment'],
+[data-kind='punctuation'] {
+  color: var(--muted);
+}
+
+[data-kind='keyword'],
+[data-kind='tag'] {
+  color: var(--violet);
+}
+
+[data-kind='string'],
+[data-kind='attr-value'],
+[data-kind^='regex'] {
+  color: var(--accent);
+}
+
+[data-kind^='function'],
+[data-kind='attr-name'] {
+  color: var(--info);
+}
+
+[data-kind='number'],
+[data-kind='boolean'],
+[data-kind='class-name'] {
+  color: var(--warning);
+}
+</style>

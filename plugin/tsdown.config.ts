@@ -9,6 +9,7 @@ const shared = {
   target: 'es2019',
   fixedExtension: false,
   logLevel: 'warn',
+  checks: { pluginTimings: false },
   deps: { neverBundle: [/^node:/, 'vue'], onlyBundle: ['web-vitals'] },
 } as const
 
@@ -19,6 +20,8 @@ export default defineConfig([
     ...shared,
     format: ['esm', 'cjs'],
     dts: true,
+    // Named limits are inlined here, since an app's bundler leaves a dependency's constants as variables.
+    minify: { compress: { target: 'es2019' }, mangle: false, codegen: { removeWhitespace: false } },
     entry: { index: 'plugin/src/index.ts', node: 'plugin/src/node/index.ts' },
   },
   { ...script, entry: { witness: 'plugin/src/index.ts' }, globalName: 'VueWitness', sourcemap: true },

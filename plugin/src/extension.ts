@@ -30,7 +30,7 @@ export interface PageEvents {
 
 /** What an extension may use of the client. */
 export interface Host {
-  /** `ENDPOINT/api/projects/PROJECT`. Requests below it are never taken for the app's. */
+  /** `ENDPOINT/api/projects/PROJECT`. Requests to its `reports` and `performance` are never taken for the app's. */
   projectUrl: string
   environment: string
   release: string | undefined
@@ -40,7 +40,7 @@ export interface Host {
   /** Reports a warning shortly, unless an error that it explains is thrown first. */
   warn(warning: Warning): void
   addBreadcrumb: Client['addBreadcrumb']
-  /** Listens until the client is closed. A listener that throws harms nothing. */
+  /** A listener that throws harms nothing. */
   on: Emitter<ClientEvents & PageEvents>['on']
 }
 

@@ -1,10 +1,9 @@
 import type {} from 'vue'
 import { watchPage } from './browser/page.ts'
-import { postFromPage } from './browser/post.ts'
 import { createShelf } from './browser/shelf.ts'
 import { createCore, type Client } from './core/client.ts'
-import { attempt, stopAll, type Stop } from './core/guard.ts'
-import { projectUrl } from './core/options.ts'
+import { stopAll } from './core/guard.ts'
+import { manual, projectUrl } from './core/options.ts'
 import type { PageEvents } from './extension.ts'
 import type { PageCaptureOptions, WitnessOptions } from './options.ts'
 import { describeComponent } from './vue/component.ts'
@@ -37,24 +36,20 @@ export function createWitness(given: WitnessOptions): Witness {
   if (typeof document === 'undefined') options.enabled = false
   else options.release ??= document.querySelector<HTMLMetaElement>('meta[name=witness-release]')?.content
 
-  const core = createCore<PageEvents>(options, { shelf: createShelf(projectUrl(options)), post: postFromPage })
-  let page = core.isEnabled ? watchPage(core, options) : undefined
-  const stops: (Stop | undefined)[] = [page?.stop]
+  const core = createCore<PageEvents>(options, { shelf: createShelf(projectUrl(options)) })
+  /** Empty once the client is closed, and while it is not enabled. */
+  const stops = core.isEnabled ? [watchPage(core, options)] : []
 
   const witness: Witness = {
     ...core.client,
     captureError: (error, details) =>
-      attempt(() => {
-        const { instance, info, ...rest } = details ?? {}
-        return page?.capture(error, { capture: 'manual', component: describeComponent(instance, info), ...rest })
-      }),
+      core.capture(error, { ...manual(details), component: describeComponent(details?.instance, details?.info) }),
     install(appOrVue) {
       const vue = appOrVue as VueTarget
       const globals = vue.config.globalProperties ?? vue.prototype!
       globals.$witness = latest = witness
-      if (!page) return
-      if (options.captures?.vue !== false) stops.push(watchVue(vue, page.capture))
-      page.emit('install', vue)
+      if (stops.length > 0 && options.captures?.vue !== false) stops.push(watchVue(vue, core.capture))
+      core.emit('install', vue)
     },
     async flush() {
       const sends: Promise<unknown>[] = []
@@ -65,7 +60,6 @@ export function createWitness(given: WitnessOptions): Witness {
     },
     close() {
       const isDone = witness.flush()
-      page = undefined
       stopAll(stops)()
       void core.client.close()
       return isDone

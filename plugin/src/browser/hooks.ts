@@ -17,11 +17,8 @@ export function patch<Owner, Name extends keyof Owner>(
   wrap: (original: Owner[Name]) => Owner[Name],
 ): Stop {
   const original = owner[name]
-  const isInherited = !Object.prototype.hasOwnProperty.call(owner, name)
   const wrapper = (owner[name] = wrap(original))
   return () => {
-    if (owner[name] !== wrapper) return
-    if (isInherited) delete owner[name]
-    else owner[name] = original
+    if (owner[name] === wrapper) owner[name] = original
   }
 }

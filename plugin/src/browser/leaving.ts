@@ -6,7 +6,6 @@ import { listen } from './hooks.ts'
 /** Sends the queue when the page may be about to end. A phone ends a hidden page with no further event. */
 export function watchLeaving({ on, emit }: Page, delivery: Delivery): Stop {
   let isGone = false
-  let isDue = false
 
   function leave(): void {
     emit('leave', undefined)
@@ -14,13 +13,7 @@ export function watchLeaving({ on, emit }: Page, delivery: Delivery): Stop {
   }
 
   // After `pagehide` no timer runs, and the app's own handlers can still fail.
-  on('report', async () => {
-    if (!isGone || isDue) return
-    isDue = true
-    await null
-    isDue = false
-    delivery.leave()
-  })
+  on('report', () => isGone && delivery.leave())
 
   return stopAll([
     listen(document, 'visibilitychange', () => document.hidden && leave()),

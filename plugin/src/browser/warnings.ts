@@ -1,6 +1,8 @@
 import type { Report } from '@vue-witness/protocol'
-import type { Capture } from '../core/client.ts'
+import type { Core } from '../core/client.ts'
 import { attempt } from '../core/guard.ts'
+import { isObject } from '../core/snapshot.ts'
+import type { PageEvents } from '../extension.ts'
 
 /** How long a warning waits for the error that it may turn into. */
 const HOLD_TIME = 250
@@ -13,35 +15,29 @@ export interface Warning {
   explains(thrown: unknown): unknown
 }
 
-export interface Warnings {
-  /** Reports the warning shortly, unless an error takes its place. */
-  hold(warning: Warning): void
-  /** Takes back the warning that this error explains. */
-  claim(thrown: unknown): Warning | undefined
-  /** Reports those that are held, now. */
-  release(): void
-}
-
-export function createWarnings(capture: Capture): Warnings {
+/** Gives a function that reports a warning shortly, unless an error takes its place. */
+export function holdWarnings({ on, capture }: Core<PageEvents>): (warning: Warning) => void {
   const held = new Set<Warning>()
   const find = (thrown: unknown) => [...held].find((warning) => attempt(() => warning.explains(thrown)))
+  let isReleasing = false
 
-  function report(warning: Warning): void {
+  function release(warning: Warning): void {
+    isReleasing = true
     if (held.delete(warning)) capture(warning.subject, { level: 'warning', ...warning.details })
+    isReleasing = false
   }
 
-  return {
-    hold(warning) {
-      // The app has caught a failed request, and logs it.
-      if (typeof warning.subject === 'object' && find(warning.subject)) return
-      held.add(warning)
-      setTimeout(report, HOLD_TIME, warning)
-    },
-    claim(thrown) {
-      const warning = find(thrown)
-      held.delete(warning!)
-      return warning
-    },
-    release: () => held.forEach(report),
+  on('draft', (report, thrown) => {
+    const warning = !isReleasing && find(thrown)
+    if (warning && held.delete(warning)) report.request ??= warning.details.request
+  })
+  on('leave', () => held.forEach(release))
+  on('flush', () => held.forEach(release))
+
+  return (warning) => {
+    // The app has caught a failed request, and logs it.
+    if (isObject(warning.subject) && find(warning.subject)) return
+    held.add(warning)
+    setTimeout(release, HOLD_TIME, warning)
   }
 }

@@ -1,24 +1,19 @@
 import { patch } from '../browser/hooks.ts'
-import { attempt, stopAll, type Stop } from '../core/guard.ts'
-import { readLine, stackAbove } from '../core/logger.ts'
-import { isPrinting, type ConsoleMethod } from '../core/print.ts'
+import { stopAll, type Stop } from '../core/guard.ts'
+import { readLine } from '../core/logger.ts'
+import { isMuted, muted, type ConsoleMethod } from '../core/print.ts'
+import { isKnown } from '../core/sightings.ts'
 import type { Host } from '../extension.ts'
 
 const METHODS: ConsoleMethod[] = ['debug', 'log', 'info', 'warn', 'error']
 
 export function watchConsole(host: Host): Stop {
-  // Reading a value can run a getter that logs.
-  let isReading = false
-
-  function record(level: ConsoleMethod, values: unknown[], stack?: string): void {
-    const { breadcrumb, subject, data } = readLine(level, values)
+  function record(level: ConsoleMethod, values: unknown[], callee: () => void): void {
+    const { breadcrumb, subject, details } = readLine(level, values, callee)
     host.addBreadcrumb(breadcrumb)
-    if (level !== 'error') return
-    host.warn({
-      subject,
-      details: { capture: 'console', data, stack },
-      explains: (thrown) => values.includes(thrown),
-    })
+    // An app's error handler logs what we have just reported.
+    if (level !== 'error' || values.some((value) => isKnown(value, 'console'))) return
+    host.warn({ subject, details: { capture: 'console', ...details }, explains: (thrown) => values.includes(thrown) })
   }
 
   const watch = (level: ConsoleMethod): Stop =>
@@ -27,11 +22,8 @@ export function watchConsole(host: Host): Stop {
       level,
       (original) =>
         function log(...values: unknown[]) {
-          if (!isPrinting && !isReading) {
-            isReading = true
-            attempt(() => record(level, values, level === 'error' ? stackAbove(log) : undefined))
-            isReading = false
-          }
+          // Reading a value can run a getter that logs.
+          if (!isMuted) muted(() => record(level, values, log))
           original.apply(console, values)
         },
     )

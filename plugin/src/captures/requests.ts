@@ -1,10 +1,10 @@
-import { listen, patch } from '../browser/hooks.ts'
+import { patch } from '../browser/hooks.ts'
 import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import { cleanText, type Fields } from '../core/snapshot.ts'
 import type { Page } from '../extension.ts'
 
 /** What any client on the page sends to its receiver. */
-const OWN_REQUEST = /\/api\/projects\/[^/]+\/reports$/
+const OWN_REQUEST = /\/api\/projects\/[^/]+\/(reports|performance)$/
 
 /** Ends the record of a request. `source` is what the app was given: the response, the XHR or the error. */
 type Finish = (status: number, source: unknown) => void
@@ -13,7 +13,7 @@ type Start = (method: string, url: unknown) => Finish | undefined
 export function watchRequests(page: Page): Stop {
   const start: Start = (givenMethod, givenUrl) => {
     const { href } = new URL(String(givenUrl), document.baseURI)
-    if (OWN_REQUEST.test(href) || href.startsWith(page.projectUrl) || !href.startsWith('http')) return
+    if (OWN_REQUEST.test(href) || !href.startsWith('http')) return
     const startTime = performance.now()
     return (status, source) => {
       const request = { method: givenMethod.toUpperCase(), url: cleanText(href), status }
@@ -63,33 +63,24 @@ function watchFetch(start: Start): Stop {
 }
 
 function watchXhr(start: Start): Stop {
-  const { prototype } = XMLHttpRequest
-  const opened = new WeakMap<XMLHttpRequest, [method: string, url: unknown]>()
-  const listening = new WeakMap<XMLHttpRequest, Stop>()
-  return stopAll([
-    patch(
-      prototype,
-      'open',
-      (original) =>
-        function (this: XMLHttpRequest, ...args: [string, string]) {
-          original.apply(this, args as never)
-          opened.set(this, [args[0], args[1]])
-        },
-    ),
-    patch(
-      prototype,
-      'send',
-      (original) =>
-        function (this: XMLHttpRequest, ...args) {
-          attempt(() => {
-            // An XHR can be opened again, and its last request then ends with no event.
-            listening.get(this)?.()
-            const finish = start(...opened.get(this)!)
-            const onEnd = (): void => finish?.(this.status, this)
-            listening.set(this, stopAll(['load', 'error', 'timeout'].map((type) => listen(this, type, onEnd))))
-          })
-          original.apply(this, args)
-        },
-    ),
-  ])
+  const finishes = new WeakMap<XMLHttpRequest, Finish | undefined>()
+
+  function onEnd(this: XMLHttpRequest): void {
+    attempt(() => finishes.get(this)?.(this.status, this))
+  }
+
+  return patch(
+    XMLHttpRequest.prototype,
+    'open',
+    (original) =>
+      function (this: XMLHttpRequest, ...args: [method: string, url: string | URL]) {
+        original.apply(this, args as never)
+        finishes.set(
+          this,
+          attempt(() => start(...args)),
+        )
+        // An XHR can be opened again, but a listener is only added once.
+        for (const type of ['load', 'error', 'timeout']) this.addEventListener(type, onEnd, true)
+      },
+  )
 }

@@ -1,15 +1,8 @@
 import { patch } from '../browser/hooks.ts'
-import { attempt, stopAll, type Stop } from '../core/guard.ts'
+import { stopAll, type Stop } from '../core/guard.ts'
 import { print } from '../core/print.ts'
-import type { Fields } from '../core/snapshot.ts'
 import type { Host } from '../extension.ts'
 import type { Route, RouterHooks } from '../vue/types.ts'
-import { describeRoute } from './routes.ts'
-
-/** vue-router 3 rejects a redundant, redirected or cancelled navigation, though nothing has gone wrong. */
-export function isNavigationFailure(thrown: unknown): unknown {
-  return attempt(() => (thrown as Fields)._isRouter || (thrown as Fields).name === 'NavigationDuplicated')
-}
 
 /** Guards that throw, and lazy routes that fail to load. A link swallows both, so no other capture sees them. */
 export function watchRouterErrors(host: Host, router: RouterHooks): Stop {
@@ -17,10 +10,7 @@ export function watchRouterErrors(host: Host, router: RouterHooks): Stop {
   let appListeners = 0
 
   function onError(error: unknown, to: Route | undefined = history?.pending): void {
-    attempt(() => {
-      const target = to && describeRoute(to)
-      host.capture(error, { capture: 'router', data: { from: host.route()?.fullPath, to: target?.fullPath } })
-    })
+    host.capture(error, { capture: 'router', data: { from: host.route()?.fullPath, to: to?.fullPath } })
     // The router logs an error only while nobody listens.
     if (history ? history.errorCbs.length === 1 : appListeners === 0) print('error', error)
   }

@@ -44,8 +44,7 @@ export function watchHistory({ emit }: Page): Stop {
     const fullPath = pathname + search + hash
     if (fullPath === last) return
     last = fullPath
-    const query: Record<string, string> = {}
-    new URLSearchParams(search).forEach((value, key) => (query[key] = value))
+    const query = Object.fromEntries(new URLSearchParams(search))
     emit('route', { route: describeRoute({ fullPath, params: {}, query, matched: [] }) })
   }
 

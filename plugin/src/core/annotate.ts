@@ -6,7 +6,10 @@ export interface Annotation {
   data?: Record<string, unknown>
 }
 
-export const annotations = /* @__PURE__ */ new WeakMap<object, Annotation>()
+const annotations = /* @__PURE__ */ new WeakMap<object, Annotation>()
+
+/** Merges the annotations of an error and its causes. Only `annotate` sets it, so other apps don't ship this file. */
+export let readAnnotations: ((chain: unknown[]) => Annotation) | undefined
 
 /**
  * Adds data or a level to the report that an error will become, and gives the error back untouched.
@@ -18,10 +21,11 @@ export const annotations = /* @__PURE__ */ new WeakMap<object, Annotation>()
  * }
  */
 export function annotate<Thrown>(error: Thrown, annotation: Annotation): Thrown {
-  if (isObject(error)) annotations.set(error, mergeAnnotations(annotations.get(error), annotation))
+  readAnnotations = (chain) => chain.map((link) => annotations.get(link as object)).reduceRight<Annotation>(merge, {})
+  if (isObject(error)) annotations.set(error, merge(annotations.get(error), annotation))
   return error
 }
 
-export function mergeAnnotations(inner: Annotation = {}, outer: Annotation = {}): Annotation {
+function merge(inner: Annotation = {}, outer: Annotation = {}): Annotation {
   return { level: outer.level ?? inner.level, data: { ...inner.data, ...outer.data } }
 }

@@ -4,7 +4,7 @@ import { createEmitter, type Emitter } from './events.ts'
 import { applyBeforeSend, isWanted } from './filter.ts'
 import { attempt } from './guard.ts'
 import { createLogger, type Logger } from './logger.ts'
-import { projectUrl, type CaptureOptions, type ClientOptions } from './options.ts'
+import { manual, projectUrl, type CaptureOptions, type ClientOptions } from './options.ts'
 import { post, type Post } from './post.ts'
 import { print } from './print.ts'
 import { createQueue, type Shelf } from './queue.ts'
@@ -34,13 +34,13 @@ export interface Client {
 }
 
 /**
- * Reports a thrown value, or a text. `details` fill in the report, but its `stack` only stands in for a missing one,
- * and its `level` yields to an annotation. Gives the report's id, unless it was dropped or is known already.
+ * Reports a thrown value, or a text. `details` fill in the report, but its `stack` only stands in for a missing one.
+ * Gives the report's id, unless it was dropped or is known already.
  */
 export type Capture = (thrown: unknown, details: Partial<Report>) => string | undefined
 
 export interface ClientEvents {
-  /** A report that is about to meet `beforeSend`. Listeners may add to it. */
+  /** A report that has yet to pass `ignore` and `beforeSend`. Listeners may add to it. */
   draft: Report
   /** A report that was queued, or the earlier one whose count took it. Listeners must not change it. */
   report: Report
@@ -53,8 +53,8 @@ export interface Runtime {
   scope?: () => Scope
   shelf?: Shelf
   post?: Post
-  /** Called as each fault is captured. `details` of the capture win over what it gives. */
-  context?: (thrown: unknown) => Partial<Report>
+  /** Called as each fault is captured. The capture's own details win over what it gives. */
+  context?: () => Partial<Report>
 }
 
 export interface Core<Events> extends Emitter<Events & ClientEvents> {
@@ -67,7 +67,7 @@ export interface Core<Events> extends Emitter<Events & ClientEvents> {
 /** The part of the client that knows nothing of browsers, Vue or Node. It hooks nothing. */
 export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}): Core<Events> {
   const { endpoint, enabled = true, release, maxFaultsPerMinute = FAULTS_PER_MINUTE } = options
-  if (enabled && !endpoint) print('warn', "Vue Witness is off: set `endpoint` to your receiver's address.")
+  if (enabled && !endpoint) print('warn', 'Vue Witness is off: set `endpoint`.')
   let isEnabled = Boolean(enabled && endpoint)
   let isCapturing = false
 
@@ -77,7 +77,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   const events = createEmitter<ClientEvents>()
   const isNewThrow = createSightings()
   const queue = createQueue(maxFaultsPerMinute, isEnabled ? runtime.shelf : undefined)
-  const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post)
+  const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post, () => isEnabled)
 
   function draft(thrown: unknown, details: Partial<Report>): Report {
     const { user, tags, breadcrumbs } = scope()
@@ -88,10 +88,10 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       release,
       user,
       breadcrumbs: [...breadcrumbs],
-      ...runtime.context?.(thrown),
+      ...runtime.context?.(),
       ...described,
       ...details,
-      level: level ?? details.level ?? 'error',
+      level: details.level ?? level ?? 'error',
       // A syntax error has a stack with no frame in it.
       stack: details.stack && !/:\d+:\d+/.test(stack ?? '') ? cleanText(details.stack, 4096) : stack,
       tags: snapshot({ ...tags, ...details.tags }),
@@ -100,12 +100,11 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   }
 
   function enqueue(thrown: unknown, details: Partial<Report>): Report | undefined {
-    if (!isNewThrow(thrown, details.capture ?? 'manual')) return
+    if (!isNewThrow(thrown, details.capture)) return
     const report = draft(thrown, details)
-    if (!isWanted(report, options)) return
-    events.emit('draft', report)
-    const final = applyBeforeSend(report, thrown, options)
-    return final && queue.add(final)
+    events.emit('draft', report, thrown)
+    const final = isWanted(report, options) && applyBeforeSend(report, thrown, options)
+    return final ? queue.add(final) : undefined
   }
 
   const capture: Capture = (thrown, details) => {
@@ -135,9 +134,12 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
     })
 
   const client: Client = {
-    captureError: (error, given) => capture(error, { capture: 'manual', ...given }),
+    captureError: (error, given) => capture(error, manual(given)),
     captureMessage: (message, given) =>
-      client.captureError(message, { level: 'info', ...(typeof given === 'string' ? { level: given } : given) }),
+      capture(message, {
+        ...manual(given as CaptureOptions),
+        level: typeof given === 'string' ? given : (given?.level ?? 'info'),
+      }),
     addBreadcrumb,
     setUser(user) {
       scope().user = user ? snapshot({ id: user.id, name: user.name, email: user.email }) : undefined
@@ -146,13 +148,10 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       if (value === undefined) delete scope().tags[key]
       else scope().tags[key] = String(value)
     },
-    logger: createLogger(environment, addBreadcrumb, ({ subject, data }, stack) =>
-      capture(subject, { capture: 'manual', data, stack }),
-    ),
+    logger: createLogger(environment, addBreadcrumb, capture),
     flush: delivery.flush,
     close() {
       isEnabled = false
-      delivery.stop()
       return delivery.flush()
     },
   }

@@ -4,6 +4,8 @@ import type { Queue } from './queue.ts'
 
 /** Long enough to fold a burst into one request. */
 const BATCH_DELAY = 1000
+/** A page that is being left may have 64 KiB in flight. */
+const MAX_BATCH_BYTES = 60_000
 const MAX_RETRY_DELAY = 60_000
 /** After so many failures in a row, only a new report, a flush or the next page load tries again. */
 const MAX_RETRIES = 20
@@ -15,79 +17,61 @@ export interface Delivery {
   flush(): Promise<boolean>
   /** Saves the queue, and sends what fits in a request that outlives the page. */
   leave(): void
-  /** Ends the retries. */
-  stop(): void
 }
 
-export function createDelivery(url: string, queue: Queue, post: Post): Delivery {
+export function createDelivery(url: string, queue: Queue, post: Post, isOpen: () => boolean): Delivery {
   /** On their way in a request that outlives the page. */
   const keptAlive = new Set<Report>()
   let timer: ReturnType<typeof setTimeout> | undefined
   let running = Promise.resolve(true)
   let failures = 0
   let pausedUntil = 0
-  let isStopped = false
 
   function schedule(): void {
-    if (timer || isStopped || queue.reports.size === 0) return
+    if (timer || !isOpen() || queue.reports.size === 0) return
     // The jitter keeps pages from all returning to a restarted receiver at once.
-    const backOff = Math.min(BATCH_DELAY * 2 ** failures, MAX_RETRY_DELAY) * (1 - Math.random() / 4)
-    timer = setTimeout(flush, Math.max(backOff, Math.min(pausedUntil - Date.now(), MAX_RETRY_DELAY)))
+    const backOff = BATCH_DELAY * 2 ** failures * (1 - Math.random() / 4)
+    timer = setTimeout(flush, Math.min(Math.max(backOff, pausedUntil - Date.now()), MAX_RETRY_DELAY))
     // In Node, waiting to send must not keep the process alive.
     timer.unref?.()
   }
 
-  function cancel(): void {
-    clearTimeout(timer)
-    timer = undefined
-  }
-
   async function send(batch: Report[], keepalive?: boolean): Promise<boolean> {
+    if (batch.length === 0 || Date.now() < pausedUntil) return false
     const response = await post(url, JSON.stringify(batch), keepalive).catch(() => undefined)
     if (isWorthRetrying(response)) {
+      failures++
       pausedUntil = retryTime(response)
       return false
     }
-    batch.forEach(queue.remove)
     failures = 0
+    batch.forEach(queue.remove)
     return true
   }
 
   async function drain(): Promise<boolean> {
     // Reports that come meanwhile wait for the next round, or a storm would send requests back to back.
-    const due = [...queue.reports]
-    while (Date.now() >= pausedUntil && due.some((report) => queue.reports.has(report))) {
-      const batch = queue.batch(new Set())
-      if (batch.length > 0 && !(await send(batch))) {
-        failures++
-        break
-      }
-    }
-    const isDone = !due.some((report) => queue.reports.has(report))
+    const last = [...queue.reports].pop()!
+    while (queue.reports.has(last)) if (!(await send(queue.batch(MAX_BATCH_BYTES)))) break
+    const isDone = !queue.reports.has(last)
     if (!isDone) queue.save()
-    cancel()
+    clearTimeout(timer)
+    timer = undefined
     if (failures < MAX_RETRIES) schedule()
     return isDone
   }
 
   function flush(): Promise<boolean> {
-    return (running = running.then(drain).catch(() => false))
+    return (running = running.then(drain))
   }
 
-  return {
-    schedule,
-    flush,
-    async leave() {
-      queue.save()
-      const batch = queue.batch(keptAlive)
-      if (batch.length === 0 || Date.now() < pausedUntil) return
-      for (const report of batch) keptAlive.add(report)
-      await send(batch, true)
-      for (const report of batch) keptAlive.delete(report)
-    },
-    stop() {
-      isStopped = true
-      cancel()
-    },
+  async function leave(): Promise<void> {
+    queue.save()
+    const batch = queue.batch(MAX_BATCH_BYTES, keptAlive)
+    for (const report of batch) keptAlive.add(report)
+    await send(batch, true)
+    for (const report of batch) keptAlive.delete(report)
   }
+
+  return { schedule, flush, leave }
 }

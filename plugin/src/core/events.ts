@@ -1,19 +1,17 @@
-import { attempt, type Stop } from './guard.ts'
+import { attempt } from './guard.ts'
+
+/** `thrown` comes with the events that are about a fault. */
+type Listener<Value> = (value: Value, thrown?: unknown) => void
 
 export interface Emitter<Events> {
-  /** Listens until the client is closed, or until the function that it returns is called. */
-  on<Name extends keyof Events>(name: Name, listener: (value: Events[Name]) => void): Stop
-  emit<Name extends keyof Events>(name: Name, value: Events[Name]): void
+  on<Name extends keyof Events>(name: Name, listener: Listener<Events[Name]>): void
+  emit<Name extends keyof Events>(name: Name, value: Events[Name], thrown?: unknown): void
 }
 
 export function createEmitter<Events>(): Emitter<Events> {
-  const listeners: { [Name in keyof Events]?: Set<(value: Events[Name]) => void> } = {}
+  const listeners: { [Name in keyof Events]?: Listener<Events[Name]>[] } = {}
   return {
-    on(name, listener) {
-      const named = (listeners[name] ??= new Set())
-      named.add(listener)
-      return () => named.delete(listener)
-    },
-    emit: (name, value) => listeners[name]?.forEach((listener) => attempt(() => listener(value))),
+    on: (name, listener) => void (listeners[name] ??= []).push(listener),
+    emit: (name, value, thrown) => listeners[name]?.forEach((listener) => attempt(() => listener(value, thrown))),
   }
 }

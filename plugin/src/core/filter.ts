@@ -2,8 +2,10 @@ import type { Report } from '@vue-witness/protocol'
 import type { ClientOptions } from './options.ts'
 import { print } from './print.ts'
 
-export function isWanted({ name, message }: Report, { ignore = [], sampleRate = 1 }: ClientOptions): boolean {
-  const texts = name ? [message, `${name}: ${message}`] : [message]
+export function isWanted({ name, message, data }: Report, { ignore = [], sampleRate = 1 }: ClientOptions): boolean {
+  // vue-router 3 rejects a redundant, redirected or cancelled navigation, though nothing has gone wrong.
+  if (data?._isRouter || name === 'NavigationDuplicated') return false
+  const texts = [message, `${name}: ${message}`]
   // Unlike `test`, `search` keeps no state in a pattern with the `g` flag.
   const isIgnored = ignore.some((rule) =>
     texts.some((text) => (typeof rule === 'string' ? text.includes(rule) : text.search(rule) >= 0)),
@@ -19,9 +21,9 @@ export function applyBeforeSend(report: Report, thrown: unknown, { beforeSend }:
     const draft = clone(report)
     const result = beforeSend(draft, thrown)
     if (result === null || result === false) return undefined
-    return clone(typeof result?.message === 'string' ? result : draft)
+    return clone(result?.message ? result : draft)
   } catch (error) {
-    print('error', 'Vue Witness: beforeSend failed.', error)
+    print('error', error)
     return report
   }
 }

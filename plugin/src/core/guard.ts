@@ -10,12 +10,9 @@ export function attempt<Result>(action: () => Result): Result | undefined {
   }
 }
 
+/** Undoes the last hook first, since a later patch may lie over an earlier one. */
 export function stopAll(stops: (Stop | false | void)[]): Stop {
-  // Last in, first out: a later patch may lie over an earlier one.
   return () => {
-    while (stops.length > 0) {
-      const stop = stops.pop()
-      if (stop) attempt(stop)
-    }
+    for (const stop of stops.splice(0).reverse()) if (stop) attempt(stop)
   }
 }

@@ -1,4 +1,5 @@
-import type { Breadcrumb } from '@vue-witness/protocol'
+import type { Breadcrumb, Report } from '@vue-witness/protocol'
+import type { Capture, Client } from './client.ts'
 import { attempt } from './guard.ts'
 import { print } from './print.ts'
 import { isError, toText } from './snapshot.ts'
@@ -11,40 +12,32 @@ export interface Line {
   breadcrumb: Breadcrumb
   /** The error among the values, or else their text. */
   subject: unknown
-  data?: { logged: string }
+  details: Pick<Report, 'data' | 'stack'>
 }
 
-export function readLine(level: string, values: unknown[]): Line {
+/** `callee` is the function of ours that the app called. The stack starts above it, in engines that can do that. */
+export function readLine(level: string, values: unknown[], callee: () => void): Line {
   const message = values.map(toText).join(' ')
   const error = values.find(isError)
+  const call: { stack?: string } = {}
+  if (level === 'error') Error.captureStackTrace?.(call, callee)
   return {
     breadcrumb: { type: 'console', message, data: { level } },
     subject: error ?? message,
-    data: error && values.length > 1 ? { logged: message } : undefined,
+    details: { stack: call.stack, data: error && { logged: message } },
   }
 }
 
-/** The stack of the call to `callee`, with none of our frames, in engines that can give it. */
-export function stackAbove(callee: (...values: never[]) => unknown): string | undefined {
-  const holder: { stack?: string } = {}
-  Error.captureStackTrace?.(holder, callee)
-  return holder.stack
-}
-
-export function createLogger(
-  environment: string,
-  addBreadcrumb: (breadcrumb: Breadcrumb) => void,
-  report: (line: Line, stack?: string) => void,
-): Logger {
+export function createLogger(environment: string, addBreadcrumb: Client['addBreadcrumb'], capture: Capture): Logger {
   // Bundlers replace this expression. Without one, `process` is not defined.
   const isDevelopment = environment === 'development' || attempt(() => process.env.NODE_ENV) === 'development'
   const method = (level: keyof Logger) =>
     function log(...values: unknown[]): void {
       if (isDevelopment) return print(level, ...values)
       attempt(() => {
-        const line = readLine(level, values)
-        if (level === 'error') report(line, stackAbove(log))
-        addBreadcrumb(line.breadcrumb)
+        const { breadcrumb, subject, details } = readLine(level, values, log)
+        if (level === 'error') capture(subject, { capture: 'manual', ...details })
+        addBreadcrumb(breadcrumb)
       })
     }
   return { debug: method('debug'), info: method('info'), warn: method('warn'), error: method('error') }

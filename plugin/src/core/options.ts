@@ -28,8 +28,16 @@ export interface CaptureOptions {
   tags?: Record<string, string>
   /** Reports with the same fingerprint form one issue, whatever their stacks say. */
   fingerprint?: string | string[]
+  /** What caught it, such as `react`. @default 'manual' */
+  capture?: string
+}
+
+/** Takes only the known options, since an app may pass `captureError` as a callback that gets other arguments. */
+export function manual(options: CaptureOptions | undefined): Partial<Report> {
+  const { level, data, tags, fingerprint, capture = 'manual' } = options ?? {}
+  return { capture, level, data, tags, fingerprint }
 }
 
 export function projectUrl({ endpoint, project }: ClientOptions): string {
-  return `${String(endpoint).replace(/\/+$/, '')}/api/projects/${encodeURIComponent(project || 'default')}`
+  return `${String(endpoint).replace(/\/+$/, '')}/api/projects/${project || 'default'}`
 }

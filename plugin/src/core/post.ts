@@ -1,27 +1,25 @@
 const TIMEOUT = 15_000
 
-/** Sends a body. With `keepalive`, the request outlives the page. */
-export type Post = (url: string, body: string, keepalive?: boolean) => Promise<Response>
+export type Post = typeof post
 
-/** A string body goes as `text/plain`, which needs no preflight. */
-export const post: Post = async (url, body, keepalive) =>
-  fetch(url, {
-    method: 'POST',
-    body,
-    keepalive,
-    credentials: 'omit',
-    referrerPolicy: 'origin',
-    signal: AbortSignal.timeout?.(TIMEOUT),
-  })
+/**
+ * Sends a body as `text/plain`, which needs no preflight. With `keepalive` the request outlives the page, as a beacon
+ * would, but it carries no cookies and its answer can be read.
+ */
+export async function post(url: string, body: string, keepalive?: boolean): Promise<Response> {
+  const signal = AbortSignal.timeout?.(TIMEOUT)
+  const answer = fetch(url, { method: 'POST', body, keepalive, credentials: 'omit', referrerPolicy: 'origin', signal })
+  // The 64 KiB allowance is shared with the app. Past it, a plain request may still get out in time.
+  return keepalive ? answer.catch(() => post(url, body)) : answer
+}
 
 /** Whether sending the same again could go better. No answer at all is `undefined`. */
 export function isWorthRetrying(response: Response | undefined): boolean {
   return !response || response.status >= 500 || response.status === 429 || response.status === 408
 }
 
-/** The time that `Retry-After` names, in seconds or as a date, or else 0. */
+/** When to try again at the earliest. `Retry-After` gives seconds or a date. */
 export function retryTime(response: Response | undefined): number {
-  const header = response?.headers.get('retry-after')
-  if (!header) return 0
+  const header = response?.headers.get('retry-after') ?? ''
   return Date.now() + Number(header) * 1000 || Date.parse(header) || 0
 }

@@ -1,13 +1,17 @@
+import { attempt } from './guard.ts'
+
 export type ConsoleMethod = 'debug' | 'log' | 'info' | 'warn' | 'error'
 
-export let isPrinting = false
+/** While this holds, a console line is ours and not the app's. */
+export let isMuted = false
+
+export function muted(action: () => void): void {
+  isMuted = true
+  attempt(action)
+  isMuted = false
+}
 
 /** Writes to the console without being taken for the app. */
 export function print(method: ConsoleMethod, ...values: unknown[]): void {
-  isPrinting = true
-  try {
-    console[method](...values)
-  } finally {
-    isPrinting = false
-  }
+  muted(() => console[method](...values))
 }

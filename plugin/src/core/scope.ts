@@ -1,4 +1,4 @@
-import type { Breadcrumb, User } from '@vue-witness/protocol'
+import { MAX_BREADCRUMBS, type Breadcrumb, type User } from '@vue-witness/protocol'
 
 /** What reports inherit. A page has one scope, and a server has one for each request. */
 export interface Scope {
@@ -7,20 +7,16 @@ export interface Scope {
   breadcrumbs: Breadcrumb[]
 }
 
-const MAX_BREADCRUMBS = 50
+/** So many of each type are kept, so that polling or a chatty console can't push out the routes and clicks. */
+const MAX_OF_A_TYPE = 20
 
 export function createScope(): Scope {
   return { tags: {}, breadcrumbs: [] }
 }
 
 export function remember({ breadcrumbs }: Scope, breadcrumb: Breadcrumb): void {
-  if (breadcrumbs.push(breadcrumb) <= MAX_BREADCRUMBS) return
-  // The oldest of the commonest type goes, so that polling or a chatty console can't push out routes and clicks.
-  const counts: Record<string, number> = {}
-  for (const { type } of breadcrumbs) counts[type] = (counts[type] ?? 0) + 1
-  const most = Math.max(...Object.values(counts))
-  breadcrumbs.splice(
-    breadcrumbs.findIndex(({ type }) => counts[type] === most),
-    1,
-  )
+  breadcrumbs.push(breadcrumb)
+  const sameType = breadcrumbs.filter(({ type }) => type === breadcrumb.type)
+  if (sameType.length > MAX_OF_A_TYPE) breadcrumbs.splice(breadcrumbs.indexOf(sameType[0]!), 1)
+  if (breadcrumbs.length > MAX_BREADCRUMBS) breadcrumbs.shift()
 }

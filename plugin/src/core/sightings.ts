@@ -5,7 +5,7 @@ const TRAVEL_TIME = 1000
 
 interface Sighting {
   thrown: unknown
-  capture: string
+  capture: string | undefined
   time: number
   turn: object
 }
@@ -15,8 +15,19 @@ const sightings = /* @__PURE__ */ new WeakMap<object, Sighting>()
 /** Stands for every string, number or `null`, which can't be keys. */
 const PRIMITIVE = {}
 
-/** Tells whether a value is newly thrown, or was just seen on its way through another hook. */
-export function createSightings(): (thrown: unknown, capture: string) => boolean {
+function lastSighting(thrown: unknown): Sighting | undefined {
+  const last = sightings.get(isObject(thrown) ? thrown : PRIMITIVE)
+  return last?.thrown === thrown ? last : undefined
+}
+
+/** Whether another capture has just seen this value. */
+export function isKnown(thrown: unknown, capture: Sighting['capture']): boolean {
+  const last = lastSighting(thrown)
+  return !!last && last.capture !== capture && Date.now() - last.time < TRAVEL_TIME
+}
+
+/** Tells whether a value is newly thrown, or was just seen on its way through the hooks. */
+export function createSightings(): (thrown: unknown, capture: Sighting['capture']) => boolean {
   /** Lasts until the event loop next runs its timers. */
   let turn: object | undefined
 
@@ -25,18 +36,10 @@ export function createSightings(): (thrown: unknown, capture: string) => boolean
       turn = {}
       setTimeout(() => (turn = undefined))
     }
-    const key = isObject(thrown) ? thrown : PRIMITIVE
-    const last = sightings.get(key)
-    const time = Date.now()
-    if (last && last.thrown === thrown) {
-      // Vue and promise chains can hand one object to the same hook twice. The window never does.
-      const isEcho =
-        last.capture === capture
-          ? last.turn === turn && key === thrown && capture !== 'window'
-          : last.turn === turn || time - last.time < TRAVEL_TIME
-      if (isEcho) return false
-    }
-    sightings.set(key, { thrown, capture, time, turn })
+    // Vue and promise chains can hand one object to the same hook twice. The window never does.
+    const isEcho = isObject(thrown) && lastSighting(thrown)?.turn === turn && capture !== 'window'
+    if (isEcho || isKnown(thrown, capture)) return false
+    sightings.set(isObject(thrown) ? thrown : PRIMITIVE, { thrown, capture, time: Date.now(), turn })
     return true
   }
 }

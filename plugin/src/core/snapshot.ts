@@ -21,7 +21,7 @@ function typeName(value: unknown): string {
 
 /** Unlike `instanceof`, this also knows the errors of an iframe. */
 export function isError(value: unknown): value is Error & Fields {
-  return value instanceof Error || /Error$|Exception$/.test(typeName(value))
+  return value instanceof Error || typeName(value) === 'Error'
 }
 
 /** Masks a text, and cuts it. The margin keeps the cut from hiding a password from the mask. */
@@ -46,31 +46,25 @@ export function snapshot<Value>(root: Value, isSecret = isSecretKey): Value {
   function copy(value: unknown, parents: unknown[]): unknown {
     budget -= VALUE_COST
     if (value == null || typeof value === 'boolean' || Number.isFinite(value)) return value
-    if (typeof value === 'function') return '[Function]'
     if (value instanceof Date) return value.toJSON()
-    if (!isObject(value) || value instanceof URL) {
-      const text = cleanText(String(value))
+    if (!isObject(value)) {
+      const text = typeof value === 'function' ? '[Function]' : cleanText(String(value))
       budget -= text.length
       return text
     }
     const name = parents.includes(value) ? 'Circular' : placeholder(value)
     if (name || parents.length >= MAX_DEPTH) return `[${name ?? typeName(value)}]`
 
-    const path = [...parents, value]
-    const isList = Array.isArray(value)
-    const keys = isList
-      ? [...value.slice(0, MAX_ITEMS).keys()].map(String)
-      : [...(isError(value) ? ['name', 'message'] : []), ...Object.keys(value)]
-    const fields: Fields = {}
-    for (const key of keys) {
-      if (budget <= 0) break
+    const read = (key: string | number): unknown =>
+      attempt(() => (isSecret(`${key}`) ? MASK : copy(value[key], [...parents, value])))
+    if (Array.isArray(value)) return value.slice(0, MAX_ITEMS).flatMap((_, index) => (budget > 0 ? [read(index)] : []))
+    const fields: Fields = isError(value) ? { message: read('message') } : {}
+    for (const key of Object.keys(value)) {
       budget -= key.length
-      fields[cleanText(key)] = '[Unreadable]'
-      attempt(() => (fields[cleanText(key)] = isSecret(key) ? MASK : copy(value[key], path)))
+      if (budget <= 0) break
+      fields[key] = read(key)
     }
-    if (!isList) return fields
-    const items = Object.values(fields)
-    return items.length < value.length ? [...items, `[${value.length - items.length} more]`] : items
+    return fields
   }
 
   return attempt(() => copy(root, [])) as Value
@@ -78,8 +72,5 @@ export function snapshot<Value>(root: Value, isSecret = isSecretKey): Value {
 
 /** Any value as one line, the way a console would show it. */
 export function toText(value: unknown): string {
-  if (isError(value)) return `${value.name}: ${value.message}`
-  if (!isObject(value)) return String(value)
-  const copy: unknown = snapshot(value)
-  return typeof copy === 'string' ? copy : String(JSON.stringify(copy))
+  return isObject(value) && !isError(value) ? JSON.stringify(snapshot(value)) : String(value)
 }

@@ -26,7 +26,7 @@ export function piniaActions<State>(pinia: Pinia<State>, options: StoreOptions<S
     // A plugin meets only the stores that are made after it, and can't be taken off again.
     ;(pinia as { _s?: Map<string, Store> })._s?.forEach(watch)
     pinia.use(({ store }) => watch(store))
-    stops.push(attachState(host, 'pinia', () => pinia.state.value, options))
+    attachState(host, 'pinia', () => pinia.state.value, options)
 
     return () => {
       stopAll(stops ?? [])()

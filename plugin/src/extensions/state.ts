@@ -1,4 +1,3 @@
-import type { Stop } from '../core/guard.ts'
 import { snapshot } from '../core/snapshot.ts'
 import type { Host } from '../extension.ts'
 
@@ -7,8 +6,8 @@ export interface StoreOptions<State> {
   state?: boolean | ((state: State) => unknown)
 }
 
-export function attachState<State>(host: Host, name: string, read: () => State, { state }: StoreOptions<State>): Stop {
-  return host.on('draft', (report) => {
+export function attachState<State>(host: Host, name: string, read: () => State, { state }: StoreOptions<State>): void {
+  host.on('draft', (report) => {
     if (state) report.data = { ...report.data, [name]: snapshot(state === true ? read() : state(read())) }
   })
 }

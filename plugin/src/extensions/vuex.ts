@@ -12,14 +12,15 @@ interface Store<State> {
 
 /** Records the name of each Vuex action and mutation as a breadcrumb. Payloads often hold typed text, and are left out. */
 export function vuexActions<State>(store: Store<State>, options: StoreOptions<State> = {}): Extension {
-  return (host) =>
-    stopAll([
+  return (host) => {
+    attachState(host, 'vuex', () => store.state, options)
+    return stopAll([
       store.subscribeAction(({ type }) =>
         host.addBreadcrumb({ type: 'store', message: `dispatch ${type}`, data: { action: type } }),
       ),
       store.subscribe(({ type }) =>
         host.addBreadcrumb({ type: 'store', message: `commit ${type}`, data: { mutation: type } }),
       ),
-      attachState(host, 'vuex', () => store.state, options),
     ])
+  }
 }

@@ -80,13 +80,7 @@ const showMore = () => loadMore().catch((failure: ApiFailure) => showToast(failu
         </EmptyState>
       </Loaded>
     </div>
-    <button v-if="next" class="button more" @click="showMore">Show more</button>
+    <button v-if="next" class="button centered" @click="showMore">Show more</button>
     <KeyHints v-if="rows.length > 0" :hints="HINTS" />
   </template>
 </template>
-
-<style scoped>
-.more {
-  justify-self: center;
-}
-</style>

@@ -43,6 +43,10 @@ button {
   user-select: text;
 }
 
+.wrap {
+  flex: 1;
+}
+
 .icon {
   margin-top: 2px;
 }

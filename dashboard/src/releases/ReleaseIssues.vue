@@ -24,7 +24,11 @@ watch(() => release.newIssues, introduced.refresh)
   <section class="card">
     <header>
       <h2>Issues it introduced</h2>
-      <RouterLink v-if="introduced.data?.issues[0]" class="small push" :to="{ path: '/issues', query: { ...query, ...filters, status: 'all' } }">
+      <RouterLink
+        v-if="introduced.data?.issues[0]"
+        class="small push"
+        :to="{ path: '/issues', query: { ...query, ...filters, status: 'all' } }"
+      >
         Open as a list
       </RouterLink>
     </header>
@@ -32,7 +36,9 @@ watch(() => release.newIssues, introduced.refresh)
       <p v-if="data.issues.length === 0" class="card-body muted">None so far.</p>
       <ul v-else class="divided">
         <li v-for="issue in data.issues" :key="issue.id" class="entry">
-          <RouterLink class="clip" :to="{ path: `/issues/${issue.id}`, query }"><IssueTitle :title="issue.title" /></RouterLink>
+          <RouterLink class="clip" :to="{ path: `/issues/${issue.id}`, query }"
+            ><IssueTitle :title="issue.title"
+          /></RouterLink>
           <IssueBadges :issue />
           <span class="muted number push">{{ plural(issue.count, 'report') }}</span>
         </li>

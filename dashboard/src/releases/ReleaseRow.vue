@@ -15,13 +15,17 @@ defineProps<{ release: Release; startsOpen: boolean }>()
       <template #summary>
         <span class="facts">
           <span class="row name">
-            <b class="wrap" :title="release.name ?? undefined">{{ formatRelease(release.name ?? 'No release name') }}</b>
+            <b class="wrap" :title="release.name ?? undefined">{{
+              formatRelease(release.name ?? 'No release name')
+            }}</b>
             <span class="badge">{{ release.environment ?? 'every environment' }}</span>
             <span v-if="release.missingMaps.length > 0" class="badge warning">
               {{ plural(release.missingMaps.length, 'missing map') }}
             </span>
           </span>
-          <span v-if="release.fileCount > 0">{{ plural(release.fileCount, 'map') }} · {{ formatBytes(release.bytes) }}</span>
+          <span v-if="release.fileCount > 0"
+            >{{ plural(release.fileCount, 'map') }} · {{ formatBytes(release.bytes) }}</span
+          >
           <span v-else-if="release.sharedFileCount > 0">{{ plural(release.sharedFileCount, 'shared map') }}</span>
           <span v-else class="muted">No maps</span>
           <span :class="{ muted: release.newIssues === 0 }">{{ plural(release.newIssues, 'new issue') }}</span>

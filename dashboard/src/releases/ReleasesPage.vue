@@ -28,7 +28,9 @@ onFeed('issues', first.refresh)
       </ul>
       <EmptyState v-else icon="box" title="No releases yet">
         A release appears when a build uploads its source maps, or when a report names it.
-        <template #actions><RouterLink class="button" :to="{ path: '/setup', query }">Set up the build</RouterLink></template>
+        <template #actions
+          ><RouterLink class="button" :to="{ path: '/setup', query }">Set up the build</RouterLink></template
+        >
       </EmptyState>
     </Loaded>
   </div>

@@ -22,7 +22,9 @@ async function guess(url, times, headers = {}) {
   const statuses = []
   for (let n = 0; n < times; n++) {
     const token = `guess-${n}`
-    statuses.push(n % 2 ? await read(url, { ...bearer(token), ...headers }) : (await signIn(url, { token }, headers)).status)
+    statuses.push(
+      n % 2 ? await read(url, { ...bearer(token), ...headers }) : (await signIn(url, { token }, headers)).status,
+    )
   }
   return statuses
 }
@@ -30,7 +32,9 @@ async function guess(url, times, headers = {}) {
 test('the admin token opens a session whose cookie scripts and other sites never get', async () => {
   const { url } = await testReceiver()
   const response = await signIn(url, { token: ` ${ADMIN_TOKEN}\n` })
-  expect(response.headers.get('set-cookie')).toMatch(/^witness_session=[\w-]{32}; Max-Age=\d+; HttpOnly; SameSite=Strict$/)
+  expect(response.headers.get('set-cookie')).toMatch(
+    /^witness_session=[\w-]{32}; Max-Age=\d+; HttpOnly; SameSite=Strict$/,
+  )
   expect(await read(url, { cookie: cookieOf(response) })).toBe(200)
   expect(await read(url, { cookie: cookieOf(response), authorization: 'Basic cHJveHk6cHJveHk=' })).toBe(200)
   expect(await read(url, { cookie: 'witness_session=made-up' })).toBe(401)
@@ -42,7 +46,10 @@ test('the admin token opens a session whose cookie scripts and other sites never
 test('the upload token neither signs in nor reads', async () => {
   const { url } = await testReceiver()
   const response = await signIn(url, { token: UPLOAD_TOKEN })
-  expect([response.status, (await response.json()).error.message]).toEqual([401, expect.stringContaining('upload token')])
+  expect([response.status, (await response.json()).error.message]).toEqual([
+    401,
+    expect.stringContaining('upload token'),
+  ])
   expect(await read(url, bearer(UPLOAD_TOKEN))).toBe(401)
 })
 
@@ -51,7 +58,10 @@ test('a write with the cookie needs the header that other sites cannot add, and 
   const cookie = await openSession(url)
   const signOut = (headers) => fetch(`${url}/api/session`, { method: 'DELETE', headers: { cookie, ...headers } })
   expect((await signOut({})).status).toBe(403)
-  const preflight = await fetch(`${url}/api/session`, { method: 'OPTIONS', headers: { origin: 'https://other.example' } })
+  const preflight = await fetch(`${url}/api/session`, {
+    method: 'OPTIONS',
+    headers: { origin: 'https://other.example' },
+  })
   expect(preflight.headers.get('access-control-allow-origin')).toBeNull()
   expect(await read(url, { cookie })).toBe(200)
 

@@ -13,10 +13,16 @@ test('an issue has exact splits, its newest report and its sample in order', asy
   const [second] = await receiver.send({ ...report, release: 'r2', location: 'https://shop.example/cart', count: 5 })
   const issue = await receiver.get('/api/issues/1')
   expect(issue.splits).toEqual({
-    release: [{ value: 'r2', count: 5 }, { value: 'r1', count: 1 }],
+    release: [
+      { value: 'r2', count: 5 },
+      { value: 'r1', count: 1 },
+    ],
     browser: [{ value: 'Firefox 140', count: 6 }],
     os: [{ value: 'Linux', count: 6 }],
-    page: [{ value: '/cart', count: 5 }, { value: '/orders/:id', count: 1 }],
+    page: [
+      { value: '/cart', count: 5 },
+      { value: '/orders/:id', count: 1 },
+    ],
   })
   expect(issue.newestReport).toEqual(await receiver.report(second))
   expect(issueDetailsSchema.parse(issue)).toEqual(issue)
@@ -43,7 +49,9 @@ test("a merged issue's id leads to the issue that took it in, and an unknown one
   await receiver.send({ message: 'cart' })
   await receiver.store.write((tx) => tx.insertInto('merged_issues').values({ id: 9, issue_id: 1 }).execute())
   expect((await receiver.get('/api/issues/9')).id).toBe(1)
-  expect((await change(receiver, { ids: [1, 9], status: 'ignored' })).issues).toMatchObject([{ id: 1, status: 'ignored' }])
+  expect((await change(receiver, { ids: [1, 9], status: 'ignored' })).issues).toMatchObject([
+    { id: 1, status: 'ignored' },
+  ])
   for (const id of ['2', 'abc', '1.5', '9'.repeat(30)])
     expect((await receiver.request('GET', `/api/issues/${id}`)).status).toBe(404)
 })

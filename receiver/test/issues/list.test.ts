@@ -54,20 +54,23 @@ test('a search wants every word, in any case and script, and knows no wildcards'
     expect(await titles(receiver, { search }), search).toEqual(messages.slice(index, index + 1))
 })
 
-test.each(['lastSeen', 'firstSeen', 'count', 'users'])('pages sorted by %s hold each issue once, ties too', async (sort) => {
-  const receiver = await testReceiver()
-  await receiver.send([...'abcdefg'].map((message, n) => ({ message, count: 1 + (n % 3) })))
-  await receiver.send({ message: 'c', user: { id: 1 } })
-  const seen = []
-  for (let cursor = ''; cursor !== null; ) {
-    const page = await receiver.get(`${LIST}?sort=${sort}&limit=2&cursor=${cursor}`)
-    seen.push(...page.issues)
-    cursor = page.next
-  }
-  expect(seen.map(({ title }) => title).sort()).toEqual([...'abcdefg'])
-  const values = seen.map((issue) => issue[sort])
-  expect(values).toEqual(values.toSorted().reverse())
-})
+test.each(['lastSeen', 'firstSeen', 'count', 'users'])(
+  'pages sorted by %s hold each issue once, ties too',
+  async (sort) => {
+    const receiver = await testReceiver()
+    await receiver.send([...'abcdefg'].map((message, n) => ({ message, count: 1 + (n % 3) })))
+    await receiver.send({ message: 'c', user: { id: 1 } })
+    const seen = []
+    for (let cursor = ''; cursor !== null;) {
+      const page = await receiver.get(`${LIST}?sort=${sort}&limit=2&cursor=${cursor}`)
+      seen.push(...page.issues)
+      cursor = page.next
+    }
+    expect(seen.map(({ title }) => title).sort()).toEqual([...'abcdefg'])
+    const values = seen.map((issue) => issue[sort])
+    expect(values).toEqual(values.toSorted().reverse())
+  },
+)
 
 test('an issue that arrives between two pages shifts nothing', async () => {
   const receiver = await testReceiver()
@@ -83,7 +86,12 @@ test('an issue that arrives between two pages shifts nothing', async () => {
 test('a sparkline counts the last 24 hours, across releases', async () => {
   let now = Date.now()
   const receiver = await testReceiver({}, () => now)
-  for (const [hours, count, release] of [[0, 100, 'r1'], [1, 2, 'r1'], [23, 3, 'r1'], [0, 4, 'r2']]) {
+  for (const [hours, count, release] of [
+    [0, 100, 'r1'],
+    [1, 2, 'r1'],
+    [23, 3, 'r1'],
+    [0, 4, 'r2'],
+  ]) {
     now += hours * HOUR
     await receiver.send({ message: 'cart', count, release })
   }

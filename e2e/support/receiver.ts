@@ -13,10 +13,11 @@ const TOKENS = { WITNESS_ADMIN_TOKEN: ADMIN_TOKEN, WITNESS_UPLOAD_TOKEN: UPLOAD_
 export async function startReceiver({
   dataDir = scratchFolder(),
   port = 0,
+  cli = CLI,
   env = {},
   flags = ['--rate-limit', '0'],
 } = {}) {
-  const args = [CLI, 'serve', '--port', String(port), '--data-dir', dataDir, ...flags]
+  const args = [cli, 'serve', '--port', String(port), '--data-dir', dataDir, ...flags]
   const child = spawn(process.execPath, args, {
     cwd: dataDir,
     env: { ...process.env, ...TOKENS, ...env },

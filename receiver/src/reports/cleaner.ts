@@ -1,10 +1,15 @@
-import { isSecretKey, MASK, maskUrls } from '@vue-witness/protocol'
+import { isSecretKey, isSecretParameter, MASK, maskUrls } from '@vue-witness/protocol'
 import { cut, storable } from '../text/clean.ts'
 
 const MAX_KEY_LENGTH = 100
 const MAX_VALUE_LENGTH = 1024
 /** What a value costs beyond its text, so that a million zeros also use up a budget. */
 const VALUE_COST = 8
+
+/** Some words, such as `code`, name a secret only as a query parameter. */
+function secretsUnder(key: string): (key: string) => boolean {
+  return key === 'query' || key === 'route.query' ? isSecretParameter : isSecretKey
+}
 
 /** Makes one report's values fit to keep: masked, storable and within limits. It notes each field that it cuts. */
 export class Cleaner {
@@ -35,25 +40,25 @@ export class Cleaner {
       return budget > 0
     }
 
-    const copy = (value: unknown): unknown => {
+    const copy = (value: unknown, isSecret: (key: string) => boolean): unknown => {
       budget -= VALUE_COST
       if (typeof value === 'string') {
         budget -= Math.min(value.length, MAX_VALUE_LENGTH)
         return this.text(field, value, MAX_VALUE_LENGTH)
       }
       if (typeof value !== 'object' || value === null) return value
-      if (Array.isArray(value)) return value.flatMap((item) => (hasRoom() ? [copy(item)] : []))
+      if (Array.isArray(value)) return value.flatMap((item) => (hasRoom() ? [copy(item, isSecret)] : []))
       const entries: [string, unknown][] = []
       for (const [sentKey, item] of Object.entries(value)) {
         if (!hasRoom()) break
         const key = this.text(field, sentKey, MAX_KEY_LENGTH)
         budget -= key.length
-        entries.push([key, copy(isSecretKey(key) ? MASK : item)])
+        entries.push([key, copy(isSecret(key) ? MASK : item, secretsUnder(key))])
       }
       return Object.fromEntries(entries)
     }
 
-    return copy(fields) as Record<string, unknown>
+    return copy(fields, secretsUnder(field)) as Record<string, unknown>
   }
 
   private noteCut(field: string): void {

@@ -148,8 +148,8 @@ function readDetails(sent: SentReport, arrival: Arrival, clean: Cleaner): Report
           name: label('route', route.name),
           pattern: label('route', route.pattern),
           fullPath: clean.text('route', route.fullPath ?? '', MAX_URL_LENGTH),
-          params: small('route', route.params),
-          query: small('route', route.query),
+          params: small('route.params', route.params),
+          query: small('route.query', route.query),
         }
       : null,
     component: component
@@ -158,7 +158,7 @@ function readDetails(sent: SentReport, arrival: Arrival, clean: Cleaner): Report
           ancestors: clean
             .list('component', component.ancestors, MAX_LIST_LENGTH)
             .flatMap((name) => label('component', name) ?? []),
-          props: small('component', component.props),
+          props: small('component.props', component.props),
           info,
           hook: info && hookName(info),
         }

@@ -134,9 +134,9 @@ test('secrets are masked in keys, URLs and messages', () => {
   const report = read({
     message: 'GET /me?access_token=s3cret&page=2 failed',
     location: 'https://ann:s3cret@shop.example/reset?token=s3cret',
-    route: { fullPath: '/reset?token=s3cret', query: { token: 's3cret' } },
+    route: { fullPath: '/reset?token=s3cret', query: { token: 's3cret', code: 's3cret' } },
     component: { props: { user: { password: 's3cret', author: 'kept' } } },
-    breadcrumbs: [{ message: 'GET /a?apiKey=s3cret', data: { url: '/a?apiKey=s3cret' } }],
+    breadcrumbs: [{ message: 'GET /a?apiKey=s3cret', data: { url: '/a?apiKey=s3cret', query: { code: 's3cret' } } }],
     tags: { sessionId: 's3cret' },
   })
   expect(JSON.stringify(report)).not.toContain('s3cret')

@@ -1,20 +1,21 @@
 import { defineConfig } from 'tsdown'
 
-const shared = {
-  cwd: '..',
-  outDir: 'receiver/dist',
-  platform: 'node',
-  target: 'node20',
-  fixedExtension: true,
-  logLevel: 'warn',
-} as const
+const shared = { cwd: '..', outDir: 'receiver/dist', platform: 'node', target: 'node20', fixedExtension: true } as const
 
 export default defineConfig([
   {
     ...shared,
+    name: 'command',
     format: 'esm',
     dts: false,
     entry: { cli: 'receiver/src/cli.ts', 'resolver-worker': 'receiver/src/frames/worker.ts' },
   },
-  { ...shared, format: ['esm', 'cjs'], dts: true, entry: { index: 'receiver/src/index.ts' } },
+  {
+    ...shared,
+    name: 'library',
+    format: ['esm', 'cjs'],
+    dts: true,
+    clean: false,
+    entry: { index: 'receiver/src/index.ts' },
+  },
 ])

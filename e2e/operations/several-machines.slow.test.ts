@@ -76,8 +76,8 @@ test.each(['fast', 'immediate'])(
 
     const feed = await openFeed(other)
     const [id] = await one.send({ message: 'after the restart' })
-  const { issueId } = await one.report(id)
-  await expect.poll(() => one.send({ message: 'after the restart' }).then(feed)).toContain(`"ids":[${issueId}]`)
+    const { issueId } = await one.report(id)
+    await expect.poll(() => one.send({ message: 'after the restart' }).then(feed)).toContain(`"ids":[${issueId}]`)
   },
 )
 

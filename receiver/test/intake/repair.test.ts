@@ -15,22 +15,34 @@ async function upload(receiver, release) {
 }
 
 const reportOf = (release, fault, fields = {}) => ({ ...builds[release].reports[fault], release, ...fields })
-const summary = async (receiver) => (await receiver.issues()).map(({ function: name, count, users, status }) => `${name} ${count} ${users} ${status}`).sort()
+const summary = async (receiver) =>
+  (await receiver.issues())
+    .map(({ function: name, count, users, status }) => `${name} ${count} ${users} ${status}`)
+    .sort()
 
 test('late maps regroup reports with exact counts, also those that were never kept', async () => {
   const receiver = await testReceiver()
   const ids = []
   for (const release of ['r1', 'r2']) {
     for (let batch = 0; batch < 3; batch++) {
-      await receiver.send(Array.from({ length: 100 }, (_, index) => reportOf(release, 'noPrice', { count: 5, user: { id: index % 7 } })))
+      await receiver.send(
+        Array.from({ length: 100 }, (_, index) => reportOf(release, 'noPrice', { count: 5, user: { id: index % 7 } })),
+      )
     }
-    ids.push(...(await receiver.send([reportOf(release, 'noCoupon', { user: { id: release } }), reportOf(release, 'emptyCart')])))
+    ids.push(
+      ...(await receiver.send([
+        reportOf(release, 'noCoupon', { user: { id: release } }),
+        reportOf(release, 'emptyCart'),
+      ])),
+    )
   }
   const earlierIssues = await receiver.issues()
   await upload(receiver, 'r1')
   await upload(receiver, 'r2')
 
-  await expect.poll(() => summary(receiver)).toEqual(['checkout 2 0 open', 'discountOf 2 2 open', 'priceOf 3000 7 open'])
+  await expect
+    .poll(() => summary(receiver))
+    .toEqual(['checkout 2 0 open', 'discountOf 2 2 open', 'priceOf 3000 7 open'])
   const lines = () => Promise.all(ids.map(async (id) => (await receiver.report(id)).frames[0].line))
   await expect.poll(lines).toEqual([10, 2, 14, 6])
   // Mails have gone out with these ids in their links.
@@ -50,5 +62,7 @@ test.each([
   expect((await receiver.request('PATCH', '/api/issues', { ids: [id], ...change })).status).toBe(200)
   await receiver.send(reportOf('r2', 'noPrice'))
   await upload(receiver, 'r2')
-  await expect.poll(() => receiver.issues()).toMatchObject([{ id, status, count: 2, firstRelease: 'r1', lastRelease: 'r2' }])
+  await expect
+    .poll(() => receiver.issues())
+    .toMatchObject([{ id, status, count: 2, firstRelease: 'r1', lastRelease: 'r2' }])
 })

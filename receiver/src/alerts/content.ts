@@ -1,0 +1,25 @@
+import type { IssueStatus } from '@vue-witness/protocol'
+import { findIssue, toIssue } from '../issues/issue.ts'
+import { findReport, newestReport } from '../reports/stored.ts'
+import type { Db } from '../storage/store.ts'
+import type { AlertContent, IssueAlertType } from './public.ts'
+import type { AlertRow } from './tables.ts'
+
+/** What an alert said, or would say now. There is nothing to say of an issue that has expired. */
+export async function contentOf(db: Db, row: AlertRow): Promise<AlertContent | undefined> {
+  if (row.content) return JSON.parse(row.content)
+  const issue = row.issue_id === null ? undefined : await findIssue(db, row.issue_id)
+  if (!issue) return undefined
+  // The report may have left the issue's sample since, or have been regrouped into another issue.
+  const own = row.report_uuid ? await findReport(db, issue.project, row.report_uuid) : undefined
+  const report = own?.issueId === issue.id ? own : await newestReport(db, issue.id)
+  const rate = row.rate ? { rate: JSON.parse(row.rate) } : {}
+  return report && { type: row.type as IssueAlertType, issue: toIssue(issue), report, ...rate }
+}
+
+export function isStillNews(
+  type: IssueAlertType | 'test',
+  { status, kind }: { status: IssueStatus; kind: string },
+): boolean {
+  return status !== 'ignored' && kind !== 'extension' && !(type === 'returned' && status === 'resolved')
+}

@@ -1,0 +1,96 @@
+import { z } from 'zod'
+import type { ChannelRunner } from '../channels/runner.ts'
+import type { Context } from '../context.ts'
+import { HttpError } from '../http/errors.ts'
+import { route, type Route } from '../http/route.ts'
+import { compose } from '../mail/compose.ts'
+import { storable } from '../text/clean.ts'
+import { contentOf } from './content.ts'
+import { countHeld } from './counts.ts'
+import { describeChannels } from './health.ts'
+import { RECORD_COLUMNS, toRecords } from './history.ts'
+import type { Alert } from './public.ts'
+import { alertDetails, alertList, alertState, channelHealth } from './schemas.ts'
+import type { AlertRow } from './tables.ts'
+
+const ID = /^\d{1,15}$/
+/** A preview runs no script and loads nothing. Its links open in a new tab. */
+const PREVIEW_POLICY =
+  "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
+
+export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[] {
+  const { db } = context.store
+
+  async function find(id: string): Promise<{ row: AlertRow; alert: Alert | undefined }> {
+    const row =
+      ID.test(id) && (await db.selectFrom('alerts').selectAll().where('id', '=', Number(id)).executeTakeFirst())
+    if (!row) throw new HttpError(404, 'unknown_alert', 'There is no alert with this id. It may have expired.')
+    const content = await contentOf(db, row)
+    return { row, alert: content && compose(context, content, row.uuid, row.created_at).alert }
+  }
+
+  return [
+    route({
+      method: 'GET',
+      path: '/api/alerts',
+      access: 'admin',
+      summary: 'List the alerts that were sent or wait, newest first',
+      query: z.object({
+        project: z.string().transform(storable).optional(),
+        state: alertState.optional(),
+        limit: z.coerce.number().int().min(1).max(200).default(50),
+        cursor: z.string().regex(ID, { error: 'must be the `next` of an earlier answer' }).optional(),
+      }),
+      response: alertList,
+      async handle({ query: { limit, cursor, ...filters } }) {
+        const rows = await db
+          .selectFrom('alerts')
+          .select(RECORD_COLUMNS)
+          .where((eb) => eb.and(filters))
+          .$if(cursor !== undefined, (query) => query.where('id', '<', Number(cursor)))
+          .orderBy('id', 'desc')
+          .limit(limit + 1)
+          .execute()
+        return {
+          alerts: await toRecords(db, rows.slice(0, limit)),
+          held: await countHeld(db, filters.project),
+          next: rows.length > limit ? String(rows[limit - 1]!.id) : null,
+        }
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/alerts/:id',
+      access: 'admin',
+      summary: 'Get an alert with its plain text',
+      response: alertDetails,
+      async handle({ params }) {
+        const { row, alert } = await find(params.id)
+        const [record] = await toRecords(db, [row])
+        return { ...record!, text: alert?.text ?? null }
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/alerts/:id/preview',
+      access: 'admin',
+      summary: "Show an alert's mail as a page, fit for an iframe",
+      responseType: 'text/html',
+      async handle({ ctx, params }) {
+        const { alert } = await find(params.id)
+        if (!alert) throw new HttpError(404, 'unknown_issue', "This alert's issue has expired, so there is no mail.")
+        ctx.set({ 'Content-Security-Policy': PREVIEW_POLICY, 'X-Frame-Options': 'SAMEORIGIN' })
+        ctx.type = 'html'
+        ctx.body = alert.html
+      },
+    }),
+    route({
+      method: 'GET',
+      path: '/api/channels',
+      access: 'admin',
+      summary: 'List the channels with their health',
+      response: z.object({ channels: z.array(channelHealth) }),
+      handle: async () => ({ channels: await describeChannels(db, channels) }),
+    }),
+  ]
+}

@@ -1,0 +1,44 @@
+import type { AlertDetails, AlertList, ChannelHealth } from '@vue-witness/protocol'
+import { z } from 'zod'
+
+const time = z.iso.datetime()
+const text = z.string().nullable()
+
+export const alertState = z.enum(['waiting', 'sent', 'failed', 'cancelled'])
+
+const alertRecord = z.object({
+  id: z.number(),
+  type: z.enum(['new', 'returned', 'escalated', 'spike', 'summary', 'digest', 'channel-down']),
+  state: alertState,
+  subject: z.string(),
+  project: text,
+  environment: text,
+  issueId: z.number().nullable(),
+  createdAt: time,
+  sentAt: time.nullable(),
+  nextAttemptAt: time.nullable(),
+  deliveries: z.array(
+    z.object({
+      channel: z.string(),
+      state: z.enum(['sent', 'failed', 'refused']),
+      attempts: z.number(),
+      time,
+      error: text,
+    }),
+  ),
+})
+
+export const alertList: z.ZodType<AlertList> = z.object({ alerts: z.array(alertRecord), held: z.number(), next: text })
+
+export const alertDetails: z.ZodType<AlertDetails> = alertRecord.extend({ text })
+
+export const channelHealth: z.ZodType<ChannelHealth> = z.object({
+  name: z.string(),
+  type: z.enum(['email', 'webhook', 'slack', 'file', 'custom']),
+  tier: z.number(),
+  target: z.string(),
+  state: z.enum(['unused', 'up', 'down']),
+  lastSentAt: time.nullable(),
+  downSince: time.nullable(),
+  error: text,
+})

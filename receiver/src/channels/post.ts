@@ -1,0 +1,49 @@
+import type { Readable } from 'node:stream'
+import axios from 'axios'
+import { cut } from '../text/clean.ts'
+import { VERSION } from '../version.ts'
+import { ChannelFailure, explainNetworkError } from './failure.ts'
+
+/** These answers are about the body, so sending it again would not help. */
+const REFUSALS = [400, 413, 422]
+const MAX_QUOTED_LENGTH = 200
+
+/** Failures name the host alone, since the rest of such a URL is often its password. */
+export async function postJson(
+  url: string,
+  json: string,
+  headers: Record<string, string>,
+  signal: AbortSignal,
+): Promise<void> {
+  const { host, pathname } = new URL(url)
+  const { status, data: body } = await axios
+    .post<Readable>(url, Buffer.from(json), {
+      headers: { 'content-type': 'application/json', 'user-agent': `vue-witness/${VERSION}`, ...headers },
+      signal,
+      // A redirect would turn the POST into a GET, whose 200 means nothing.
+      maxRedirects: 0,
+      responseType: 'stream',
+      validateStatus: null,
+    })
+    .catch((error: NodeJS.ErrnoException) => {
+      throw new ChannelFailure(explainNetworkError(error, host) ?? `${host} could not be reached: ${error.message}`)
+    })
+  if (status >= 200 && status < 300) return void body.destroy()
+
+  const said = await openingOf(body)
+  const isQuotable = said !== '' && !said.startsWith('<') && (pathname === '/' || !said.includes(pathname))
+  const quote = isQuotable ? ` (${cut(said, MAX_QUOTED_LENGTH)})` : ''
+  const final = REFUSALS.includes(status)
+  throw new ChannelFailure(`${host} answered ${status}${quote}.${adviceFor(status)}`, { ofThisAlert: final, final })
+}
+
+async function openingOf(body: Readable): Promise<string> {
+  for await (const chunk of body) return String(chunk).trim()
+  return ''
+}
+
+function adviceFor(status: number): string {
+  if (status < 400) return ' Set the URL that it redirects to.'
+  if (status === 401 || status === 403) return ' Check the URL and the secret.'
+  return status === 404 || status === 410 ? ' Check the URL.' : ''
+}

@@ -1,0 +1,83 @@
+import type { Frame } from '@vue-witness/protocol'
+import type { IssueAlert } from '../alerts/public.ts'
+import { issueUrl } from '../issues/issue.ts'
+import { cut } from '../text/clean.ts'
+import { factBlocks, fieldBlocks } from './facts.ts'
+import { filled, type Block, type Message, type Setting } from './message.ts'
+import { stepBlocks } from './steps.ts'
+import { aside, causeSections, culpritOf, describeFrame, sourceBlocks, stackBlocks } from './trace.ts'
+import { counted, formatTime, joined, number, scopeOf } from './wording.ts'
+
+const MAX_TITLE_LENGTH = 200
+const LABELS = { new: 'New issue', returned: 'Returned', escalated: 'Now an error', spike: 'Spike', test: 'Test alert' }
+
+export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: Setting): Message {
+  const { type, issue, report } = alert
+  const culprit = culpritOf(report.frames)
+  const location = culprit && describeFrame(culprit)
+  const whole =
+    joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
+  const title = cut(whole.split('\n')[0]!.trim(), MAX_TITLE_LENGTH)
+  const news = newsOf(alert)
+  const totals = joined([counted(issue.count, 'report'), issue.users > 0 && counted(issue.users, 'user')], ' from ')
+
+  return {
+    tone: type === 'test' ? 'calm' : 'danger',
+    label: LABELS[type],
+    scope: joined([scopeOf(issue), issue.level === 'fatal' && 'fatal', issue.count > 1 && totals]),
+    title,
+    location,
+    link:
+      type === 'test'
+        ? { text: 'Open the dashboard', url: `${publicUrl}/` }
+        : { text: 'Open the issue', url: issueUrl(publicUrl, issue.id) },
+    preview: joined([news, location, report.component?.name, report.location]),
+    sections: filled([
+      {
+        blocks: [
+          ...[news, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
+          ...(culprit
+            ? sourceBlocks(culprit, linkTo(culprit, report.release, sourceUrl))
+            : aside('This report has no stack.')),
+        ],
+      },
+      { heading: 'Whole message', detail: true, blocks: title === whole ? [] : [{ type: 'paragraph', text: whole }] },
+      { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames) },
+      ...causeSections(report.causes),
+      { heading: 'Details', blocks: factBlocks(report, timeZone) },
+      { heading: 'Props', detail: true, blocks: fieldBlocks(report.component?.props) },
+      { heading: 'What led to it', detail: true, blocks: stepBlocks(report) },
+      { heading: 'Tags', detail: true, blocks: fieldBlocks(report.tags) },
+      { heading: 'Data', detail: true, blocks: fieldBlocks(report.data) },
+      {
+        detail: true,
+        blocks: aside(report.truncated.length > 0 && `Too long to keep whole: ${report.truncated.join(', ')}.`),
+      },
+    ]),
+    footer:
+      type === 'test'
+        ? 'Sent by vue-witness test-alert.'
+        : `Issue ${issue.id}, first seen ${formatTime(issue.firstSeen, timeZone)}. Its repeats send no more mail, unless it spikes or returns.`,
+  }
+}
+
+function newsOf({ type, report, rate }: IssueAlert): string | undefined {
+  if (type === 'returned')
+    return `This issue was resolved, and is back${report.release ? ` in release ${report.release}` : ''}.`
+  if (type === 'escalated') return 'Until now, this issue had only warnings or less.'
+  if (type === 'test') return 'This channel works. The error below is a sample.'
+  if (!rate) return undefined
+  return `${counted(rate.count, 'report')} within an hour, where ${rate.usual < 1 ? 'less than 1' : number(Math.round(rate.usual))} is usual.`
+}
+
+function linkTo(
+  { file, line, inApp, unmapped }: Frame,
+  release: string | null,
+  pattern: string | undefined,
+): string | undefined {
+  if (!pattern || !file || !inApp || unmapped || (!release && pattern.includes('{release}'))) return undefined
+  const values: Record<string, string> = { file, line: String(line ?? 1), release: release ?? '' }
+  return pattern.replace(/\{(file|line|release)\}/g, (_, name: string) =>
+    values[name]!.split('/').map(encodeURIComponent).join('/'),
+  )
+}

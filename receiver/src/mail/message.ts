@@ -1,0 +1,70 @@
+/** What an alert says, before it is laid out. HTML, plain text and Slack are all made from this, so they agree. */
+export interface Message {
+  tone: Tone
+  /** What happened, in a word or two. */
+  label: string
+  scope: string
+  title: string
+  location?: string | undefined
+  link: { text: string; url: string }
+  /** What an inbox shows after the subject. */
+  preview: string
+  sections: Section[]
+  footer: string
+}
+
+export type Tone = 'danger' | 'warning' | 'calm'
+
+export interface Section {
+  heading?: string
+  /** Starts a part of the mail that has sections of its own. */
+  major?: boolean
+  /** Left out where there is little room, as in a chat. */
+  detail?: boolean
+  blocks: Block[]
+}
+
+export type Block =
+  /** `note` stands out, and `aside` stands back. */
+  | { type: 'paragraph' | 'note' | 'aside'; text: string }
+  | { type: 'code'; file: string; url?: string | undefined; items: CodeLine[] }
+  | { type: 'facts'; items: { name: string; value: string; code?: boolean }[] }
+  | {
+      type: 'frames'
+      items: { location: string; name: string | null; code?: string | undefined; remark?: string | undefined }[]
+    }
+  | { type: 'steps'; items: { when: string; kind: string; text: string; failed?: boolean }[] }
+  | { type: 'issues'; items: ListedIssue[] }
+
+export interface CodeLine {
+  number: number
+  text: string
+  marked: boolean
+}
+
+export interface ListedIssue {
+  title: string
+  url: string
+  location: string
+  figures: string
+  tag?: { text: string; tone: Tone } | undefined
+}
+
+/** What writing a message takes, besides the alert. */
+export interface Setting {
+  publicUrl: string
+  timeZone: string | undefined
+  alertsPerHour: number
+  /** The project's pattern for links to its repository. */
+  sourceUrl: string | undefined
+}
+
+/** Leaves out the sections and lists that have nothing in them. */
+export function filled(sections: Section[]): Section[] {
+  return sections
+    .map((section) => ({
+      ...section,
+      blocks: section.blocks.filter((block) => !('items' in block) || block.items.length > 0),
+    }))
+    .filter(({ blocks }) => blocks.length > 0)
+}

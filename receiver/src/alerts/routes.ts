@@ -16,7 +16,7 @@ import type { AlertRow } from './tables.ts'
 const ID = /^\d{1,15}$/
 /** A preview runs no script and loads nothing. Its links open in a new tab. */
 const PREVIEW_POLICY =
-  "sandbox allow-popups allow-popups-to-escape-sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
+  "sandbox allow-same-origin allow-popups allow-popups-to-escape-sandbox; default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'self'"
 
 export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[] {
   const { db } = context.store

@@ -13,7 +13,8 @@ const LABELS = { new: 'New issue', returned: 'Returned', escalated: 'Now an erro
 
 export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: Setting): Message {
   const { type, issue, report } = alert
-  const culprit = culpritOf(report.frames)
+  const frames = [report, ...report.causes].flatMap((thrown) => thrown.frames)
+  const culprit = frames.find(({ inApp, file }) => inApp && file === issue.file) ?? culpritOf(frames)
   const location = culprit && describeFrame(culprit)
   const whole =
     joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
@@ -42,8 +43,8 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         ],
       },
       { heading: 'Whole message', detail: true, blocks: title === whole ? [] : [{ type: 'paragraph', text: whole }] },
-      { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames) },
-      ...causeSections(report.causes),
+      { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames, culprit) },
+      ...causeSections(report.causes, culprit),
       { heading: 'Details', blocks: factBlocks(report, timeZone) },
       { heading: 'Props', detail: true, blocks: fieldBlocks(report.component?.props) },
       { heading: 'What led to it', detail: true, blocks: stepBlocks(report) },

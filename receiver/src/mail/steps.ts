@@ -32,7 +32,9 @@ export function stepBlocks({ breadcrumbs, time, level }: StoredReport): Block[] 
 }
 
 function describe({ type, message, data = {} }: Breadcrumb): string {
-  const { name, duration } = data
+  const { name, duration, x, y } = data
+  if (type === 'click' && typeof x === 'number' && typeof y === 'number' && x + y > 0)
+ return `${message} (at ${Math.round(x)}, ${Math.round(y)})`
   if (type === 'route' && typeof name === 'string' && !message.includes(`(${name})`))
     return joined([message, `(${name})`], ' ')
   if (type === 'request' && typeof duration === 'number' && !/\d ?ms\b/.test(message))

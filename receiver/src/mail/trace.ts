@@ -24,7 +24,7 @@ export function describeFrame(frame: Frame): string {
 export function sourceBlocks(frame: Frame | undefined, url?: string, around = LINES_AROUND): Block[] {
   if (!frame) return []
   if (frame.unmapped)
-    return [{ type: 'note', text: `This is a place in the built script. It is unmapped: ${sentence(frame.unmapped)}` }]
+    return [{ type: 'note', text: `No source to show, as this frame is unmapped: ${sentence(frame.unmapped)}` }]
   if (frame.line === null) return [{ type: 'note', text: 'The source map names this file, but not the line in it.' }]
   const items = linesAround(frame, around)
   if (items.length === 0) return [{ type: 'aside', text: 'The source map does not hold the text of this file.' }]
@@ -32,9 +32,8 @@ export function sourceBlocks(frame: Frame | undefined, url?: string, around = LI
 }
 
 /** The app's frames, and the one that threw if that is a library's. With none of the app's, the innermost few. */
-export function stackBlocks(frames: Frame[], limit = MAX_FRAMES): Block[] {
-  const culprit = culpritOf(frames)
-  const wanted = culprit?.inApp
+export function stackBlocks(frames: Frame[], culprit: Frame | undefined, limit = MAX_FRAMES): Block[] {
+  const wanted = frames.some(({ inApp }) => inApp)
     ? frames.filter((frame, index) => frame.inApp || index === 0)
     : frames.slice(0, MAX_LIBRARY_FRAMES)
   const shown = wanted.slice(0, limit)
@@ -59,11 +58,12 @@ export function stackBlocks(frames: Frame[], limit = MAX_FRAMES): Block[] {
   ]
 }
 
-export function causeSections(causes: StoredCause[]): Section[] {
+/** `shown` is the frame whose source heads the mail. */
+export function causeSections(causes: StoredCause[], shown: Frame | undefined): Section[] {
   const sections = causes.slice(0, MAX_CAUSES).map(({ name, message, frames }): Section => {
     const culprit = culpritOf(frames)
-    const source = sourceBlocks(culprit, undefined, 2)
-    const stack = stackBlocks(frames, MAX_CAUSE_FRAMES)
+    const source = culprit === shown ? [] : sourceBlocks(culprit, undefined, 2)
+    const stack = stackBlocks(frames, culprit, MAX_CAUSE_FRAMES)
     const isLocated = source[0]?.type === 'code' || stack.length > 0
     const text = joined([joined([name, message], ': '), culprit && !isLocated && describeFrame(culprit)], '\n')
     return { heading: 'Caused by', detail: true, blocks: [{ type: 'paragraph', text }, ...source, ...stack] }

@@ -1,8 +1,108 @@
 <script setup lang="ts">
-import ScopePickers from '../shell/ScopePickers.vue'
+import type { AlertList, AlertState, ChannelHealth } from '@vue-witness/protocol'
+import { computed } from 'vue'
+import { apiUrl } from '../api/client.ts'
+import { onFeed } from '../api/feed.ts'
+import { usePages } from '../api/pages.ts'
+import { useResource } from '../api/resource.ts'
+import { useQuery } from '../shell/query.ts'
+import EmptyState from '../ui/EmptyState.vue'
+import { plural } from '../ui/format.ts'
+import Icon from '../ui/Icon.vue'
+import Loaded from '../ui/Loaded.vue'
 import PageHeader from '../ui/PageHeader.vue'
+import Segmented from '../ui/Segmented.vue'
+import AlertPreview from './AlertPreview.vue'
+import AlertRow from './AlertRow.vue'
+import ChannelCard from './ChannelCard.vue'
+
+const STATES = { '': 'All', waiting: 'Waiting', sent: 'Sent', failed: 'Failed' } satisfies Partial<
+  Record<AlertState | '', string>
+>
+
+const state = useQuery('state')
+const chosen = useQuery('alert')
+const { first, items, next, showMore } = usePages(
+  (cursor) => apiUrl(['alerts'], { state: state.value, cursor }),
+  (page: AlertList) => page.alerts,
+)
+const health = useResource<{ channels: ChannelHealth[] }>(() => apiUrl(['channels']))
+const shown = computed(() => chosen.value || items.value[0]?.id.toString())
+
+onFeed('alerts', first.refresh)
+onFeed('alerts', health.refresh)
 </script>
 
 <template>
-  <PageHeader title="Alerts"><ScopePickers /></PageHeader>
+  <PageHeader title="Alerts"><Segmented v-model="state" label="State" :options="STATES" /></PageHeader>
+  <div :class="{ 'list-part': chosen }">
+    <Loaded v-slot="{ data: { channels } }" :resource="health" what="the channels" :rows="1">
+      <ul class="channels" aria-label="Channels">
+        <ChannelCard
+          v-for="channel in channels"
+          :key="channel.name"
+          :channel
+          :shows-tier="channels.some(({ tier }) => tier !== channel.tier)"
+        />
+      </ul>
+    </Loaded>
+  </div>
+  <p v-if="first.data?.held" class="note warning">
+    Over the hourly limit, and waiting for a summary: {{ plural(first.data.held, 'alert') }}.
+  </p>
+  <div :class="{ panes: shown }">
+    <div class="card history" :class="{ 'list-part': chosen }">
+      <Loaded :resource="first" what="the alerts">
+        <ul v-if="items.length > 0" class="divided" aria-label="Alerts">
+          <AlertRow v-for="alert in items" :key="alert.id" :alert :is-shown="`${alert.id}` === shown" />
+          <li v-if="next" class="entry"><button class="button" @click="showMore">Show more</button></li>
+        </ul>
+        <EmptyState v-else icon="bell" :title="state ? `No ${state} alerts` : 'No alerts yet'">
+          An alert goes out when an issue is new, comes back, or spikes.
+        </EmptyState>
+      </Loaded>
+    </div>
+    <div v-if="shown" class="stack" :class="{ unchosen: !chosen }">
+      <button class="button back" @click="chosen = ''"><Icon name="back" /> All alerts</button>
+      <AlertPreview :id="shown" />
+    </div>
+  </div>
 </template>
+
+<style scoped>
+.channels {
+  display: grid;
+  grid-template-columns: repeat(auto-fit, minmax(min(320px, 100%), 1fr));
+  gap: var(--gap);
+}
+
+.back {
+  justify-self: start;
+}
+
+@media (min-width: 901px) {
+  .panes {
+    display: grid;
+    grid-template-columns: 380px minmax(0, 1fr);
+    gap: var(--gap);
+    align-items: start;
+  }
+
+  .panes .history {
+    max-height: max(650px, 100dvh - 70px);
+    overflow-y: auto;
+  }
+
+  .back {
+    display: none;
+  }
+}
+
+/* A phone has room for the list or for the chosen mail. */
+@media (max-width: 900px) {
+  .list-part,
+  .unchosen {
+    display: none;
+  }
+}
+</style>

@@ -54,7 +54,9 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
       >
         <Icon :name="icon" /> {{ verb }}
       </button>
-      <CopyButton :text="markdown" :disabled="!report">Copy as Markdown</CopyButton>
+      <CopyButton :text="markdown" :disabled="!report" aria-label="Copy as Markdown"
+        ><span><span class="wide-only">Copy as </span>Markdown</span></CopyButton
+      >
     </div>
   </div>
   <form v-if="issue.resolvedAt" class="note good row" @submit.prevent="change('resolved', fixedIn)">

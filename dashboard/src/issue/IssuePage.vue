@@ -33,7 +33,7 @@ watch(
 
 <template>
   <p class="way-back small muted">
-    <RouterLink :to="lastList ?? { path: '/issues', query }"><Icon name="back" /> All issues</RouterLink>
+    <RouterLink :to="lastList ?? { path: '/issues', query }"><Icon name="back" /> Issues</RouterLink>
     <span class="clip">/&ensp;{{ query.project }} #{{ id }}</span>
   </p>
   <IssueView v-if="issue.data" :key="issue.data.id" :issue="issue.data" @changed="issue.reload" />

@@ -37,7 +37,7 @@ useKeys({ '/': () => searchField.value?.focus() })
 <template>
   <div class="row">
     <Segmented v-slot="{ option }" v-model="status" class="statuses" label="Status" :options="STATUSES">
-      <span v-if="counts && option in counts" class="muted number">{{
+      <span v-if="counts && option in counts" class="muted number total">{{
         formatCount(counts[option as IssueStatus])
       }}</span>
     </Segmented>
@@ -63,12 +63,17 @@ useKeys({ '/': () => searchField.value?.focus() })
       <button v-if="firstRelease" class="button" title="Remove this filter" @click="firstRelease = ''">
         New in {{ formatRelease(firstRelease) }} <Icon name="close" />
       </button>
-      <Picker v-model="sort" label="Sort by" :options="SORTS" />
+      <Picker v-model="sort" label="Sort by" shows-label :options="SORTS" />
     </div>
   </div>
 </template>
 
 <style scoped>
+.total {
+  margin-left: 3px;
+  font-size: 0.75rem;
+}
+
 .words {
   flex: 1 1 200px;
 }

@@ -98,7 +98,6 @@ a::after {
 }
 
 .where code {
-  margin-left: 2px;
   font-size: 0.75rem;
 }
 
@@ -149,7 +148,7 @@ time {
     height: auto;
   }
 
-  .check {
+  li .check {
     grid-row: span 2;
     align-items: start;
     padding-top: 13px;

@@ -41,6 +41,10 @@ defineProps<{ release: Release; startsOpen: boolean }>()
 </template>
 
 <style scoped>
+.release :deep(.summary button) {
+  padding-block: 13px;
+}
+
 .facts {
   display: grid;
   grid-template-columns: minmax(0, 1fr) 170px 120px 90px;

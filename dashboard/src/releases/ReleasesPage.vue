@@ -24,7 +24,12 @@ onFeed('issues', first.refresh)
   <div class="card">
     <Loaded :resource="first" what="the releases">
       <ul v-if="items.length > 0" class="divided" aria-label="Releases">
-        <ReleaseRow v-for="(release, index) in items" :key="release.id" :release :starts-open="index === 0" />
+        <ReleaseRow
+          v-for="release in items"
+          :key="release.id"
+          :release
+          :starts-open="release === (items.find(({ name }) => name) ?? items[0])"
+        />
       </ul>
       <EmptyState v-else icon="box" title="No releases yet">
         A release appears when a build uploads its source maps, or when a report names it.

@@ -1,4 +1,4 @@
-export const TOOLCHAINS = { vite: 'Vue 3 and Vite', cli: 'Vue 2 and Vue CLI', other: 'Another build', curl: 'curl' }
+export const TOOLCHAINS = { vite: 'Vite', cli: 'Vue CLI', other: 'Another build', curl: 'curl' }
 
 export interface Step {
   title: string

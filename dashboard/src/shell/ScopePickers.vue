@@ -12,6 +12,7 @@ const names = computed(() => projects.data?.projects.map(({ name }) => name) ?? 
   <Picker
     v-if="names.length > 1 || names[0] !== project.name"
     label="Project"
+    shows-label
     :options="names"
     :model-value="project.name"
     @update:model-value="$router.push({ query: { project: $event } })"

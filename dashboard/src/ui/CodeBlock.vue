@@ -60,6 +60,28 @@ const highlighted = computed(() => highlight(lines, file))
   font-weight: 700;
 }
 
+/* On a phone, the marked line must be readable without scrolling sideways. */
+@media (max-width: 720px) {
+  .code {
+    grid-template-columns: minmax(0, 1fr);
+  }
+
+  .line {
+    font-size: 0.72rem;
+    overflow-wrap: anywhere;
+    white-space: pre-wrap;
+  }
+
+  [data-line] {
+    padding-left: calc(7ch + 2 * var(--gap));
+    text-indent: calc(-7ch - 2 * var(--gap));
+  }
+
+  [data-line]::before {
+    text-indent: 0;
+  }
+}
+
 [data-kind='comment'],
 [data-kind='punctuation'] {
   color: var(--muted);

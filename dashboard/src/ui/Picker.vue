@@ -7,6 +7,7 @@ const props = defineProps<{
   label: string
   options: readonly string[] | Record<string, string> | Map<string, string>
   any?: string
+  showsLabel?: boolean
 }>()
 const value = defineModel<string>({ required: true })
 
@@ -27,7 +28,8 @@ const choices = computed(() => {
 
 <template>
   <span class="picker button" :class="{ chosen: any && value }">
-    <span class="clip" aria-hidden="true">{{ choices.get(value) }}</span>
+    <span v-if="showsLabel" class="muted" aria-hidden="true">{{ label }}</span>
+    <span class="clip choice" aria-hidden="true">{{ choices.get(value) }}</span>
     <Icon name="down" class="muted" />
     <select v-model="value" :aria-label="label">
       <option v-for="[option, words] in choices" :key="option" :value="option">{{ words }}</option>
@@ -38,10 +40,13 @@ const choices = computed(() => {
 <style scoped>
 .picker {
   position: relative;
-  justify-content: space-between;
   min-width: 0;
   max-width: 220px;
   padding-right: 7px;
+}
+
+.choice {
+  flex: auto;
 }
 
 .chosen {

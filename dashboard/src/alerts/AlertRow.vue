@@ -1,0 +1,51 @@
+<script setup lang="ts">
+import type { AlertRecord } from '@vue-witness/protocol'
+import TimeAgo from '../ui/TimeAgo.vue'
+import { STATE_TONES, TYPE_WORDS } from './words.ts'
+
+defineProps<{ alert: AlertRecord; isShown: boolean }>()
+</script>
+
+<template>
+  <li>
+    <RouterLink :to="{ query: { ...$route.query, alert: alert.id } }" :aria-current="isShown">
+      <span class="subject wrap">{{ alert.subject }}</span>
+      <span class="row small muted">
+        <span class="badge" :class="STATE_TONES[alert.state]">{{ alert.state }}</span>
+        {{ TYPE_WORDS[alert.type] }}
+        <TimeAgo class="push" :time="alert.createdAt" />
+      </span>
+    </RouterLink>
+  </li>
+</template>
+
+<style scoped>
+a {
+  display: grid;
+  gap: 5px;
+  padding: 10px var(--gap);
+  outline-offset: -2px;
+  color: inherit;
+  font-size: 0.8125rem;
+  text-decoration: none;
+}
+
+a:hover {
+  background: var(--sunken);
+}
+
+.subject {
+  display: -webkit-box;
+  overflow: hidden;
+  font-weight: 500;
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 2;
+}
+
+@media (min-width: 901px) {
+  [aria-current='true'] {
+    background: var(--sunken);
+    box-shadow: inset 3px 0 var(--accent);
+  }
+}
+</style>

@@ -1,0 +1,18 @@
+import type { AlertState, AlertType } from '@vue-witness/protocol'
+
+export const TYPE_WORDS: Record<AlertType, string> = {
+  new: 'New issue',
+  returned: 'Returned issue',
+  escalated: 'Escalated issue',
+  spike: 'Spike',
+  summary: 'Summary',
+  digest: 'Digest',
+  'channel-down': 'Channel down',
+}
+
+export const STATE_TONES: Record<AlertState, string> = {
+  waiting: 'warning',
+  sent: 'good',
+  failed: 'danger',
+  cancelled: '',
+}

@@ -1,5 +1,5 @@
+import { repositoryLink, webLink } from '@vue-witness/protocol'
 import { expect, test } from 'vitest'
-import { repositoryLink, webLink } from '../src/report/links.ts'
 import { toMarkdown } from '../src/report/markdown.ts'
 import { frame, libraryFrame } from './samples.ts'
 

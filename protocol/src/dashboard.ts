@@ -1,5 +1,5 @@
 import type { Issue, IssueStatus } from './api.ts'
-import type { StoredReport } from './stored-report.ts'
+import type { Frame, StoredReport } from './stored-report.ts'
 
 /** A write that relies on the session cookie must carry this header, which no other site's page can add. */
 export const DASHBOARD_HEADER = 'X-Requested-With'
@@ -77,3 +77,21 @@ export interface FeedEvents {
 }
 
 export const FEED_HEARTBEAT_SECONDS = 15
+
+/** Anyone can send a report, so only a web address becomes a link. */
+export function webLink(text: string | null | undefined): string | undefined {
+  return text && /^https?:\/\//i.test(text) ? text : undefined
+}
+
+/** A frame's place in the repository. There is none where it could lead to other code than what ran. */
+export function repositoryLink(pattern: string | null, frame: Frame, release: string | null): string | undefined {
+  if (!pattern || !frame.file || !frame.inApp || frame.unmapped) return undefined
+  const values: Record<string, string | null> = { file: frame.file, release, line: `${frame.line ?? 1}` }
+  let isKnown = true
+  const link = pattern.replace(/\{(file|release|line)\}/g, (_placeholder, name: string) => {
+    const segments = values[name]?.split('/') ?? ['']
+    if (segments.some((segment) => segment === '' || segment === '..')) isKnown = false
+    return segments.map(encodeURIComponent).join('/')
+  })
+  return isKnown ? webLink(link) : undefined
+}

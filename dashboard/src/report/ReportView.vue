@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { Frame, StoredReport } from '@vue-witness/protocol'
+import { repositoryLink, type Frame, type StoredReport } from '@vue-witness/protocol'
 import { computed } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
@@ -8,7 +8,6 @@ import FactList from '../ui/FactList.vue'
 import { formatTime } from '../ui/format.ts'
 import ComponentCard from './ComponentCard.vue'
 import { contextOf, fieldsOf, headline } from './facts.ts'
-import { repositoryLink } from './links.ts'
 import StackCard from './StackCard.vue'
 import Timeline from './Timeline.vue'
 

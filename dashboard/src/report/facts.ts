@@ -1,6 +1,5 @@
-import type { StoredReport } from '@vue-witness/protocol'
+import { webLink, type StoredReport } from '@vue-witness/protocol'
 import type { Fact } from '../ui/FactList.vue'
-import { webLink } from './links.ts'
 
 const MAX_ONE_LINE_JSON = 60
 

@@ -36,7 +36,8 @@ export function sendNow(context: Surroundings, alerts: [Audience, AlertContent][
     let allTaken = true
     for (const [audience, content] of alerts) {
       const outgoing = { ...compose(context, content, randomUUID(), Date.now()), to: audience.to }
-      if (!(await sendByTiers(tiersFor(channels, audience), (channel) => attempt(channel, outgoing, print)))) allTaken = false
+      if (!(await sendByTiers(tiersFor(channels, audience), (channel) => attempt(channel, outgoing, print))))
+        allTaken = false
     }
     return allTaken
   })

@@ -48,7 +48,7 @@ function messageOf(content: AlertContent, setting: Setting): Message {
 
 function channelDownMessage({ channel, error, since }: ChannelDownAlert, { publicUrl, timeZone }: Setting): Message {
   const advice =
-    'Its alerts go to the next tier if there is one, and are otherwise kept. To check a fix, run: vue-witness test-alert'
+    'Its alerts go to the next tier if there is one, and are otherwise kept. To check a fix, run:\nvue-witness test-alert'
   return {
     tone: 'warning',
     label: 'Channel down',

@@ -17,7 +17,7 @@ export function factBlocks(report: StoredReport, timeZone: string | undefined): 
     Page: report.location,
     Route: route && joined([route.pattern ?? route.fullPath, route.name && `(${route.name})`], ' '),
     Request: request && joined([request.method, request.url ?? request.route, statusOf(request.status)], ' '),
-    Time: formatTime(report.time, timeZone, 'second'),
+    Time: formatTime(report.time, timeZone),
     Release: report.release,
     Browser: joined([report.browser, report.os], ' on ') || report.userAgent,
     User: user && joined([user.name, user.email, user.id && `id ${user.id}`]),
@@ -29,13 +29,11 @@ export function factBlocks(report: StoredReport, timeZone: string | undefined): 
 /** The app's own fields, such as props or tags. */
 export function fieldBlocks(fields: Record<string, unknown> = {}): Block[] {
   const entries = Object.entries(fields)
-  const items = entries
-    .slice(0, MAX_FIELDS)
-    .map(([name, value]) => ({
-      name: cut(oneLine(name), 40),
-      value: short(JSON.stringify(value) ?? 'undefined'),
-      code: true,
-    }))
+  const items = entries.slice(0, MAX_FIELDS).map(([name, value]) => ({
+    name: cut(oneLine(name), 40),
+    value: short(JSON.stringify(value) ?? 'undefined'),
+    code: true,
+  }))
   return [
     { type: 'facts', items },
     ...aside(entries.length > MAX_FIELDS && `And ${counted(entries.length - MAX_FIELDS, 'more field')}.`),

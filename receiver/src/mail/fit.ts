@@ -31,12 +31,10 @@ export function fit(
 }
 
 function shorten(message: Message, room: Room): Message {
-  const sections = message.sections
-    .slice(0, room.sections)
-    .map((section): Section => ({
-      ...section,
-      blocks: section.blocks.flatMap((block) => shortenList(block, room.items)),
-    }))
+  const sections = message.sections.slice(0, room.sections).map((section): Section => ({
+    ...section,
+    blocks: section.blocks.flatMap((block) => shortenList(block, room.items)),
+  }))
   if (message.sections.length > room.sections)
     sections.push({ blocks: [{ type: 'aside', text: 'The dashboard has the rest.' }] })
   return tidy({ ...message, sections }, room.characters)

@@ -1,4 +1,4 @@
-import { element, link, table, type Markup } from './markup.ts'
+import { element, link, table, type Look, type Markup } from './markup.ts'
 import type { Block, CodeLine, ListedIssue, Tone } from './message.ts'
 import { MONO } from './styles.ts'
 
@@ -8,6 +8,7 @@ const GAP = 'margin:10px 0 0'
 const CODE = `${MONO};font-size:13px`
 /** Fixed, so that a long word wraps instead of widening the mail. */
 const LIST = `${GAP};table-layout:fixed;font-size:14px`
+const MAX_HANGING_INDENT = 10
 const ROW = 'padding:9px 0;border-top:1px solid'
 
 export function blockHtml(block: Block): Markup {
@@ -23,7 +24,7 @@ export function blockHtml(block: Block): Markup {
         block.text,
       )
     case 'code':
-      return code(block.file, block.url, block.items)
+      return code(block.caption, block.url, block.items)
     case 'facts':
       return facts(block.items)
     case 'frames':
@@ -41,39 +42,30 @@ export function badge(text: string, tone: Tone): Markup {
 }
 
 // Lines wrap, since a phone's mail app would shrink the whole mail to fit them.
-function code(file: string, url: string | undefined, lines: CodeLine[]): Markup {
-  const gutter = `width:${String(lines.at(-1)?.number).length * 8 + 20}px;padding:1px 10px 1px 0;text-align:right;white-space:nowrap`
-  const rows = lines.map(({ number, text, marked }) => [
-    element(
-      'td',
-      { css: gutter, colours: marked ? ['danger', 'dangerFill'] : ['muted'] },
-      marked && '› ',
-      String(number),
-    ),
-    element(
-      'td',
-      {
-        css: `padding:1px 8px 1px 0;white-space:pre-wrap${marked ? ';font-weight:700' : ''}`,
-        colours: marked ? ['dangerFill'] : [],
-      },
-      text,
-    ),
-  ])
+function code(caption: string | undefined, url: string | undefined, lines: CodeLine[]): Markup {
+  const width = String(lines.at(-1)?.number).length * 8 + 18
+  const gutter = `width:${width}px;padding:1px 10px 1px 0;text-align:right;white-space:nowrap`
+  const rows = lines.map(({ number, text, marked }) => {
+    // What wraps is indented further than its own line, so that the code keeps its shape.
+    const hang = Math.min(text.search(/\S|$/), MAX_HANGING_INDENT) + 2
+    const css = `padding:1px 8px 1px ${hang}ch;text-indent:-${hang}ch;white-space:pre-wrap;font-weight:${marked ? 700 : 400}`
+    return [
+      element('td', { css: gutter, colours: marked ? ['danger', 'dangerFill'] : ['muted'] }, marked && '› ', String(number)),
+      element('td', { css, colours: marked ? ['dangerFill'] : [] }, text),
+    ]
+  })
+  const header: Look = { css: 'padding:7px 10px;border-bottom:1px solid', colours: ['muted', 'rule'] }
   return element(
     'div',
     { css: `${GAP};border:1px solid;border-radius:6px;${MONO};font-size:12px`, colours: ['inset', 'rule'] },
-    element(
-      'div',
-      { css: 'padding:7px 10px;border-bottom:1px solid', colours: ['muted', 'rule'] },
-      url ? link(url, { colours: ['link'] }, file) : file,
-    ),
+    caption && element('div', header, url ? link(url, { colours: ['link'] }, caption) : caption),
     table({ css: `margin:6px 0;table-layout:fixed;${MONO};font-size:12.5px;line-height:1.5`, colours: ['ink'] }, rows),
   )
 }
 
 function facts(items: Items<'facts'>): Markup {
   const rows = items.map(({ name, value, code }) => [
-    element('td', { css: 'width:84px;padding:3px 10px 3px 0', colours: ['muted'] }, name),
+    element('td', { css: 'width:88px;padding:3px 10px 3px 0', colours: ['muted'] }, name),
     element('td', { css: code ? `padding:4px 0;${CODE}` : 'padding:3px 0' }, value),
   ])
   return table({ css: LIST, colours: ['ink'] }, rows)
@@ -93,14 +85,14 @@ function frame({ location, name, code, remark }: Items<'frames'>[number]): Marku
 
 function steps(items: Items<'steps'>): Markup {
   const hasTimes = items.some(({ when }) => when)
-  const rows = items.map(({ when, kind, text, failed }) => [
+  const rows = items.map(({ when, kind, text, remark, failed }) => [
     element('td', { css: `width:${hasTimes ? 54 : 0}px;padding:4px 0;font-size:12px`, colours: ['muted'] }, when),
     element(
       'td',
       { css: 'width:58px;padding:4px 0;font-size:12px;font-weight:600', colours: [failed ? 'danger' : 'muted'] },
       kind,
     ),
-    element('td', { css: 'padding:3px 0', colours: failed ? ['danger'] : [] }, text),
+    element('td', { css: 'padding:3px 0', colours: failed ? ['danger'] : [] }, text, remark && [' ', element('span', { css: 'display:inline-block;font-size:12px', colours: ['muted'] }, remark)]),
   ])
   return table({ css: LIST, colours: ['ink'] }, rows)
 }
@@ -110,8 +102,8 @@ function issue({ title, url, location, figures, tag }: ListedIssue): Markup {
     'div',
     { css: ROW, colours: ['rule'] },
     tag && [badge(tag.text, tag.tone), ' '],
-    link(url, { css: 'font-weight:600;text-decoration:none', colours: ['link'] }, title),
-    location && element('div', { css: `${MONO};font-size:12.5px` }, location),
+    link(url, { css: 'font-weight:600;text-decoration:underline #9ba5b4 1px;text-underline-offset:3px', colours: ['ink'] }, title),
+    location && element('div', { css: `padding:3px 0 1px;${MONO};font-size:12.5px` }, location),
     element('div', { css: 'font-size:13px', colours: ['muted'] }, figures),
   )
 }

@@ -19,6 +19,8 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
   const whole =
     joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
   const title = cut(whole.split('\n')[0]!.trim(), MAX_TITLE_LENGTH)
+  const rest = (whole.startsWith(title) ? whole.slice(title.length) : whole).trim()
+  const url = culprit && linkTo(culprit, report.release, sourceUrl)
   const news = newsOf(alert)
   const totals = joined([counted(issue.count, 'report'), issue.users > 0 && counted(issue.users, 'user')], ' from ')
 
@@ -34,15 +36,16 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         : { text: 'Open the issue', url: issueUrl(publicUrl, issue.id) },
     preview: joined([news, location, report.component?.name, report.location]),
     sections: filled([
+{ blocks: rest ? [{ type: 'paragraph', text: rest }] : [] },
       {
         blocks: [
           ...[news, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
           ...(culprit
-            ? sourceBlocks(culprit, linkTo(culprit, report.release, sourceUrl))
+            ? sourceBlocks(culprit, url ? { caption: 'Open in the repository', url } : {})
             : aside('This report has no stack.')),
         ],
       },
-      { heading: 'Whole message', detail: true, blocks: title === whole ? [] : [{ type: 'paragraph', text: whole }] },
+      
       { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames, culprit) },
       ...causeSections(report.causes, culprit),
       { heading: 'Details', blocks: factBlocks(report, timeZone) },

@@ -5,7 +5,7 @@ import { cut, oneLine } from '../text/clean.ts'
 import { filled, type Block, type ListedIssue, type Message, type Section, type Setting } from './message.ts'
 import { digestTotals } from './subject.ts'
 import { aside } from './trace.ts'
-import { counted, formatTime, joined, number, placeOf, scopeOf } from './wording.ts'
+import { counted, formatPeriod, joined, number, placeOf, scopeOf } from './wording.ts'
 
 const MAX_TITLE_LENGTH = 140
 const TAGS = {
@@ -46,7 +46,7 @@ export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour
 
 export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: Setting): Message {
   const totals = digestTotals(digest)
-  const period = `${formatTime(digest.from, timeZone)} to ${formatTime(digest.to, timeZone)}`
+  const period = formatPeriod(digest.from, digest.to, timeZone)
   return {
     tone: 'calm',
     label: 'Digest',
@@ -68,7 +68,7 @@ function digestSections(section: DigestSection, publicUrl: string): Section[] {
     { heading: 'New', blocks: listBlocks(fresh, publicUrl, false) },
     { heading: 'Returned', blocks: listBlocks(returned, publicUrl, true) },
     { heading: 'Most frequent', blocks: listBlocks(frequent, publicUrl, true) },
-    { heading: 'Page speed', blocks: performance.map((text) => ({ type: 'paragraph', text })) },
+    { heading: 'Page speed', blocks: performance.length > 0 ? [{ type: 'paragraph', text: performance.join('\n') }] : [] },
   ]
 }
 

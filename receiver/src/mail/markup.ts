@@ -7,7 +7,7 @@ export interface Markup {
 
 type Child = Markup | string | false | null | undefined | Child[]
 
-interface Look {
+export interface Look {
   css?: string
   colours?: Colour[]
   attributes?: Record<string, string>

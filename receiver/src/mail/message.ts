@@ -27,13 +27,13 @@ export interface Section {
 export type Block =
   /** `note` stands out, and `aside` stands back. */
   | { type: 'paragraph' | 'note' | 'aside'; text: string }
-  | { type: 'code'; file: string; url?: string | undefined; items: CodeLine[] }
+  | { type: 'code'; caption?: string | undefined; url?: string | undefined; items: CodeLine[] }
   | { type: 'facts'; items: { name: string; value: string; code?: boolean }[] }
   | {
       type: 'frames'
       items: { location: string; name: string | null; code?: string | undefined; remark?: string | undefined }[]
     }
-  | { type: 'steps'; items: { when: string; kind: string; text: string; failed?: boolean }[] }
+  | { type: 'steps'; items: { when: string; kind: string; text: string; remark?: string | undefined; failed?: boolean }[] }
   | { type: 'issues'; items: ListedIssue[] }
 
 export interface CodeLine {

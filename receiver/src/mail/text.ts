@@ -25,7 +25,7 @@ export function blockLines(block: Block): string[] {
       const lines = block.items.map(({ number, text, marked }) =>
         `${marked ? '>' : ' '} ${String(number).padStart(width)} | ${text}`.trimEnd(),
       )
-      return [joined([block.file, block.url], '  '), ...lines]
+      return block.caption ? [joined([block.caption, block.url], ': '), ...lines] : lines
     }
     case 'facts': {
       const width = widest(block.items.map(({ name }) => name)) + 1
@@ -38,8 +38,8 @@ export function blockLines(block: Block): string[] {
     case 'steps': {
       const whenWidth = widest(block.items.map(({ when }) => when))
       const kindWidth = widest(block.items.map(({ kind }) => kind))
-      return block.items.map(({ when, kind, text }) =>
-        joined([when.padStart(whenWidth), kind.padEnd(kindWidth), text], '  '),
+      return block.items.map(({ when, kind, text, remark }) =>
+        joined([when.padStart(whenWidth), kind.padEnd(kindWidth), text, remark && `(${remark})`], '  '),
       )
     }
     case 'issues':

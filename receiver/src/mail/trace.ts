@@ -21,14 +21,14 @@ export function describeFrame(frame: Frame): string {
 }
 
 /** The source around a frame, or why there is none. */
-export function sourceBlocks(frame: Frame | undefined, url?: string, around = LINES_AROUND): Block[] {
+export function sourceBlocks(frame: Frame | undefined, { caption, url, around = LINES_AROUND }: { caption?: string; url?: string; around?: number } = {}): Block[] {
   if (!frame) return []
   if (frame.unmapped)
     return [{ type: 'note', text: `No source to show, as this frame is unmapped: ${sentence(frame.unmapped)}` }]
   if (frame.line === null) return [{ type: 'note', text: 'The source map names this file, but not the line in it.' }]
   const items = linesAround(frame, around)
   if (items.length === 0) return [{ type: 'aside', text: 'The source map does not hold the text of this file.' }]
-  return [{ type: 'code', file: placeOf(frame), url, items }]
+  return [{ type: 'code', caption, url, items }]
 }
 
 /** The app's frames, and the one that threw if that is a library's. With none of the app's, the innermost few. */
@@ -62,7 +62,7 @@ export function stackBlocks(frames: Frame[], culprit: Frame | undefined, limit =
 export function causeSections(causes: StoredCause[], shown: Frame | undefined): Section[] {
   const sections = causes.slice(0, MAX_CAUSES).map(({ name, message, frames }): Section => {
     const culprit = culpritOf(frames)
-    const source = culprit === shown ? [] : sourceBlocks(culprit, undefined, 2)
+    const source = culprit === shown ? [] : sourceBlocks(culprit, { caption: culprit && describeFrame(culprit), around: 2 })
     const stack = stackBlocks(frames, culprit, MAX_CAUSE_FRAMES)
     const isLocated = source[0]?.type === 'code' || stack.length > 0
     const text = joined([joined([name, message], ': '), culprit && !isLocated && describeFrame(culprit)], '\n')

@@ -1,6 +1,7 @@
 import { DEFAULT_PROJECT } from '../config/projects.ts'
 
 const NUMBERS = new Intl.NumberFormat('en')
+const DAY_AND_TIME = { day: 'numeric', month: 'short', hour: '2-digit', minute: '2-digit' } as const
 
 export function number(value: number): string {
   return NUMBERS.format(value)
@@ -21,21 +22,16 @@ export function placeOf({ file, line }: { file: string | null; line: number | nu
   return file ? `${file}${line === null ? '' : `:${line}`}` : ''
 }
 
-export function formatTime(
-  time: string,
-  timeZone: string | undefined,
-  precision: 'minute' | 'second' = 'minute',
-): string {
-  return new Date(time).toLocaleString('en-GB', {
-    timeZone,
-    day: 'numeric',
-    month: 'short',
-    year: 'numeric',
-    hour: '2-digit',
-    minute: '2-digit',
-    second: precision === 'second' ? '2-digit' : undefined,
-    timeZoneName: 'short',
-  })
+export function formatTime(time: string, timeZone: string | undefined): string {
+  const precision = { year: 'numeric', second: '2-digit', timeZoneName: 'short' } as const
+  return new Date(time).toLocaleString('en-GB', { ...DAY_AND_TIME, ...precision, timeZone })
+}
+
+/** `2 Mar, 08:00 to 3 Mar, 08:00 CET` */
+export function formatPeriod(from: string, to: string, timeZone: string | undefined): string {
+  const format = (time: string, options = {}): string =>
+    new Date(time).toLocaleString('en-GB', { ...DAY_AND_TIME, timeZone, ...options })
+  return `${format(from)} to ${format(to, { timeZoneName: 'short' })}`
 }
 
 /** Joins the parts that are there. */

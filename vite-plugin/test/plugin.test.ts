@@ -1,0 +1,115 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { build, createBuilder, createLogger, createServer } from 'vite'
+import { expect, onTestFinished, test } from 'vitest'
+import { uploadFolder } from '../../uploader/src/index.ts'
+import { filesIn, folderOf, mapText, recordingLog } from '../../uploader/test/support/builds.ts'
+import { receiverBehind } from '../../uploader/test/support/front.ts'
+import { witness } from '../src/index.ts'
+
+const APP = {
+  'package.json': '{}',
+  'index.html': '<head></head><script type="module" src="/src/main.js"></script>',
+  'src/main.js': 'throw new Error(document.title)',
+}
+
+async function prepare(options = {}, { files = {}, plugins = [], build = {} } = {}) {
+  const front = await receiverBehind()
+  const root = folderOf({ ...APP, ...files })
+  const log = recordingLog()
+  const config = {
+    root,
+    configFile: false as const,
+    customLogger: { ...createLogger('silent'), info: log.info, warn: log.warn },
+    plugins: [witness({ ...front.options, ...options }), ...plugins],
+    build: { modulePreload: false, rolldownOptions: { output: { entryFileNames: 'main.js' } }, ...build },
+  }
+  return { ...front, root, log, config, output: () => filesIn(join(root, 'dist')) }
+}
+
+test('a failed upload fails the build, and the maps are neither published nor lost', async () => {
+  const { config, output, root } = await prepare({ token: 'wrong' })
+  await expect(build(config)).rejects.toThrow(/main\.js: the receiver refused the token \(401\)/)
+  expect(output()).toEqual(['index.html', 'main.js'])
+  expect(filesIn(join(root, '.witness-maps'))).toContainEqual(expect.stringMatching(/main\.js\.map$/))
+})
+
+test("with onError: 'warn' the build passes, and the folder that it names uploads later, from anywhere", async () => {
+  const { config, output, log, options, receiver, root } = await prepare({ token: ' ', onError: 'warn' })
+  await build(config)
+  expect(output()).toEqual(['index.html', 'main.js'])
+  expect(log.warnings).toEqual([expect.stringContaining('WITNESS_UPLOAD_TOKEN')])
+
+  const [, folder, endpoint] = /vue-witness upload (\S+) --endpoint (\S+)/.exec(log.warnings[0])!
+  await uploadFolder(folder, { root: folderOf({}), endpoint, token: options.token }, log)
+  const [id] = await receiver.send({ message: 'Boom', release: '1.0', stack: 'Error: Boom\n    at https://shop.example/main.js:1:7' })
+  expect((await receiver.report(id)).frames).toMatchObject([{ file: 'src/main.js', line: 1 }])
+  expect(log.infos.at(-1)).toContain('release 1.0, environment production')
+  expect(existsSync(join(root, '.witness-maps'))).toBe(false)
+})
+
+test('keepMaps leaves the maps in the output', async () => {
+  const { config, output, stored } = await prepare({ keepMaps: true })
+  await build(config)
+  expect(output()).toEqual(['index.html', 'main.js', 'main.js.map'])
+  expect(await stored()).toEqual(['main.js'])
+})
+
+test('a map under another name is paired, and one that the app imports as data stays', async () => {
+  const files = { 'src/main.js': "import url from './sample.map?url'; fetch(url)", 'src/sample.map': mapText('sample') }
+  const names = { entryFileNames: 'main.js', assetFileNames: '[name][extname]', sourcemapFileNames: 'maps/[name].json' }
+  const { config, output, stored } = await prepare({}, { files, build: { assetsInlineLimit: 0, rolldownOptions: { output: names } } })
+  await build(config)
+  expect(output()).toEqual(['index.html', 'main.js', 'sample.map'])
+  expect(await stored()).toEqual(['main.js'])
+})
+
+test('the maps of an earlier build in the same folder stay', async () => {
+  const files = { 'dist/old.js': 'old()', 'dist/old.js.map': mapText('old') }
+  const { config, output } = await prepare({}, { files, build: { emptyOutDir: false } })
+  await build(config)
+  expect(output()).toEqual(['index.html', 'main.js', 'old.js', 'old.js.map'])
+})
+
+test('a build in which another plugin turns maps off warns, and names the setting', async () => {
+  const noMaps = { name: 'no-maps', outputOptions: (options) => ({ ...options, sourcemap: false }) }
+  const { config, log } = await prepare({}, { plugins: [noMaps] })
+  await build(config)
+  expect(log.warnings).toEqual([expect.stringMatching(/no source maps.*build\.sourcemap/)])
+})
+
+test('the client and server of one build are both uploaded', async () => {
+  const { config, stored, root } = await prepare()
+  const server = { outDir: 'server', ssr: 'src/main.js', rolldownOptions: { output: { entryFileNames: 'server.js' } } }
+  const builder = await createBuilder({ ...config, builder: {}, environments: { client: {}, ssr: { build: server } } })
+  await Promise.all(Object.values(builder.environments).map((environment) => builder.build(environment)))
+  expect(await stored()).toEqual(['main.js', 'server.js'])
+  expect(filesIn(root).filter((name) => name.endsWith('.map'))).toEqual([])
+})
+
+test('a build that fails uploads nothing, and shows its own error', async () => {
+  const { config, requests } = await prepare({}, { files: { 'src/main.js': "import './missing.js'" } })
+  await expect(build(config)).rejects.toThrow('missing.js')
+  expect(requests).toEqual([])
+})
+
+test('watch mode makes no maps and uploads nothing', async () => {
+  const { config, requests, output } = await prepare({}, { build: { watch: {} } })
+  const watcher = await build(config)
+  await new Promise((resolve) => watcher.on('event', ({ code }) => code === 'END' && resolve()))
+  await watcher.close()
+  expect(output()).toEqual(['index.html', 'main.js'])
+  expect(requests).toEqual([])
+})
+
+test('the dev server is left alone', async () => {
+  const { config } = await prepare()
+  const server = await createServer({ ...config, server: { middlewareMode: true, ws: false } })
+  onTestFinished(() => server.close())
+  expect(server.config.plugins.map(({ name }) => name)).not.toContain('vue-witness')
+})
+
+test('a misspelt option is refused at once', () => {
+  expect(() => witness({ keepMap: true })).toThrow('"keepMap" is not an option')
+  expect(() => witness({ onError: 'ignore' })).toThrow(`"onError" must be 'fail' or 'warn'`)
+})

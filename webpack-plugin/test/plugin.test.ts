@@ -1,0 +1,116 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { promisify } from 'node:util'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import webpack from 'webpack'
+import { uploadFolder } from '../../uploader/src/index.ts'
+import { filesIn, folderOf, recordingLog } from '../../uploader/test/support/builds.ts'
+import { receiverBehind } from '../../uploader/test/support/front.ts'
+import { WitnessPlugin } from '../src/index.ts'
+
+async function prepare(options = {}, { source = 'throw new Error(document.title)', plugins = [], ...more } = {}) {
+  const front = await receiverBehind()
+  const root = folderOf({ 'package.json': '{}', 'src/index.js': source })
+  const printed = vi.spyOn(console, 'error').mockImplementation(() => {})
+  onTestFinished(() => printed.mockRestore())
+  const config = {
+    mode: 'production' as const,
+    context: root,
+    optimization: { minimize: false },
+    plugins: [new WitnessPlugin({ ...front.options, ...options }), ...plugins],
+    ...more,
+    output: { path: join(root, 'dist'), ...more.output },
+  }
+  return {
+    ...front,
+    root,
+    config,
+    build: () => promisify(webpack)(config),
+    output: () => filesIn(join(root, 'dist')),
+    log: () => printed.mock.calls.join('\n'),
+  }
+}
+
+test.each(['source-map', 'inline-source-map', 'eval', false])('devtool: %s becomes hidden maps', async (devtool) => {
+  const { build, output, stored, root } = await prepare({}, { devtool })
+  await build()
+  expect(output()).toEqual(['main.js'])
+  expect(readFileSync(join(root, 'dist/main.js'), 'utf8')).not.toMatch(/sourceMappingURL|eval\(/)
+  expect(await stored()).toEqual(['main.js'])
+})
+
+test('two builds that differ only in the query are both kept, and each is matched', async () => {
+  const { build, config, stored, output, receiver } = await prepare({}, { output: { filename: '[name].js?v=1' } })
+  await build()
+  const second = folderOf({ 'package.json': '{}', 'src/second.js': 'throw new Error(location.href)' })
+  await promisify(webpack)({ ...config, context: second, entry: './src/second.js', output: { ...config.output, filename: '[name].js?v=2' } })
+  expect(await stored()).toEqual(['main.js?v=1', 'main.js?v=2'])
+  expect(output()).toEqual(['main.js'])
+
+  const lines = readFileSync(join(config.output.path, 'main.js'), 'utf8').split('\n')
+  const line = lines.findIndex((text) => text.startsWith('throw')) + 1
+  const ids = await receiver.send([1, 2].map((v) => ({ message: 'Boom', release: '1.0', stack: `Error: Boom\n    at https://shop.example/main.js?v=${v}:${line}:7` })))
+  const reports = await Promise.all(ids.map((id) => receiver.report(id)))
+  expect(reports.map(({ frames }) => frames[0].file)).toEqual(['src/index.js', 'src/second.js'])
+})
+
+test('a failed upload fails the build, and publishes no map', async () => {
+  const { build, output } = await prepare({ token: 'wrong' })
+  await expect(build()).rejects.toThrow(/main\.js: the receiver refused the token \(401\)/)
+  expect(output()).toEqual(['main.js'])
+})
+
+test("with onError: 'warn' the build passes, and a later upload keeps the query", async () => {
+  const { build, output, log, options, stored, root } = await prepare({ token: 'wrong', onError: 'warn' }, { output: { filename: 'js/app.js?v=7' } })
+  expect((await build()).hasErrors()).toBe(false)
+  expect(output()).toEqual(['js/app.js'])
+  await uploadFolder(/kept in (.*)/.exec(log())![1], { ...options, root }, recordingLog())
+  expect(await stored()).toEqual(['js/app.js?v=7'])
+})
+
+test('keepMaps leaves the maps, and the comments if they were asked for', async () => {
+  const { build, output, root, stored } = await prepare({ keepMaps: true }, { devtool: 'source-map' })
+  await build()
+  expect(output()).toEqual(['main.js', 'main.js.map'])
+  expect(readFileSync(join(root, 'dist/main.js'), 'utf8')).toContain('sourceMappingURL=main.js.map')
+  expect(await stored()).toEqual(['main.js'])
+})
+
+test("an app's own SourceMapDevToolPlugin is followed, and its comments are warned of", async () => {
+  const plugins = [new webpack.SourceMapDevToolPlugin({ filename: 'maps/[name].json' })]
+  const { build, output, stored, log } = await prepare({}, { plugins })
+  await build()
+  expect(output()).toEqual(['main.js'])
+  expect(await stored()).toEqual(['main.js'])
+  expect(log()).toContain('main.js: a comment still names the deleted map')
+})
+
+test('a build with no maps warns, and names the setting', async () => {
+  const noMaps = { apply: (compiler) => void (compiler.options.devtool = false) }
+  const { build, log } = await prepare({}, { plugins: [noMaps] })
+  await build()
+  expect(log()).toMatch(/no source maps.*productionSourceMap.*devtool/)
+})
+
+test('a build with errors uploads nothing, and leaves nothing behind', async () => {
+  const { build, requests, root } = await prepare({}, { source: "import './missing.js'" })
+  expect((await build()).hasErrors()).toBe(true)
+  expect(requests).toEqual([])
+  expect(filesIn(root)).toEqual(['package.json', 'src/index.js'])
+})
+
+test('a build in development mode keeps its maps, and uploads nothing', async () => {
+  const { build, requests, output } = await prepare({}, { mode: 'development', devtool: 'source-map' })
+  await build()
+  expect(output()).toEqual(['main.js', 'main.js.map'])
+  expect(requests).toEqual([])
+})
+
+test('watch mode uploads nothing, and deletes nothing', async () => {
+  const { config, requests, output } = await prepare({}, { devtool: 'source-map' })
+  let watching
+  await new Promise((resolve) => (watching = webpack(config).watch({}, resolve)))
+  await new Promise((resolve) => watching.close(resolve))
+  expect(output()).toEqual(['main.js', 'main.js.map'])
+  expect(requests).toEqual([])
+})

@@ -52,9 +52,14 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
   afterAll(() => site?.close())
 
   test('scripts and styles are byte for byte those of a build with hidden maps', () => {
-    const compared = (files) => [...files].filter(([name]) => /\.(m?js|css)(\.gz|\.br)?$/.test(name) && !isPrecache(name))
+    const compared = (files) =>
+      [...files].filter(([name]) => /\.(m?js|css)(\.gz|\.br)?$/.test(name) && !isPrecache(name))
     expect(compared(output).map(([name]) => name)).toEqual(compared(baseline).map(([name]) => name))
-    expect(compared(output).filter(([name, content]) => !content.equals(baseline.get(name))).map(([name]) => name)).toEqual([])
+    expect(
+      compared(output)
+        .filter(([name, content]) => !content.equals(baseline.get(name)))
+        .map(([name]) => name),
+    ).toEqual([])
   })
 
   test('no map is left, no comment names one, and the files from public/ are untouched', () => {
@@ -74,7 +79,9 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
 
   if (features.includes('precache')) {
     test('every file that the service worker precaches is there', () => {
-      const lists = [...output].filter(([name]) => isPrecache(name) && name.endsWith('.js')).map(([, content]) => content)
+      const lists = [...output]
+        .filter(([name]) => isPrecache(name) && name.endsWith('.js'))
+        .map(([, content]) => content)
       const urls = [...lists.join().matchAll(/"?url"?: ?"([^"]+)"/g)].map(([, url]) => url.replace(site.base, ''))
       expect(urls).toContain('world.map')
       expect(urls.filter((url) => !output.has(url))).toEqual([])
@@ -82,7 +89,8 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
   }
 
   test("errors thrown in each bundle get their source lines and the build's release", async () => {
-    if (features.includes('integrity')) expect(readFileSync(join(app.dist, 'index.html'), 'utf8')).toContain('integrity=')
+    if (features.includes('integrity'))
+      expect(readFileSync(join(app.dist, 'index.html'), 'utf8')).toContain('integrity=')
     const thrown = FAULTS.slice(0, faults)
     for (const [index, path] of pages.entries()) {
       const page = await browser.newPage()
@@ -92,7 +100,8 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
       for (const { button } of thrown) await page.click(button)
 
       const expected = thrown.map(({ file, line }) => ({ file, line, count: index + 1, lastRelease: RELEASE }))
-      const issues = async () => (await receiver.issues({ environment })).sort((a, b) => (a.file ?? '').localeCompare(b.file ?? ''))
+      const issues = async () =>
+        (await receiver.issues({ environment })).sort((a, b) => (a.file ?? '').localeCompare(b.file ?? ''))
       await expect.poll(issues).toMatchObject(expected)
       expect(scripts.some((url) => /-legacy[.-]/.test(url))).toBe(path === 'legacy.html')
       await page.close()

@@ -4,6 +4,8 @@ export interface SourceHints {
   mapFolder: string
   /** The true path from the app's root, for entries of `sources` that don't tell it. */
   paths: Record<string, string>
+  /** Vue 2 components in the script that the map leaves out, since they have no script of their own: text by path. */
+  templates?: Record<string, string>
 }
 
 /** A script and its map. Contents travel and are stored apart, named by the SHA-256 of their plain bytes. */

@@ -12,6 +12,8 @@ import type { Target } from './options.ts'
 const PROGRESS_INTERVAL_MS = 3000
 /** Content can be deleted between its upload and the next offer, but hardly time and again. */
 const MAX_OFFERS = 5
+/** Hints can hold whole templates, and many proxies take a megabyte at most. */
+const BATCH_HINTS_LENGTH = 250_000
 
 /** A script and its map, on disk. */
 export interface LocalArtifact {
@@ -69,8 +71,7 @@ export async function uploadArtifacts(artifacts: LocalArtifact[], target: Target
     )
   }, PROGRESS_INTERVAL_MS)
   try {
-    for (let start = 0; start < hashed.length; start += MAX_UPLOAD_ARTIFACTS)
-      await uploadBatch(hashed.slice(start, start + MAX_UPLOAD_ARTIFACTS), target, connection, tally)
+    for (const batch of batches(hashed)) await uploadBatch(batch, target, connection, tally)
   } finally {
     clearInterval(progress)
   }
@@ -94,6 +95,20 @@ async function describe(kind: ContentKind, name: string, file: string): Promise<
     throw new UploadError(`${name} can't be read: ${error.message}`)
   })
   return { kind, name, file, size: content.length, hash: createHash('sha256').update(content).digest('hex') }
+}
+
+function* batches(artifacts: Hashed[]): Generator<Hashed[]> {
+  let batch: Hashed[] = []
+  let length = 0
+  for (const artifact of artifacts) {
+    batch.push(artifact)
+    length += JSON.stringify(artifact.hints).length
+    if (batch.length < MAX_UPLOAD_ARTIFACTS && length < BATCH_HINTS_LENGTH) continue
+    yield batch
+    batch = []
+    length = 0
+  }
+  if (batch.length > 0) yield batch
 }
 
 async function uploadBatch(batch: Hashed[], target: Target, connection: Connection, tally: Tally): Promise<void> {

@@ -16,10 +16,22 @@ async function upload(files, options = {}) {
 
 test.each([
   ['its name', { 'js/a.mjs': '', 'js/a.mjs.map': mapText('a') }, 'js/a.mjs.map'],
-  ['its comment', { 'js/a.js': 'a()\r\n//# sourceMappingURL=../my%20maps/1.json?v=2\r\n', 'my maps/1.json': mapText('a') }, 'my maps/1.json'],
+  [
+    'its comment',
+    { 'js/a.js': 'a()\r\n//# sourceMappingURL=../my%20maps/1.json?v=2\r\n', 'my maps/1.json': mapText('a') },
+    'my maps/1.json',
+  ],
   ['a comment before a debug id', { 'a.js': '//# sourceMappingURL=m\n//# debugId=1f', m: mapText('a') }, 'm'],
-  ['its name, where the comment names a CDN', { 'a.js': '//# sourceMappingURL=https://cdn.example/a.js.map', 'a.js.map': mapText('a') }, 'a.js.map'],
-  ["the map's file field", { 'js/a.js': '', 'maps/1.map': `\uFEFF${mapText('a', { file: 'js/a.js?v=1' })}` }, 'maps/1.map'],
+  [
+    'its name, where the comment names a CDN',
+    { 'a.js': '//# sourceMappingURL=https://cdn.example/a.js.map', 'a.js.map': mapText('a') },
+    'a.js.map',
+  ],
+  [
+    "the map's file field",
+    { 'js/a.js': '', 'maps/1.map': `\uFEFF${mapText('a', { file: 'js/a.js?v=1' })}` },
+    'maps/1.map',
+  ],
   ['the folder in the file field', { 'x/a.js': '', 'y/a.js': '', '1.map': mapText('a', { file: 'y/a.js' }) }, '1.map'],
 ])('a script is paired with its map by %s', async (_how, files, map) => {
   const folder = folderOf(files)
@@ -45,17 +57,31 @@ test('the output folder may be a symbolic link', async () => {
 })
 
 test("the build's maps go in every form, and nothing else does", async () => {
-  const others = { 'a.css': '', 'world.map': '~^~', 'levels.map': '{"version":3}', ...scripts('node_modules/lib/index') }
-  const maps = { 'a.css.map': mapText('a'), 'a.js.map.gz': gzipSync(mapText('a')), 'a.js.map.br': brotliCompressSync(mapText('a')) }
+  const others = {
+    'a.css': '',
+    'world.map': '~^~',
+    'levels.map': '{"version":3}',
+    ...scripts('node_modules/lib/index'),
+  }
+  const maps = {
+    'a.css.map': mapText('a'),
+    'a.js.map.gz': gzipSync(mapText('a')),
+    'a.js.map.br': brotliCompressSync(mapText('a')),
+  }
   const { left, stored, log } = await upload({ ...scripts('a'), ...maps, ...others })
   expect(left).toEqual(['a.js', ...Object.keys(others)].sort())
   expect(await stored()).toEqual(['a.js'])
   expect(log.warnings).toEqual([])
-  expect(log.infos.at(-1)).toBe('[vue-witness] Uploaded 1 script with source maps (1 kB, 1 kB sent): release 1.0, environment production')
+  expect(log.infos.at(-1)).toBe(
+    '[vue-witness] Uploaded 1 script with source maps (1 kB, 1 kB sent): release 1.0, environment production',
+  )
 })
 
 test('files that exist only compressed are uploaded plain', async () => {
-  const { left, releases } = await upload({ 'a.js.gz': gzipSync('a()'), 'a.js.map.br': brotliCompressSync(mapText('a')) })
+  const { left, releases } = await upload({
+    'a.js.gz': gzipSync('a()'),
+    'a.js.map.br': brotliCompressSync(mapText('a')),
+  })
   expect(left).toEqual(['a.js.gz'])
   expect(await releases()).toMatchObject([{ fileCount: 1, bytes: 'a()'.length + mapText('a').length }])
 })

@@ -20,7 +20,17 @@ test('the release is WITNESS_RELEASE, then the git commit, then the commit that 
   git('init')
   expect(findRelease(folder)).toBe('from-ci')
 
-  git('-c', 'user.name=test', '-c', 'user.email=test@example.com', 'commit', '--allow-empty', '--no-gpg-sign', '-m', 'Start')
+  git(
+    '-c',
+    'user.name=test',
+    '-c',
+    'user.email=test@example.com',
+    'commit',
+    '--allow-empty',
+    '--no-gpg-sign',
+    '-m',
+    'Start',
+  )
   expect(findRelease(folder)).toBe(git('log', '--format=%H'))
 
   vi.stubEnv('WITNESS_RELEASE', ' 1.4.0 ')

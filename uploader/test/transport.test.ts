@@ -13,17 +13,28 @@ async function prepare(intercept?, files = scripts('a')) {
   const front = await receiverBehind(intercept)
   const root = folderOf(files)
   const log = recordingLog()
-  return { ...front, root, log, upload: (options = {}) => uploadFolder('.', { ...front.options, root, ...options }, log) }
+  return {
+    ...front,
+    root,
+    log,
+    upload: (options = {}) => uploadFolder('.', { ...front.options, root, ...options }, log),
+  }
 }
 
-const answer = (status, body = '<html></html>', headers = {}) => (_request, response) => response.writeHead(status, headers).end(body)
+const answer =
+  (status, body = '<html></html>', headers = {}) =>
+  (_request, response) =>
+    response.writeHead(status, headers).end(body)
 const onMaps = (intercept) => (request, response) => request.url.includes('/maps/') && intercept(request, response)
 
 test('no map is deleted while any is still on its way, and a long upload shows progress', async () => {
   let release
   const held = new Promise((resolve) => (release = resolve))
   let maps = 0
-  const { upload, root, log, stored } = await prepare(onMaps(() => ++maps === 2 && held), scripts('a', 'b'))
+  const { upload, root, log, stored } = await prepare(
+    onMaps(() => ++maps === 2 && held),
+    scripts('a', 'b'),
+  )
   const uploading = upload()
   await expect.poll(() => log.infos).toContain('[vue-witness] Uploading: 3 of 4 files, 1 kB sent')
   expect(filesIn(root)).toHaveLength(4)
@@ -53,13 +64,17 @@ test('content that the receiver has is not sent again, even for another release'
   await upload({ release: '1.1' })
   expect(requests).toEqual(['POST /api/projects/default/uploads'])
   expect(log.infos.at(-1)).toContain('nothing new to send')
-  expect(await releases()).toMatchObject([{ name: '1.1', fileCount: 1 }, { name: '1.0', fileCount: 1 }])
+  expect(await releases()).toMatchObject([
+    { name: '1.1', fileCount: 1 },
+    { name: '1.0', fileCount: 1 },
+  ])
 })
 
 test('content that is deleted in the middle of an upload is sent again', async () => {
   let offers = 0
   const { upload, stored, receiver } = await prepare(async (request) => {
-    if (request.method === 'POST' && ++offers === 2) await receiver.store.write((tx) => tx.deleteFrom('contents').execute())
+    if (request.method === 'POST' && ++offers === 2)
+      await receiver.store.write((tx) => tx.deleteFrom('contents').execute())
   })
   await upload()
   expect(offers).toBe(3)
@@ -111,9 +126,14 @@ test.each([
 })
 
 test('a map over the limit is refused unsent, an unreadable one with its reason, and the rest is stored', async () => {
-  const { upload, root, stored, requests } = await prepare(undefined, { ...scripts('a', 'big', 'cut'), 'cut.js.map': '{"version":3,' })
+  const { upload, root, stored, requests } = await prepare(undefined, {
+    ...scripts('a', 'big', 'cut'),
+    'cut.js.map': '{"version":3,',
+  })
   truncateSync(join(root, 'big.js.map'), MAX_UPLOAD_FILE_BYTES + 1_048_576)
-  await expect(upload()).rejects.toThrow(/^big\.js\.map: 101 MB is over the limit of 100 MB.*\ncut\.js\.map: .*422.*JSON/)
+  await expect(upload()).rejects.toThrow(
+    /^big\.js\.map: 101 MB is over the limit of 100 MB.*\ncut\.js\.map: .*422.*JSON/,
+  )
   expect(requests.filter((request) => request.includes('/maps/'))).toHaveLength(2)
   expect(await stored()).toEqual(['a.js'])
   expect(filesIn(root)).toHaveLength(6)

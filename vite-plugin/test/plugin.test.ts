@@ -42,7 +42,11 @@ test("with onError: 'warn' the build passes, and the folder that it names upload
 
   const [, folder, endpoint] = /vue-witness upload (\S+) --endpoint (\S+)/.exec(log.warnings[0])!
   await uploadFolder(folder, { root: folderOf({}), endpoint, token: options.token }, log)
-  const [id] = await receiver.send({ message: 'Boom', release: '1.0', stack: 'Error: Boom\n    at https://shop.example/main.js:1:7' })
+  const [id] = await receiver.send({
+    message: 'Boom',
+    release: '1.0',
+    stack: 'Error: Boom\n    at https://shop.example/main.js:1:7',
+  })
   expect((await receiver.report(id)).frames).toMatchObject([{ file: 'src/main.js', line: 1 }])
   expect(log.infos.at(-1)).toContain('release 1.0, environment production')
   expect(existsSync(join(root, '.witness-maps'))).toBe(false)
@@ -58,7 +62,10 @@ test('keepMaps leaves the maps in the output', async () => {
 test('a map under another name is paired, and one that the app imports as data stays', async () => {
   const files = { 'src/main.js': "import url from './sample.map?url'; fetch(url)", 'src/sample.map': mapText('sample') }
   const names = { entryFileNames: 'main.js', assetFileNames: '[name][extname]', sourcemapFileNames: 'maps/[name].json' }
-  const { config, output, stored } = await prepare({}, { files, build: { assetsInlineLimit: 0, rolldownOptions: { output: names } } })
+  const { config, output, stored } = await prepare(
+    {},
+    { files, build: { assetsInlineLimit: 0, rolldownOptions: { output: names } } },
+  )
   await build(config)
   expect(output()).toEqual(['index.html', 'main.js', 'sample.map'])
   expect(await stored()).toEqual(['main.js'])

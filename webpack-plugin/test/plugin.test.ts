@@ -43,13 +43,24 @@ test('two builds that differ only in the query are both kept, and each is matche
   const { build, config, stored, output, receiver } = await prepare({}, { output: { filename: '[name].js?v=1' } })
   await build()
   const second = folderOf({ 'package.json': '{}', 'src/second.js': 'throw new Error(location.href)' })
-  await promisify(webpack)({ ...config, context: second, entry: './src/second.js', output: { ...config.output, filename: '[name].js?v=2' } })
+  await promisify(webpack)({
+    ...config,
+    context: second,
+    entry: './src/second.js',
+    output: { ...config.output, filename: '[name].js?v=2' },
+  })
   expect(await stored()).toEqual(['main.js?v=1', 'main.js?v=2'])
   expect(output()).toEqual(['main.js'])
 
   const lines = readFileSync(join(config.output.path, 'main.js'), 'utf8').split('\n')
   const line = lines.findIndex((text) => text.startsWith('throw')) + 1
-  const ids = await receiver.send([1, 2].map((v) => ({ message: 'Boom', release: '1.0', stack: `Error: Boom\n    at https://shop.example/main.js?v=${v}:${line}:7` })))
+  const ids = await receiver.send(
+    [1, 2].map((v) => ({
+      message: 'Boom',
+      release: '1.0',
+      stack: `Error: Boom\n    at https://shop.example/main.js?v=${v}:${line}:7`,
+    })),
+  )
   const reports = await Promise.all(ids.map((id) => receiver.report(id)))
   expect(reports.map(({ frames }) => frames[0].file)).toEqual(['src/index.js', 'src/second.js'])
 })
@@ -61,7 +72,10 @@ test('a failed upload fails the build, and publishes no map', async () => {
 })
 
 test("with onError: 'warn' the build passes, and a later upload keeps the query", async () => {
-  const { build, output, log, options, stored, root } = await prepare({ token: 'wrong', onError: 'warn' }, { output: { filename: 'js/app.js?v=7' } })
+  const { build, output, log, options, stored, root } = await prepare(
+    { token: 'wrong', onError: 'warn' },
+    { output: { filename: 'js/app.js?v=7' } },
+  )
   expect((await build()).hasErrors()).toBe(false)
   expect(output()).toEqual(['js/app.js'])
   await uploadFolder(/kept in (.*)/.exec(log())![1], { ...options, root }, recordingLog())

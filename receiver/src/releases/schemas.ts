@@ -16,12 +16,14 @@ export const nameSchema = z.string().overwrite(cleanName)
 
 const hash = z.string().regex(/^[0-9a-f]{64}$/, { error: 'expected a SHA-256 hash in lower-case hex' })
 
+const texts = z.record(z.string(), z.string())
+
 const artifact = z.object({
   path: z.string().min(1).max(MAX_PATH_LENGTH).overwrite(storable),
   scriptHash: hash,
   mapHash: hash,
   hints: z
-    .object({ mapFolder: z.string(), paths: z.record(z.string(), z.string()) })
+    .object({ mapFolder: z.string(), paths: texts, templates: texts.optional() })
     .default({ mapFolder: '', paths: {} }),
 })
 

@@ -33,8 +33,12 @@ test("an environment's list has the maps for every environment too, in pages", a
   await upload({ environment: 'uat', release: '1.1' }, 'b')
   await frameIn(inProduction('1.0'), 'a')
   const first = await get(`${API}/releases?environment=production&limit=1`)
-  expect(first.releases).toMatchObject([{ environment: 'production', uploadedAt: null, fileCount: 0, sharedFileCount: 1 }])
-  expect(await list(`environment=production&cursor=${first.next}`)).toMatchObject([{ environment: null, fileCount: 1, newIssues: 1 }])
+  expect(first.releases).toMatchObject([
+    { environment: 'production', uploadedAt: null, fileCount: 0, sharedFileCount: 1 },
+  ])
+  expect(await list(`environment=production&cursor=${first.next}`)).toMatchObject([
+    { environment: null, fileCount: 1, newIssues: 1 },
+  ])
 })
 
 test('deleting a release frees the content that no other holds', async () => {

@@ -2,25 +2,28 @@ import { expect, test } from 'vitest'
 import { DAY, HOUR } from '../../src/time.ts'
 import { API, releasesReceiver } from './support.ts'
 
-test.each(['production', undefined])('maps for the environment %s expire once idle and behind ten newer uploads', async (environment) => {
-  const { upload, frameIn, list, clock, expire, contents } = await releasesReceiver({ retentionDays: 30 })
-  await upload({ environment: 'uat', release: 'only' }, 'only')
-  for (let release = 1; release <= 12; release++) {
-    clock.now += HOUR
-    await upload({ environment, release: `${release}` }, `app${release}`)
-  }
-  const withMaps = async () => (await list()).filter(({ fileCount }) => fileCount > 0).map(({ name }) => name)
+test.each(['production', undefined])(
+  'maps for the environment %s expire once idle and behind ten newer uploads',
+  async (environment) => {
+    const { upload, frameIn, list, clock, expire, contents } = await releasesReceiver({ retentionDays: 30 })
+    await upload({ environment: 'uat', release: 'only' }, 'only')
+    for (let release = 1; release <= 12; release++) {
+      clock.now += HOUR
+      await upload({ environment, release: `${release}` }, `app${release}`)
+    }
+    const withMaps = async () => (await list()).filter(({ fileCount }) => fileCount > 0).map(({ name }) => name)
 
-  clock.now += 29 * DAY
-  await frameIn({ environment: 'production', release: '1' }, 'app1')
-  await expire()
-  expect(await withMaps()).toHaveLength(13)
+    clock.now += 29 * DAY
+    await frameIn({ environment: 'production', release: '1' }, 'app1')
+    await expire()
+    expect(await withMaps()).toHaveLength(13)
 
-  clock.now += 2 * DAY
-  await expire()
-  expect(await withMaps()).toEqual(['12', '11', '10', '9', '8', '7', '6', '5', '4', '3', '1', 'only'])
-  expect(await contents()).toBe(24)
-})
+    clock.now += 2 * DAY
+    await expire()
+    expect(await withMaps()).toEqual(['12', '11', '10', '9', '8', '7', '6', '5', '4', '3', '1', 'only'])
+    expect(await contents()).toBe(24)
+  },
+)
 
 test('a file uploaded with no release expires once later builds have long done without it', async () => {
   const { upload, list, get, clock, expire } = await releasesReceiver({ retentionDays: 30 })

@@ -27,14 +27,23 @@ export async function releasesReceiver(config = {}) {
     async upload(place, name: string, source = name) {
       const [script, map] = [`${source}()`, mapText(source)]
       await Promise.all([put('script', script), put('map', map)])
-      const artifact = { path: `${name}.js`, scriptHash: hashOf(script), mapHash: hashOf(map), hints: { mapFolder: 'dist', paths: {} } }
+      const artifact = {
+        path: `${name}.js`,
+        scriptHash: hashOf(script),
+        mapHash: hashOf(map),
+        hints: { mapFolder: 'dist', paths: {} },
+      }
       const answer = await (await offer({ ...place, artifacts: [artifact] })).json()
       if (answer.missing?.length !== 0) throw new Error(`Not stored: ${JSON.stringify(answer)}`)
       return answer
     },
     /** Reports an error in `<name>.js`, and gives its frame. */
     async frameIn(place, name: string) {
-      const [id] = await receiver.send({ ...place, message: name, stack: `Error\n    at https://shop.example/${name}.js:1:1` })
+      const [id] = await receiver.send({
+        ...place,
+        message: name,
+        stack: `Error\n    at https://shop.example/${name}.js:1:1`,
+      })
       return (await receiver.report(id)).frames[0]
     },
     list: async (query = '') => (await receiver.get(`${API}/releases?${query}`)).releases,

@@ -63,7 +63,9 @@ test('artifacts are found by file name within a project, newest first, and near 
   ])
   expect(await named('other', 'a.js')).toEqual([])
   expect(await near({ project: 'default', ...PLACE })).toMatchObject([{ path: 'js/a.js' }])
-  expect(await near({ project: 'default', environment: 'production', release: '2.0' })).toMatchObject([{ path: 'b.js' }])
+  expect(await near({ project: 'default', environment: 'production', release: '2.0' })).toMatchObject([
+    { path: 'b.js' },
+  ])
 })
 
 test('bad content is refused with its cause, and not stored', async () => {

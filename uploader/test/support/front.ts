@@ -14,7 +14,9 @@ export async function receiverBehind(intercept: (request, response) => unknown =
     if (await intercept(request, response)) return
     const { method, headers } = request
     const url = receiver.url + new URL(request.url!, receiver.url).pathname
-    const onward = forward(url, { method, headers }, (answer) => answer.pipe(response.writeHead(answer.statusCode!, answer.headers)))
+    const onward = forward(url, { method, headers }, (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode!, answer.headers)),
+    )
     request.pipe(onward).on('error', () => response.destroy())
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')

@@ -9,6 +9,12 @@ const MAX_STEPS = 10
 /** Another tab's change to `localStorage` can arrive after the news that its lock is free. */
 const STORAGE_DELAY = 1000
 
+/** One stretch of being visible. It has `unlock` once it holds its lock. */
+interface Visit {
+  key: string
+  unlock?: () => void
+}
+
 /**
  * While it is visible, a page keeps a note in `localStorage` and holds a lock of the same name. The browser frees the
  * lock however the page ends, so a note with a free lock is a crash, and one of a busy or paused tab is not.
@@ -19,7 +25,7 @@ export function watchCrashes(host: Host): Stop | void {
   if (!locks) return
   const prefix = `vue-witness-visit ${host.projectUrl} `
   let steps: Breadcrumb[] = []
-  let visit: { key: string; unlock?: () => void } | undefined
+  let visit: Visit | undefined
   let isStopped = false
 
   function writeNote(): void {
@@ -37,13 +43,13 @@ export function watchCrashes(host: Host): Stop | void {
 
   function arrive(): void {
     if (visit || document.hidden) return
-    const own: typeof visit = (visit = { key: prefix + createId() })
+    const own: Visit = (visit = { key: prefix + createId() })
     const hold = (unlock: (value: void) => void): void => {
       if (visit !== own) return unlock()
-      visit.unlock = unlock
+      own.unlock = unlock
       writeNote()
     }
-    locks.request(visit.key, () => new Promise(hold)).catch(() => {})
+    locks.request(own.key, () => new Promise(hold)).catch(() => {})
   }
 
   // A lock that is still held would also keep the page out of the back-forward cache.

@@ -1,0 +1,19 @@
+import { expect, test } from 'vitest'
+import { bundleApp } from '../client/support/bundle.ts'
+
+const withExtensions = (extensions: string) => `
+  import { createWitness, pageHealth, pagePerformance } from '@vue-witness/plugin'
+  app.use(createWitness({ endpoint: 'https://errors.example.com', router, extensions: [${extensions}] }))`
+
+test('with both extensions, the client adds at most 13,000 gzipped bytes to a Vite build', async () => {
+  const bare = await bundleApp()
+  const full = await bundleApp(withExtensions('pageHealth(), pagePerformance()'))
+  expect(full.code).toMatch(/largest-contentful-paint/)
+  expect(full.code).toMatch(/blank-page/)
+  expect(full.gzipped - bare.gzipped).toBeLessThanOrEqual(13_000)
+})
+
+test('an extension that is not used leaves nothing in the build', async () => {
+  expect((await bundleApp(withExtensions('pageHealth()'))).code).not.toMatch(/contentful-paint|layout-shift|firstByte/)
+  expect((await bundleApp(withExtensions('pagePerformance()'))).code).not.toMatch(/blank-page|long-animation-frame/)
+})

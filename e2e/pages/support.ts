@@ -62,7 +62,7 @@ export function useShop() {
         const issues = await receiver.issues({ environment })
         return Promise.all(
           issues.map(async ({ id, count }) => {
-            const { reports } = await receiver.get(`/api/projects/default/issues/${id}/reports`)
+            const { reports } = await receiver.get(`/api/issues/${id}/reports`)
             return { ...(await receiver.report(reports[0].id)), count }
           }),
         )

@@ -1,6 +1,6 @@
 import type { Metric, PerformanceBatch, Timing } from '@vue-witness/protocol'
-import { postFromPage } from '../browser/post.ts'
 import type { Stop } from '../core/guard.ts'
+import { post } from '../core/post.ts'
 import type { Host } from '../extension.ts'
 import { loadTimings } from './load.ts'
 
@@ -58,7 +58,7 @@ export function createRecorder({ on, projectUrl, environment, release }: Host, s
       timings: timings.splice(0).map(([timing, start]) => ({ ...timing, route: routeAt(start) })),
     }
     // A batch has no id, so it is never sent again.
-    await postFromPage(`${projectUrl}/performance`, JSON.stringify(batch), keepalive).catch(() => {})
+    await post(`${projectUrl}/performance`, JSON.stringify(batch), keepalive).catch(() => {})
   }
 
   // `pagehide` comes while the page is still visible, and the vitals are only final once it is not.

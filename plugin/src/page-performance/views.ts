@@ -10,7 +10,9 @@ const NOT_PATH = /\?[^#]*|#(?!!?\/).*/g
 export function watchViews({ on }: Host, { view, add }: Recorder): Stop {
   let lastPath: string | undefined
   let lastRoute: string | undefined
+  let hiddenAt = -1
 
+  on('leave', () => (hiddenAt = performance.now()))
   on('route', ({ route, duration }) => {
     const path = route.fullPath.replace(NOT_PATH, '')
     if (path === lastPath) return
@@ -21,11 +23,9 @@ export function watchViews({ on }: Host, { view, add }: Recorder): Stop {
     if (!isChange || duration === undefined || document.hidden) return
 
     const reached = performance.now()
-    let wasHidden = false
-    const stopListening = on('leave', () => (wasHidden = true))
     requestAnimationFrame(() => {
-      stopListening()
-      if (!wasHidden) add('routeChange', duration + performance.now() - reached, reached)
+      // A hidden page has no frames, so this one may have waited for the user's return.
+      if (hiddenAt < reached - duration) add('routeChange', duration + performance.now() - reached, reached)
     })
   })
   return listen<PageTransitionEvent>(window, 'pageshow', ({ persisted }) => persisted && lastRoute && view(lastRoute))

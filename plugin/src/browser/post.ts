@@ -1,1 +1,0 @@
-export { post as postFromPage } from '../core/post.ts'

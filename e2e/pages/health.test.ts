@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { describe, expect, test } from 'vitest'
-import { pass, until, useShop, watchLongFrames } from './support.ts'
+import { pass, settled, until, useShop, watchLongFrames } from './support.ts'
 
 const { open, uploadMaps, signalRenderers } = useShop()
 const go = (page, path) => page.evaluate((to) => window.router.push(to), path)
@@ -18,11 +18,10 @@ describe.concurrent('a blank page', () => {
     const shop = await open(t, { health })
     const page = await shop.visit('/broken')
     await looked(page)
+    const error = (await shop.reports(page)).find(({ capture }) => capture === 'vue')
     await go(page, '/broken?again')
     await looked(page)
-    const reports = await shop.reports(page)
-    const error = reports.find(({ capture }) => capture === 'vue')
-    expect(reports.filter((report) => report !== error)).toMatchObject([
+    expect((await shop.reports(page)).filter(({ capture }) => capture !== 'vue')).toMatchObject([
       { capture: 'blank-page', message: 'The page shows nothing on /broken', count: 1, relatedReportId: error.id },
     ])
   })
@@ -53,7 +52,10 @@ describe.concurrent('a blank page', () => {
       '<style>b { display: block; height: 9px } b::after { content: ""; border: 4px solid }</style><b></b>',
       '<canvas></canvas>',
     ]) {
-      await page.evaluate((html) => window.router.push('/empty').then(() => ((window.markup = html), window.router.push('/markup'))), markup)
+      await page.evaluate(
+        (html) => window.router.push('/empty').then(() => ((window.markup = html), window.router.push('/markup'))),
+        markup,
+      )
       await looked(page)
     }
     await page.$eval('main', (main) => void (main.attachShadow({ mode: 'open' }).innerHTML = 'Hello'))
@@ -125,6 +127,15 @@ describe('a freeze', () => {
     ])
   })
 
+  test('in a click handler names the element, and guesses at no line of the app', async (t) => {
+    const { page, freezes, longFrames } = await visit(t)
+    await page.click('#sort')
+    await longFrames()
+    const [freeze] = await freezes()
+    expect(freeze.data).toMatchObject({ invoker: 'BUTTON#sort.onclick' })
+    expect(freeze.frames.filter(({ inApp }) => inApp)).toEqual([])
+  })
+
   test('needs no click', async (t) => {
     const { page, freezes, longFrames } = await visit(t)
     await page.evaluate(() => void setTimeout(window.rebuildIndex))
@@ -134,7 +145,9 @@ describe('a freeze', () => {
 
   test('is not an open dialog, whose answer still reaches the app', async (t) => {
     const { page, freezes, longFrames } = await visit(t)
-    page.on('dialog', (dialog) => setTimeout(() => (dialog.type() === 'beforeunload' ? dialog.dismiss() : dialog.accept('yes')), LONGER))
+    page.on('dialog', (dialog) =>
+      setTimeout(() => (dialog.type() === 'beforeunload' ? dialog.dismiss() : dialog.accept('yes')), LONGER),
+    )
     await page.click('#alert')
     await longFrames(1)
     await page.evaluate(() => addEventListener('beforeunload', (event) => event.preventDefault(), { once: true }))
@@ -158,7 +171,9 @@ describe('a freeze', () => {
 
     await shop.visit('/away.html')
     await until(page, () => document.hidden)
-    await page.evaluate(() => new Promise((resolve) => [window.rebuildIndex, resolve].forEach((task) => setTimeout(task))))
+    await page.evaluate(
+      () => new Promise((resolve) => [window.rebuildIndex, resolve].forEach((task) => setTimeout(task))),
+    )
     await page.bringToFront()
     await page.evaluate(() => new Promise((resolve) => requestAnimationFrame(() => setTimeout(resolve, 100))))
     expect(await freezes()).toEqual([])
@@ -167,16 +182,6 @@ describe('a freeze', () => {
 
 describe('a crash', () => {
   const health = { blankAfter: false, freezeAfter: false }
-
-  /** Waits until the page has dealt with every note, and holds no lock but its own. */
-  async function settled(page, notes = 1) {
-    await page.waitForFunction(
-      async (count) => localStorage.length === count && (await navigator.locks.query()).held.length === count,
-      { polling: 50 },
-      notes,
-    )
-    return page
-  }
 
   async function kill(page) {
     await Promise.all([new Promise((resolve) => page.once('error', resolve)), signalRenderers('SIGKILL')])
@@ -229,7 +234,10 @@ describe('a crash', () => {
   test('is not a second tab that is visible too, even one held up by alert()', async (t) => {
     const shop = await open(t, { health })
     const first = await settled(await shop.visit())
-    await Promise.all([new Promise((resolve) => first.once('dialog', resolve)), first.evaluate(() => void setTimeout(alert))])
+    await Promise.all([
+      new Promise((resolve) => first.once('dialog', resolve)),
+      first.evaluate(() => void setTimeout(alert)),
+    ])
     const second = await first.browserContext().newPage({ type: 'window' })
     await second.goto(shop.url)
     expect(await shop.reports(await settled(second, 2))).toEqual([])

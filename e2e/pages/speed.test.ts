@@ -12,8 +12,15 @@ test('a visit is sent in one batch when the page is hidden, with a 300 ms server
   page.on('request', (request) => request.url().endsWith('/performance') && batches.push(request))
   await painted(page)
   await page.evaluate(() => (window.hasBanner.value = true))
-  await page.evaluate(() => new Promise((resolve) => new PerformanceObserver(() => resolve()).observe({ type: 'layout-shift', buffered: true })))
-  await page.evaluate(() => new PerformanceObserver(() => (window.wasTimed = true)).observe({ type: 'event', durationThreshold: 200 }))
+  await page.evaluate(
+    () =>
+      new Promise((resolve) =>
+        new PerformanceObserver(() => resolve()).observe({ type: 'layout-shift', buffered: true }),
+      ),
+  )
+  await page.evaluate(() =>
+    new PerformanceObserver(() => (window.wasTimed = true)).observe({ type: 'event', durationThreshold: 200 }),
+  )
   await page.click('#sort')
   await until(page, () => window.wasTimed)
   await page.evaluate(async () => {
@@ -30,7 +37,8 @@ test('a visit is sent in one batch when the page is hidden, with a 300 ms server
   await shop.visit('/away.html')
   await expect.poll(shop.summary).toMatchObject({ views: 2, visitors: 1, releases: ['1.0'] })
   const { routes, named } = await shop.summary()
-  const p50s = (index) => Object.fromEntries(Object.entries(routes[index].metrics).map(([name, { p50 }]) => [name, p50]))
+  const p50s = (index) =>
+    Object.fromEntries(Object.entries(routes[index].metrics).map(([name, { p50 }]) => [name, p50]))
   const near = (value) => between(value, value * 1.02)
   const phase = between(0, load.responseStart - 290)
   expect(routes.map(({ route }) => route)).toEqual(['/', '/orders/:id'])
@@ -112,7 +120,11 @@ test('close() sends what was measured, and undoes both extensions', async (t) =>
     window.speed.startStep('late')()
   })
   await pass(page, 400)
-  const leftovers = async () => [localStorage.length, (await navigator.locks.query()).held, `${alert}`.includes('[native code]')]
+  const leftovers = async () => [
+    localStorage.length,
+    (await navigator.locks.query()).held,
+    `${alert}`.includes('[native code]'),
+  ]
   expect(await page.evaluate(leftovers)).toEqual([0, [], true])
   expect(await shop.reports(page)).toEqual([])
   expect(await shop.summary()).toMatchObject({ views: 1, named: [] })

@@ -35,10 +35,10 @@ export function useShop() {
   /** The shop on an origin of its own, reporting to an environment of its own. */
   async function open({ onTestFinished }, settings, { browser = chromium, pageDelay = 0 } = {}) {
     const environment = randomUUID()
+    const all = { endpoint: receiver.url, environment, release: '1.0', ...settings }
     const site = await serveSite(outDir, async (request, response) => {
       const { pathname, searchParams } = new URL(request.url!, 'http://site')
       await sleep(Number(searchParams.get('delay') ?? (pathname === '/' ? pageDelay : 0)))
-      const all = { endpoint: receiver.url, environment, release: '1.0', ...settings }
       if (pathname === '/settings.js') return response.end(`settings = ${JSON.stringify(all)}`)
       if (pathname === '/away.html') return response.setHeader('content-type', 'text/html').end('<p>Elsewhere')
       return pathname.startsWith('/api/') && response.end('{}')
@@ -48,6 +48,7 @@ export function useShop() {
 
     return {
       url: site.url,
+      settings: all,
       /** Opens a tab in front of the others. */
       async visit(path = '/', globals = {}, from: Pick<typeof context, 'newPage'> = context) {
         const page = await from.newPage()
@@ -55,7 +56,6 @@ export function useShop() {
         await page.goto(site.url + path)
         return page
       },
-      issues: () => receiver.issues({ environment }),
       /** The newest report of each issue, once all that the page holds has been sent. */
       async reports(page) {
         expect(await page.evaluate(() => window.witness.flush())).toBe(true)
@@ -90,7 +90,7 @@ export function useShop() {
     }
   }
 
-  return { open, uploadMaps, signalRenderers, endpoint: () => receiver.url }
+  return { open, uploadMaps, signalRenderers }
 }
 
 /** Lets time pass on the page's own clock. Its earlier timers have run by then, however busy the machine is. */
@@ -111,4 +111,13 @@ export async function watchLongFrames(page, milliseconds: number) {
     }).observe({ type: 'long-animation-frame' })
   }, milliseconds)
   return (count = 1) => page.waitForFunction((wanted) => window.longFrames >= wanted, { polling: 50 }, count)
+}
+
+/** Waits until the page has dealt with every note of a visit, and only so many are left, each with its lock. */
+export async function settled(page, notes = 1) {
+  const hasSettled = async (count) =>
+    Object.keys(localStorage).filter((key) => key.startsWith('vue-witness-visit')).length === count &&
+    (await navigator.locks.query()).held.length === count
+  await page.waitForFunction(hasSettled, { polling: 50 }, notes)
+  return page
 }

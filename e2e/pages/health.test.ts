@@ -183,16 +183,12 @@ describe('a freeze', () => {
 describe('a crash', () => {
   const health = { blankAfter: false, freezeAfter: false }
 
-  async function kill(page) {
-    await Promise.all([new Promise((resolve) => page.once('error', resolve)), signalRenderers('SIGKILL')])
-  }
-
   test('of a killed renderer gives one report on the next visit, with the page as it was', async (t) => {
     const shop = await open(t, { health })
     const page = await settled(await shop.visit('/', { blockFor: 0 }))
     await page.click('#sort')
     await go(page, '/orders/17')
-    await kill(page)
+    await signalRenderers('SIGKILL')
 
     expect(await shop.reports(await settled(await shop.visit()))).toHaveLength(1)
     expect(await shop.reports(await settled(await shop.visit()))).toMatchObject([
@@ -210,9 +206,9 @@ describe('a crash', () => {
 
   test('is not a hidden tab that is discarded', async (t) => {
     const shop = await open(t, { health })
-    const page = await settled(await shop.visit())
+    await settled(await shop.visit())
     await settled(await shop.visit('/away.html'), 0)
-    await kill(page)
+    await signalRenderers('SIGKILL')
     expect(await shop.reports(await settled(await shop.visit()))).toEqual([])
   })
 

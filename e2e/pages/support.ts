@@ -79,15 +79,22 @@ export function useShop() {
   /** Signals the renderers of the Chromium that this file started. */
   async function signalRenderers(signal: NodeJS.Signals) {
     const session = await chromium.target().createCDPSession()
-    const { processInfo } = await session.send('SystemInfo.getProcessInfo')
-    for (const { id, type } of processInfo) {
+    const renderers = async () =>
+      (await session.send('SystemInfo.getProcessInfo')).processInfo.flatMap(({ id, type }) =>
+        type === 'renderer' ? [id] : [],
+      )
+    const signalled = await renderers()
+    for (const id of signalled) {
       try {
-        if (type === 'renderer') process.kill(id, signal)
+        process.kill(id, signal)
       } catch (error) {
         // The renderer of a closed tab may have ended meanwhile.
         if (error.code !== 'ESRCH') throw error
       }
     }
+    // Until Chromium has noticed, it may give the next tab a dead renderer.
+    if (signal === 'SIGKILL')
+      await expect.poll(async () => (await renderers()).filter((id) => signalled.includes(id))).toEqual([])
   }
 
   return { open, uploadMaps, signalRenderers }

@@ -9,6 +9,15 @@ const shared = {
   target: 'es2019',
   fixedExtension: false,
   logLevel: 'warn',
+  outputOptions: { strict: true },
+  // Plain assignments for the class fields of web-vitals, which would otherwise bring helpers with them.
+  inputOptions: {
+    tsconfig: false,
+    transform: {
+      assumptions: { setPublicClassFields: true },
+      typescript: { removeClassFieldsWithoutInitializer: true },
+    },
+  },
   checks: { pluginTimings: false },
   deps: { neverBundle: [/^node:/, 'vue'], onlyBundle: ['web-vitals'] },
 } as const
@@ -25,5 +34,5 @@ export default defineConfig([
     entry: { index: 'plugin/src/index.ts', node: 'plugin/src/node/index.ts' },
   },
   { ...script, entry: { witness: 'plugin/src/index.ts' }, globalName: 'VueWitness', sourcemap: true },
-  { ...script, entry: { snippet: 'plugin/src/snippet.ts' } },
+  { ...script, entry: { snippet: 'plugin/src/snippet.ts' }, outputOptions: {} },
 ])

@@ -3,7 +3,7 @@ import type { Warning } from './browser/warnings.ts'
 import type { Capture, Client, ClientEvents } from './core/client.ts'
 import type { Emitter } from './core/events.ts'
 import type { Stop } from './core/guard.ts'
-import type { VueTarget } from './vue/types.ts'
+import type { RouterHooks, VueTarget } from './vue/types.ts'
 
 export interface FinishedRequest {
   method: string
@@ -24,7 +24,7 @@ export interface PageEvents {
   request: FinishedRequest
   /** The page was hidden or is being left, which may be the last chance to send. Both can come in a row. */
   leave: undefined
-  /** The app called `flush()` or `close()`, which wait for the promises that listeners add to this list. */
+  /** The app called `flush()` or `close()`, which wait for the promises that listeners add to this list. None may reject. */
   flush: Promise<unknown>[]
 }
 
@@ -34,6 +34,7 @@ export interface Host {
   projectUrl: string
   environment: string
   release: string | undefined
+  router: RouterHooks | undefined
   /** The current route. With a router, there is none until the first navigation ends. */
   route(): RouteDetails | undefined
   capture: Capture

@@ -54,8 +54,7 @@ export function createWitness(given: WitnessOptions): Witness {
     async flush() {
       const sends: Promise<unknown>[] = []
       core.emit('flush', sends)
-      const isDone = core.client.flush()
-      await Promise.allSettled(sends)
+      const [isDone] = await Promise.all([core.client.flush(), ...sends])
       return isDone
     },
     close() {

@@ -14,12 +14,22 @@ export function isSecretParameter(name: string): boolean {
   return name === 'code' || name === 'key' || isSecretKey(name)
 }
 
-/** Masks the secret parameters and passwords of every URL in a text. */
+// No pattern here can backtrack far: keys and passwords are bounded, and a value always finds its end.
+/** A value ends before a frame's `:line:column`, and before a bracket or quote that closes the URL. */
+const PARAMETER = /([?&#])([\w.%[\]-]{1,64})=[^&#?\s"]*?(?=(:\d+:\d+)?[')]?([&#?\s"]|$))/g
+/** The same within a value, as in `?redirect=%2Freset%3Ftoken%3Dabc`. */
+const ENCODED_PARAMETER = /(%3F|%26)([\w.-]{1,64})(?:=|%3D).*?(?=%26|$)/g
+const PASSWORD = /(\/\/[^\s/:@]{0,64}:)[^\s/@]{1,256}@(?=[\w[])/g
+
+function maskParameter(parameter: string, lead: string, name: string): string {
+  return isSecretParameter(name) ? `${lead}${name}=${MASK}` : parameter
+}
+
+/** Masks the secret parameters and passwords of every URL in a text, in linear time. */
 export function maskUrls(text: string): string {
   return text
-    .replace(
-      /([?&#])([\w.%[\]-]{1,64})=[^&#?\s"')]*?(?=(:\d+:\d+)?([&#?\s"')]|$))/g,
-      (pair, lead: string, key: string) => (isSecretParameter(key) ? `${lead}${key}=${MASK}` : pair),
+    .replace(PARAMETER, (parameter, lead: string, name: string) =>
+      maskParameter(parameter.replace(ENCODED_PARAMETER, maskParameter), lead, name),
     )
-    .replace(/(\/\/[^\s/:@]{0,64}:)[^\s/@]{1,256}@(?=[\w[])/g, `$1${MASK}@`)
+    .replace(PASSWORD, `$1${MASK}@`)
 }

@@ -17,8 +17,8 @@ import { holdWarnings } from './warnings.ts'
 
 const MAX_URL_LENGTH = 2048
 
-/** The open clients of this page, newest first. What belongs to no app is reported by the newest alone. */
-let pages: Page[] = []
+/** The open clients of this page, oldest first. What belongs to no app is reported by the oldest alone. */
+const pages = /* @__PURE__ */ new Set<Page>()
 
 /** Starts the built-in captures and the extensions. */
 export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop {
@@ -27,17 +27,16 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
   let route: RouteDetails | undefined
 
   const page: Page = {
+    ...core,
+    addBreadcrumb: core.client.addBreadcrumb,
     projectUrl: projectUrl(options),
     environment: options.environment || 'production',
     release: options.release,
+    router,
     route: () => route,
-    capture: core.capture,
     warn: holdWarnings(core),
-    addBreadcrumb: core.client.addBreadcrumb,
-    on: core.on,
-    emit: core.emit,
   }
-  const shared: Page = { ...page, warn: (warning) => pages[0] === page && page.warn(warning) }
+  const shared: Page = { ...page, warn: (warning) => [...pages][0] === page && page.warn(warning) }
 
   core.on('draft', (report) => {
     report.location ??= cleanText(location.href, MAX_URL_LENGTH)
@@ -60,9 +59,6 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
     () => captures.console !== false && watchConsole(shared),
     () => captures.click !== false && watchClicks(page),
   ]
-  pages = [page, ...pages]
-  return stopAll([
-    ...watchers.map(attempt<Stop | false | void>),
-    () => (pages = pages.filter((other) => other !== page)),
-  ])
+  pages.add(page)
+  return stopAll([...watchers.map(attempt<Stop | false | void>), () => pages.delete(page)])
 }

@@ -31,7 +31,8 @@ export function holdWarnings({ on, capture }: Core<PageEvents>): (warning: Warni
     const warning = !isReleasing && find(thrown)
     if (warning && held.delete(warning)) report.request ??= warning.details.request
   })
-  on('leave', () => held.forEach(release))
+  // Leaving a page cuts its requests off, which looks like no answer.
+  on('leave', () => held.forEach((warning) => warning.details.request?.status !== 0 && release(warning)))
   on('flush', () => held.forEach(release))
 
   return (warning) => {

@@ -3,13 +3,17 @@ import { stopAll, type Stop } from '../core/guard.ts'
 import { readLine } from '../core/logger.ts'
 import { isMuted, muted, type ConsoleMethod } from '../core/print.ts'
 import { isKnown } from '../core/sightings.ts'
+import { isError, isObject, toText } from '../core/snapshot.ts'
 import type { Host } from '../extension.ts'
 
 const METHODS: ConsoleMethod[] = ['debug', 'log', 'info', 'warn', 'error']
 
+const toLabel = (value: unknown): string => (isObject(value) && !isError(value) ? '[Object]' : String(value))
+
 export function watchConsole(host: Host): Stop {
   function record(level: ConsoleMethod, values: unknown[], callee: () => void): void {
-    const { breadcrumb, subject, details } = readLine(level, values, callee)
+    // Reading the fields of a reactive object would make the effect that logs it depend on them.
+    const { breadcrumb, subject, details } = readLine(level, values, callee, level === 'error' ? toText : toLabel)
     host.addBreadcrumb(breadcrumb)
     // An app's error handler logs what we have just reported.
     if (level !== 'error' || values.some((value) => isKnown(value, 'console'))) return

@@ -4,7 +4,9 @@ import { cleanText, type Fields } from '../core/snapshot.ts'
 import type { Host } from '../extension.ts'
 import type { Captures } from '../options.ts'
 import type { EarlyEvents } from '../snippet.ts'
-import { watchIframes } from './iframes.ts'
+import { watchFrames } from './iframes.ts'
+
+const EVENTS = ['error', 'unhandledrejection']
 
 /** Marks an event, since an iframe or another app on the page may have a client too, from another copy of this file. */
 const TAKEN: unique symbol = /* @__PURE__ */ Symbol.for('vue-witness')
@@ -12,27 +14,24 @@ const TAKEN: unique symbol = /* @__PURE__ */ Symbol.for('vue-witness')
 /** Everything that ends as an event on a window: uncaught errors, unhandled rejections and failed resources. */
 export function watchUncaught(host: Host, captures: Captures): Stop {
   function onEvent(event: Event & { [TAKEN]?: true }): void {
-    if (event[TAKEN]) return
+    const element = event.target as Element
+    const capture = event.type !== 'error' ? 'rejection' : element.localName ? 'resource' : 'window'
+    if (event[TAKEN] || captures[capture] === false) return
     event[TAKEN] = true
-    const { localName } = event.target as Element
-    if (event.type !== 'error') {
-      if (captures.rejection !== false) host.capture((event as PromiseRejectionEvent).reason, { capture: 'rejection' })
-    } else if (localName) {
-      if (captures.resource !== false) reportResource(host, event.target as Element)
-    } else if (captures.window !== false) reportError(host, event as ErrorEvent)
+    if (capture === 'resource') reportResource(host, element)
+    else if (capture === 'window') reportError(host, event as ErrorEvent)
+    else host.capture((event as PromiseRejectionEvent).reason, { capture })
   }
 
-  const watch = (target: Window): Stop =>
-    stopAll([listen(target, 'error', onEvent), listen(target, 'unhandledrejection', onEvent)])
+  const watch = (target: Window): Stop => stopAll(EVENTS.map((type) => listen(target, type, onEvent)))
 
   const early = (window as { witnessEarly?: EarlyEvents }).witnessEarly
   if (early) {
-    removeEventListener('error', early, true)
-    removeEventListener('unhandledrejection', early, true)
+    for (const type of EVENTS) removeEventListener(type, early, true)
     // A moment later, so that these too get the user and tags that the app sets as it starts.
-    for (const event of early.splice(0)) void Promise.resolve().then(() => attempt(() => onEvent(event)))
+    queueMicrotask(() => early.forEach((event) => attempt(() => onEvent(event))))
   }
-  return stopAll([watch(window), captures.iframe !== false && watchIframes(window, watch)])
+  return captures.iframe === false ? watch(window) : watchFrames(window, watch)
 }
 
 function reportError(host: Host, { error, message, filename, lineno, colno }: ErrorEvent): void {
@@ -48,7 +47,7 @@ function reportResource(host: Host, element: Element): void {
   const address: unknown = currentSrc || src || href
   // A failed preload is only a hint: if the file is needed, its real load fails too. An empty `src` loads nothing.
   if (typeof address !== 'string' || !address || element.getAttribute('src') === '') return
-  if (localName === 'link' && !/stylesheet/i.test(rel)) return
+  if (rel && rel !== 'stylesheet') return
   const url = cleanText(address)
   host.warn({
     subject: `Failed to load <${localName}> ${url.split(/[?#,]/)[0]}`,

@@ -9,7 +9,7 @@ import { post, type Post } from './post.ts'
 import { print } from './print.ts'
 import { createQueue, type Shelf } from './queue.ts'
 import { createScope, remember, type Scope } from './scope.ts'
-import { createSightings } from './sightings.ts'
+import { isNewThrow } from './sightings.ts'
 import { cleanText, snapshot } from './snapshot.ts'
 import { describeThrown } from './thrown.ts'
 
@@ -75,7 +75,6 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   const onlyScope = createScope()
   const { scope = () => onlyScope } = runtime
   const events = createEmitter<ClientEvents>()
-  const isNewThrow = createSightings()
   const queue = createQueue(maxFaultsPerMinute, isEnabled ? runtime.shelf : undefined)
   const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post, () => isEnabled)
 

@@ -16,8 +16,8 @@ export interface Line {
 }
 
 /** `callee` is the function of ours that the app called. The stack starts above it, in engines that can do that. */
-export function readLine(level: string, values: unknown[], callee: () => void): Line {
-  const message = values.map(toText).join(' ')
+export function readLine(level: string, values: unknown[], callee: () => void, show = toText): Line {
+  const message = values.map(show).join(' ')
   const error = values.find(isError)
   const call: { stack?: string } = {}
   if (level === 'error') Error.captureStackTrace?.(call, callee)

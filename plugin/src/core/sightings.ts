@@ -14,6 +14,8 @@ interface Sighting {
 const sightings = /* @__PURE__ */ new WeakMap<object, Sighting>()
 /** Stands for every string, number or `null`, which can't be keys. */
 const PRIMITIVE = {}
+/** Lasts until the event loop next runs its timers. */
+let turn: object | undefined
 
 function lastSighting(thrown: unknown): Sighting | undefined {
   const last = sightings.get(isObject(thrown) ? thrown : PRIMITIVE)
@@ -27,19 +29,14 @@ export function isKnown(thrown: unknown, capture: Sighting['capture']): boolean 
 }
 
 /** Tells whether a value is newly thrown, or was just seen on its way through the hooks. */
-export function createSightings(): (thrown: unknown, capture: Sighting['capture']) => boolean {
-  /** Lasts until the event loop next runs its timers. */
-  let turn: object | undefined
-
-  return (thrown, capture) => {
-    if (!turn) {
-      turn = {}
-      setTimeout(() => (turn = undefined))
-    }
-    // Vue and promise chains can hand one object to the same hook twice. The window never does.
-    const isEcho = isObject(thrown) && lastSighting(thrown)?.turn === turn && capture !== 'window'
-    if (isEcho || isKnown(thrown, capture)) return false
-    sightings.set(isObject(thrown) ? thrown : PRIMITIVE, { thrown, capture, time: Date.now(), turn })
-    return true
+export function isNewThrow(thrown: unknown, capture: Sighting['capture']): boolean {
+  if (!turn) {
+    turn = {}
+    setTimeout(() => (turn = undefined))
   }
+  // Vue and promise chains can hand one object to the same hook twice. The window never does.
+  const isEcho = isObject(thrown) && lastSighting(thrown)?.turn === turn && capture !== 'window'
+  if (isEcho || isKnown(thrown, capture)) return false
+  sightings.set(isObject(thrown) ? thrown : PRIMITIVE, { thrown, capture, time: Date.now(), turn })
+  return true
 }

@@ -72,5 +72,7 @@ export function snapshot<Value>(root: Value, isSecret = isSecretKey): Value {
 
 /** Any value as one line, the way a console would show it. */
 export function toText(value: unknown): string {
-  return isObject(value) && !isError(value) ? JSON.stringify(snapshot(value)) : String(value)
+  if (!isObject(value) || isError(value)) return String(value)
+  const copy = snapshot(value)
+  return isObject(copy) ? JSON.stringify(copy) : copy
 }

@@ -32,6 +32,12 @@ const HOOKS = new Map(
     rtc: 'renderTracked hook',
     rtg: 'renderTriggered hook',
     sp: 'serverPrefetch hook',
+    // A production build of Vue 2 leaves the watched expression out.
+    'getter for watcher ""': 'watcher getter',
+    'callback for watcher ""': 'watcher callback',
+    'callback for immediate watcher ""': 'watcher callback',
+    'callback for watcher "" (Promise/async)': 'watcher callback (Promise/async)',
+    'callback for immediate watcher "" (Promise/async)': 'watcher callback (Promise/async)',
   }),
 )
 

@@ -12,12 +12,12 @@ const rating = computed(() => (value === undefined ? undefined : rateMetric(metr
 <template>
   <span v-if="value === undefined" class="muted">–</span>
   <template v-else-if="spelled">
-    <span>{{ formatMetric(metric, value) }}</span>
+    <span>{{ formatMetric(metric, value) }} <slot /></span>
     <span v-if="rating" class="badge" :class="TONES[rating]">{{ rating }}</span>
   </template>
   <span v-else :title="rating">
-    {{ formatMetric(metric, value) }}
     <i v-if="rating" role="img" :aria-label="rating" :class="TONES[rating]" />
+    {{ formatMetric(metric, value) }}
   </span>
 </template>
 
@@ -26,7 +26,7 @@ i {
   display: inline-block;
   width: 8px;
   height: 8px;
-  margin-left: 2px;
+  margin-right: 2px;
   background: var(--tone);
 }
 

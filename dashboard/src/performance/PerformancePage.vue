@@ -51,6 +51,15 @@ const releases = computed(() =>
   Object.fromEntries(summary.data?.releases.map((name) => [name, formatRelease(name)]) ?? []),
 )
 
+// An answer for one route names no other, so those of the last answer for all stay on offer.
+const routeNames = ref<string[]>([])
+watch(
+  () => summary.data,
+  (data) => {
+    if (data && !route.value) routeNames.value = data.routes.map((row) => row.route)
+  },
+)
+
 const routeMetric = computed(() => {
   const { metric, name } = parseSubject(subject.value)
   return name ? 'lcp' : (metric as PageMetric)
@@ -76,7 +85,7 @@ const namedTables = computed(() =>
     <template v-if="environments.length > 0">
       <Picker v-model="environment" label="Environment" :options="environments" />
       <Picker v-model="release" label="Release" any="All releases" :options="releases" />
-      <Picker v-model="route" label="Route" any="All routes" :options="routeRows.map(({ name }) => name)" />
+      <Picker v-model="route" label="Route" any="All routes" :options="routeNames" />
       <Segmented v-model="period" label="Period" :options="PERIODS" />
     </template>
   </PageHeader>

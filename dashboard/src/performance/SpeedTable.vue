@@ -34,9 +34,10 @@ const showsAll = ref(false)
       <table class="table" :aria-label="title">
         <thead>
           <tr>
-            <th v-for="(column, index) in [...columns, ...PERCENTILES]" :key="column" :class="{ number: index > 0 }">
+            <th v-for="(column, index) in columns" :key="column" :class="{ 'number count': index > 0 }">
               {{ column }}
             </th>
+            <th v-for="rank in PERCENTILES" :key="rank" class="number">{{ rank }}</th>
           </tr>
         </thead>
         <tbody>
@@ -50,7 +51,9 @@ const showsAll = ref(false)
                 {{ row.name }}
               </button>
             </th>
-            <td v-for="(count, index) in row.counts" :key="index" class="number muted">{{ formatCount(count) }}</td>
+            <td v-for="(count, index) in row.counts" :key="index" class="number count muted">
+              {{ formatCount(count) }}
+            </td>
             <td v-for="rank in PERCENTILES" :key="rank" class="number">
               <MetricValue :metric :value="row.percentiles?.[rank]" />
             </td>
@@ -81,5 +84,11 @@ tbody button {
 
 tr:has([aria-pressed='true']) {
   background: var(--accent-soft);
+}
+
+@media (max-width: 560px) {
+  .count {
+    display: none;
+  }
 }
 </style>

@@ -29,8 +29,12 @@ const isSampled = computed(() => speed.views > speed.measuredViews)
       :aria-pressed="subject === metric"
       @click="subject = metric"
     >
-      <span class="small muted">{{ METRIC_LABELS[metric] }}, p75</span>
-      <span class="figure number"><MetricValue :metric :value="speed.metrics[metric]?.p75" spelled /></span>
+      <span class="small muted">{{ METRIC_LABELS[metric] }}</span>
+      <span class="figure number"
+        ><MetricValue :metric :value="speed.metrics[metric]?.p75" spelled
+          ><span class="rank small muted">p75</span></MetricValue
+        ></span
+      >
     </button>
   </section>
 </template>
@@ -61,6 +65,11 @@ const isSampled = computed(() => speed.views > speed.measuredViews)
   letter-spacing: -0.015em;
 }
 
+.rank {
+  font-weight: 400;
+}
+
+.rank,
 .figure :deep(.badge) {
   letter-spacing: 0;
 }

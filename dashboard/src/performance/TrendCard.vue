@@ -21,6 +21,9 @@ const format = (value: number): string => formatMetric(subject.value.metric, val
 const card = useTemplateRef('card')
 watch(chosen, () => card.value?.scrollIntoView({ block: 'nearest' }))
 
+/** The chart speaks local time, in which a UTC day can begin on the date before. */
+const sameDateHere = (time: string): number => Date.parse(`${time.slice(0, 10)}T00:00`)
+
 const limits = computed(() => METRIC_BANDS[subject.value.metric])
 const bands = computed(
   () =>
@@ -46,11 +49,11 @@ const bands = computed(
         :options="{ ...METRIC_LABELS, [subjectKey(subject)]: label }"
       />
     </header>
-    <Loaded v-slot="{ data: { points } }" :resource="trend" what="the chart" :rows="6">
+    <Loaded v-slot="{ data: { points, step } }" :resource="trend" what="the chart" :rows="6">
       <div v-if="points.some(({ percentiles }) => percentiles)" class="card-body">
         <TimeChart
           :label="`p50, p75 and p95 of ${label} over time`"
-          :times="points.map(({ time }) => Date.parse(time))"
+          :times="points.map(({ time }) => (step === 'day' ? sameDateHere(time) : Date.parse(time)))"
           :series="
             PERCENTILES.map((rank) => ({
               label: rank,

@@ -1,6 +1,5 @@
-import { watch } from 'vue'
 import { createRouter, createWebHashHistory } from 'vue-router'
-import { isSignedOut } from './api/client.ts'
+import { onSignedOut } from './api/client.ts'
 import IssuesPage from './issues/IssuesPage.vue'
 import AppShell from './shell/AppShell.vue'
 import NotFoundPage from './shell/NotFoundPage.vue'
@@ -32,7 +31,7 @@ export const router = createRouter({
 // A page's script is gone after an upgrade, and out of reach in an outage.
 router.onError(() => showToast('That page could not be loaded.', { label: 'Reload', run: () => location.reload() }))
 
-watch(isSignedOut, (signedOut) => {
+onSignedOut(() => {
   const { path, fullPath } = router.currentRoute.value
-  if (signedOut && path !== '/sign-in') void router.replace({ path: '/sign-in', query: { next: fullPath } })
+  if (path !== '/sign-in') void router.replace({ path: '/sign-in', query: { next: fullPath } })
 })

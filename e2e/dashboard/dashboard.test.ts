@@ -42,8 +42,10 @@ describe('signing in', () => {
     await expectTitles(page, ['no total'])
     await button(page, 'Sign out').click()
     await page.getByLabel('Admin token').waitFor()
-    await page.goBack()
-    await expect.poll(() => page.url()).toContain('#/sign-in?next=')
+    for (const path of ['/alerts', '/issues/1']) {
+      await page.goto(`${receiver.url}/#${path}`)
+      await expect.poll(() => page.url()).toContain(`#/sign-in?next=${path}`)
+    }
   })
 
   test('a one-time link opens an empty project on its set-up snippets, and a test error fills it', async () => {

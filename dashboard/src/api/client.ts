@@ -1,12 +1,15 @@
 import { DASHBOARD_HEADER, type ApiError } from '@vue-witness/protocol'
-import { ref } from 'vue'
 
 const TIMEOUT_MS = 30_000
 
 type Query = Record<string, string | number | null | undefined>
 
-/** Set by the first answer that asks for a token. */
-export const isSignedOut = ref(false)
+let whenSignedOut: (() => void) | undefined
+
+/** The listener is called for each answer that asks for a token. */
+export function onSignedOut(listener: () => void): void {
+  whenSignedOut = listener
+}
 
 /** `status` is 0 when there was no answer. */
 export class ApiFailure extends Error {
@@ -43,7 +46,7 @@ export async function request<Answer>(method: string, url: string, body?: unknow
     )
   })
   if (response.status === 204) return undefined as Answer
-  if (response.status === 401) isSignedOut.value = true
+  if (response.status === 401) whenSignedOut?.()
   const answer: unknown = await response.json().catch(() => undefined)
   if (response.ok && answer !== undefined) return answer as Answer
   const { code, message } = (answer as Partial<ApiError> | undefined)?.error ?? {

@@ -1,7 +1,7 @@
 <script setup lang="ts">
 import { onMounted, ref, useTemplateRef, watch } from 'vue'
 import { useRouter } from 'vue-router'
-import { apiUrl, isSignedOut, request, type ApiFailure } from '../api/client.ts'
+import { apiUrl, request, type ApiFailure } from '../api/client.ts'
 import { useQuery } from './query.ts'
 import { useTitle } from './title.ts'
 
@@ -18,7 +18,6 @@ async function signIn(attempt: Promise<unknown>): Promise<void> {
   problem.value = ''
   try {
     await attempt
-    isSignedOut.value = false
     await router.replace(next.value)
   } catch (failure) {
     problem.value = (failure as ApiFailure).message

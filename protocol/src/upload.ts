@@ -12,6 +12,8 @@ export interface SourceHints {
 export interface ArtifactEntry {
   /** From the build's output folder, with forward slashes, and the query if the bundler adds one: `js/app.js?v=1f3a`. */
   path: string
+  /** From the app's root: `dist/admin`. It keeps apart two builds of one release that have a path in common. */
+  outputFolder?: string
   scriptHash: string
   mapHash: string
   hints: SourceHints

@@ -6,7 +6,7 @@ import { sourceHints } from './source-hints.ts'
 import { inParallel } from './in-parallel.ts'
 import { firstOf, prefixed, type Log } from './log.ts'
 import type { Target } from './options.ts'
-import { listFiles, outputOnDisk } from './output.ts'
+import { fromRoot, listFiles, outputOnDisk } from './output.ts'
 import { isScript, pairMaps, type Pairing } from './pairs.ts'
 import { findRelease } from './release.ts'
 import { openUnsent } from './unsent.ts'
@@ -61,6 +61,7 @@ export async function uploadFolder(
   const pairing = await pairFolder(folder)
   const artifacts = await inParallel(scriptsOf(folder, pairing), async (script) => ({
     ...script,
+    outputFolder: fromRoot(root, folder),
     hints: await sourceHints(script.mapFile, (await readPlain(script.mapFile)).toString(), root),
   }))
   if (artifacts.length === 0)

@@ -1,5 +1,5 @@
 import { realpath } from 'node:fs/promises'
-import { join } from 'node:path'
+import { join, relative, sep } from 'node:path'
 import { existsInAnyForm, plainName, readPlain, removeEveryForm, rewriteEveryForm } from './compressed.ts'
 import { UploadError } from './errors.ts'
 
@@ -17,6 +17,10 @@ export interface Output {
 
 export function withoutQuery(name: string): string {
   return name.replace(/\?.*/s, '')
+}
+
+export function fromRoot(root: string, folder: string): string {
+  return relative(root, folder).replaceAll(sep, '/')
 }
 
 export function outputOnDisk(folder: string, names: string[]): Output {

@@ -2,11 +2,10 @@ import { existsSync } from 'node:fs'
 import { mkdir, mkdtemp, readdir, readFile, rm, rmdir, writeFile } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { basename, dirname, isAbsolute, join, posix, relative, sep } from 'node:path'
-import type { SourceHints } from '@vue-witness/protocol'
 import { UploadError } from './errors.ts'
 import { sourceHints } from './source-hints.ts'
 import type { Target } from './options.ts'
-import { withoutQuery, type Output } from './output.ts'
+import { fromRoot, withoutQuery, type Output } from './output.ts'
 import type { Pair } from './pairs.ts'
 import type { LocalArtifact } from './upload.ts'
 
@@ -18,7 +17,7 @@ const MANIFEST = 'witness-upload.json'
 
 interface Manifest extends Pick<Target, 'project' | 'environment' | 'release'> {
   /** `script` and `map` are files in the folder. */
-  artifacts: { path: string; script: string; map: string; mapName: string; hints: SourceHints }[]
+  artifacts: (Omit<LocalArtifact, 'scriptFile' | 'mapFile'> & { script: string; map: string })[]
 }
 
 interface Unsent {
@@ -42,15 +41,17 @@ export function createUnsent(root: string, { endpoint, project, environment, rel
     async add(output, pairs) {
       if (pairs.length === 0) return
       folder ||= await makeFolder(root, output.folder)
+      const outputFolder = fromRoot(root, output.folder)
       for (const { file: name, map: mapName } of pairs) {
         const path = posix.normalize(name).replace(/^(\.{0,2}\/)+/, '')
-        const script = entries.get(path)?.script ?? `${entries.size + 1}-${posix.basename(withoutQuery(path))}`
+        const key = `${outputFolder}/${path}`
+        const script = entries.get(key)?.script ?? `${entries.size + 1}-${posix.basename(withoutQuery(path))}`
         const map = `${script}.map`
         const content = await output.read(mapName)
         await writeFile(join(folder, script), await output.read(name))
         await writeFile(join(folder, map), content)
         const hints = await sourceHints(join(output.folder, withoutQuery(mapName)), content.toString(), root)
-        entries.set(path, { path, script, map, mapName, hints })
+        entries.set(key, { path, outputFolder, script, map, mapName, hints })
       }
       await writeFile(join(folder, MANIFEST), JSON.stringify(manifest(), null, 2))
     },

@@ -18,6 +18,7 @@ const BATCH_HINTS_LENGTH = 250_000
 /** A script and its map, on disk. */
 export interface LocalArtifact {
   path: string
+  outputFolder: string
   scriptFile: string
   /** From the output folder. */
   mapName: string
@@ -31,6 +32,7 @@ interface LocalContent extends Content {
 
 interface Hashed {
   path: string
+  outputFolder: string
   hints: SourceHints
   script: LocalContent
   map: LocalContent
@@ -52,10 +54,9 @@ interface Tally {
  */
 export async function uploadArtifacts(artifacts: LocalArtifact[], target: Target, log: Log): Promise<string> {
   const connection = await connect(target, log)
-  const hashed = await inParallel(artifacts, async ({ path, hints, scriptFile, mapName, mapFile }) => ({
-    path,
-    hints,
-    script: await describe('script', path, scriptFile),
+  const hashed = await inParallel(artifacts, async ({ scriptFile, mapName, mapFile, ...entry }) => ({
+    ...entry,
+    script: await describe('script', entry.path, scriptFile),
     map: await describe('map', mapName, mapFile),
   }))
   const contents = hashed.flatMap(({ script, map }) => [script, map])
@@ -118,12 +119,7 @@ async function uploadBatch(batch: Hashed[], target: Target, connection: Connecti
     const { missing, replaced } = await connection.offer({
       environment: target.environment,
       release: target.release,
-      artifacts: wanted.map(({ path, hints, script, map }) => ({
-        path,
-        hints,
-        scriptHash: script.hash,
-        mapHash: map.hash,
-      })),
+      artifacts: wanted.map(({ script, map, ...entry }) => ({ ...entry, scriptHash: script.hash, mapHash: map.hash })),
     })
     tally.replaced.push(...replaced)
     if (missing.length === 0) return

@@ -20,6 +20,7 @@ async function prepare(options = {}, { files = {}, plugins = [], build = {} } = 
   const config = {
     root,
     configFile: false as const,
+    logLevel: 'silent' as const,
     customLogger: { ...createLogger('silent'), info: log.info, warn: log.warn },
     plugins: [witness({ ...front.options, ...options }), ...plugins],
     build: { modulePreload: false, rolldownOptions: { output: { entryFileNames: 'main.js' } }, ...build },

@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
 import { expect, onTestFinished, test, vi } from 'vitest'
@@ -31,6 +31,17 @@ async function prepare(options = {}, { source = 'throw new Error(document.title)
   }
 }
 
+/** Reports an error at a built script's `throw`, as served under `path`, and gives its frame's file. */
+async function fileAtThrow(receiver, script: string, path: string) {
+  const line =
+    readFileSync(script, 'utf8')
+      .split('\n')
+      .findIndex((text) => text.startsWith('throw')) + 1
+  const stack = `Error: Boom\n    at https://shop.example/${path}:${line}:7`
+  const [id] = await receiver.send({ message: 'Boom', release: '1.0', stack })
+  return (await receiver.report(id)).frames[0].file
+}
+
 test.each(['source-map', 'inline-source-map', 'eval', false])('devtool: %s becomes hidden maps', async (devtool) => {
   const { build, output, stored, root } = await prepare({}, { devtool })
   await build()
@@ -42,27 +53,40 @@ test.each(['source-map', 'inline-source-map', 'eval', false])('devtool: %s becom
 test('two builds that differ only in the query are both kept, and each is matched', async () => {
   const { build, config, stored, output, receiver } = await prepare({}, { output: { filename: '[name].js?v=1' } })
   await build()
-  const second = folderOf({ 'package.json': '{}', 'src/second.js': 'throw new Error(location.href)' })
+  writeFileSync(join(config.context, 'src/second.js'), 'throw new Error(location.href)')
   await promisify(webpack)({
     ...config,
-    context: second,
     entry: './src/second.js',
     output: { ...config.output, filename: '[name].js?v=2' },
   })
   expect(await stored()).toEqual(['main.js?v=1', 'main.js?v=2'])
   expect(output()).toEqual(['main.js'])
 
-  const lines = readFileSync(join(config.output.path, 'main.js'), 'utf8').split('\n')
-  const line = lines.findIndex((text) => text.startsWith('throw')) + 1
-  const ids = await receiver.send(
-    [1, 2].map((v) => ({
-      message: 'Boom',
-      release: '1.0',
-      stack: `Error: Boom\n    at https://shop.example/main.js?v=${v}:${line}:7`,
-    })),
-  )
-  const reports = await Promise.all(ids.map((id) => receiver.report(id)))
-  expect(reports.map(({ frames }) => frames[0].file)).toEqual(['src/index.js', 'src/second.js'])
+  const script = join(config.output.path, 'main.js')
+  expect(await fileAtThrow(receiver, script, 'main.js?v=1')).toBe('src/index.js')
+  expect(await fileAtThrow(receiver, script, 'main.js?v=2')).toBe('src/second.js')
+})
+
+test('scripts of one name from two compilers are told apart by their folders, or else left unmapped', async () => {
+  const { config, stored, receiver } = await prepare()
+  const context = folderOf({
+    'package.json': '{}',
+    'src/shop.js': 'throw new Error(1)',
+    'src/admin.js': 'throw new Error(2)',
+  })
+  const compilers = ['shop', 'admin'].map((name) => ({
+    ...config,
+    context,
+    entry: `./src/${name}.js`,
+    output: { path: join(context, 'dist', name) },
+  }))
+  await promisify(webpack)(compilers)
+  expect(await stored()).toEqual(['admin/main.js', 'shop/main.js'])
+
+  const script = join(context, 'dist/shop/main.js')
+  expect(await fileAtThrow(receiver, script, 'static/shop/main.js')).toBe('src/shop.js')
+  expect(await fileAtThrow(receiver, script, 'admin/main.js')).toBe('src/admin.js')
+  expect(await fileAtThrow(receiver, script, 'main.js')).toBe('https://shop.example/main.js')
 })
 
 test('a failed upload fails the build, and publishes no map', async () => {

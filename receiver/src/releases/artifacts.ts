@@ -6,6 +6,8 @@ import type { Db } from '../storage/store.ts'
 import { deleteContentsIfUnused, missingContents } from './contents.ts'
 import { EVERY_ENVIRONMENT } from './tables.ts'
 
+const CONTENT_COLUMNS = ['script_hash', 'map_hash', 'hints'] as const
+
 /** All or nothing. The contents are looked for in the same transaction, so none can expire in between. */
 export function addArtifacts({ store, now }: Context, project: string, upload: Upload): Promise<UploadAnswer> {
   return store.write(async (tx, announce) => {
@@ -14,37 +16,39 @@ export function addArtifacts({ store, now }: Context, project: string, upload: U
 
     const uploaded_at = now()
     const release_id = await noteUpload(tx, project, upload, uploaded_at)
-    const rows = upload.artifacts.map(({ path, scriptHash, mapHash, hints }) => ({
+    const rows = upload.artifacts.map(({ path, outputFolder = '', scriptHash, mapHash, hints }) => ({
       release_id,
       path,
+      output_folder: outputFolder,
       file_name: path.replace(/\?.*/s, '').split('/').at(-1)!,
       script_hash: scriptHash,
       map_hash: mapHash,
       hints: JSON.stringify(hints),
       uploaded_at,
     }))
-    const paths = rows.map(({ path }) => path)
-    const earlier = await tx
-      .updateTable('artifacts')
-      .set({ uploaded_at })
-      .where('release_id', '=', release_id)
-      .where('path', 'in', paths)
-      .returningAll()
-      .execute()
-    const before = new Map(earlier.map((row) => [row.path, row]))
-    const changed = rows.filter((row) =>
-      (['script_hash', 'map_hash', 'hints'] as const).some((column) => before.get(row.path)?.[column] !== row[column]),
-    )
+    const changed: typeof rows = []
+    const outdated: { id: number; script_hash: string; map_hash: string }[] = []
+    const replaced: string[] = []
+    for (const row of rows) {
+      const earlier = await tx
+        .updateTable('artifacts')
+        .set({ uploaded_at })
+        .where((eb) => eb.and({ release_id, path: row.path, output_folder: row.output_folder }))
+        .returningAll()
+        .executeTakeFirst()
+      if (CONTENT_COLUMNS.every((column) => earlier?.[column] === row[column])) continue
+      changed.push(row)
+      if (earlier) outdated.push(earlier)
+      if (earlier && earlier.script_hash !== row.script_hash) replaced.push(row.path)
+    }
     if (changed.length === 0) return { missing, replaced: [] }
 
     // A changed artifact gets a new row, since ids say which is newest.
-    const outdated = changed.flatMap(({ path }) => before.get(path) ?? [])
     for (const { id } of outdated) await tx.deleteFrom('artifacts').where('id', '=', id).execute()
     await tx.insertInto('artifacts').values(changed).execute()
     await deleteContentsIfUnused(tx, outdated.flatMap(hashesOf))
     await noteMapsChanged(tx, project, announce)
-    const replaced = changed.filter((row) => (before.get(row.path) ?? row).script_hash !== row.script_hash)
-    return { missing, replaced: replaced.map(({ path }) => path) }
+    return { missing, replaced }
   })
 }
 

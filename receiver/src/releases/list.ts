@@ -2,6 +2,7 @@ import type { MissingMap, Release, ReleaseDetail, ReleaseList } from '@vue-witne
 import { sql } from 'kysely'
 import type { Db } from '../storage/store.ts'
 import { toIso } from '../time.ts'
+import { withDistinctPaths } from './paths.ts'
 import { EVERY_ENVIRONMENT } from './tables.ts'
 
 interface Page {
@@ -38,11 +39,21 @@ export async function readRelease(db: Db, project: string, id: number): Promise<
   const [release] = await describeReleases(db, project, [id])
   if (!release) return undefined
   const files = await artifactsWithSizes(db)
-    .select(['path', 'script.size as scriptBytes', 'map.size as mapBytes', 'artifacts.uploaded_at as uploadedAt'])
+    .select(['release_id', 'output_folder', 'path', 'script_hash', 'artifacts.uploaded_at'])
+    .select(['script.size as scriptBytes', 'map.size as mapBytes'])
     .where('release_id', '=', id)
+    .orderBy('output_folder')
     .orderBy('path')
     .execute()
-  return { ...release, files: files.map((file) => ({ ...file, uploadedAt: toIso(file.uploadedAt) })) }
+  return {
+    ...release,
+    files: withDistinctPaths(files).map(({ path, scriptBytes, mapBytes, uploaded_at }) => ({
+      path,
+      scriptBytes,
+      mapBytes,
+      uploadedAt: toIso(uploaded_at),
+    })),
+  }
 }
 
 function artifactsWithSizes(db: Db) {

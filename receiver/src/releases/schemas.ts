@@ -9,8 +9,8 @@ import {
 import { z } from 'zod'
 import { cleanName, storable } from '../text/clean.ts'
 
-/** Keeps a path within what PostgreSQL can index. */
-const MAX_PATH_LENGTH = 800
+/** Keeps a path and its folder within what PostgreSQL can index. */
+const MAX_PATH_LENGTH = 600
 
 export const nameSchema = z.string().overwrite(cleanName)
 
@@ -20,6 +20,7 @@ const texts = z.record(z.string(), z.string())
 
 const artifact = z.object({
   path: z.string().min(1).max(MAX_PATH_LENGTH).overwrite(storable),
+  outputFolder: nameSchema.optional(),
   scriptHash: hash,
   mapHash: hash,
   hints: z
@@ -34,7 +35,10 @@ export const uploadSchema = z.object({
     .array(artifact)
     .min(1)
     .max(MAX_UPLOAD_ARTIFACTS)
-    .refine((all) => new Set(all.map(({ path }) => path)).size === all.length, { error: 'a path is listed twice' }),
+    .refine(
+      (all) => new Set(all.map(({ path, outputFolder = '' }) => `${outputFolder}\0${path}`)).size === all.length,
+      { error: 'a path is listed twice' },
+    ),
 })
 
 export const uploadAnswerSchema: z.ZodType<UploadAnswer> = z.object({

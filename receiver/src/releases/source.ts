@@ -1,5 +1,6 @@
 import type { Artifact, ArtifactSource } from '../frames/resolver.ts'
 import type { Store } from '../storage/store.ts'
+import { withDistinctPaths } from './paths.ts'
 import { EVERY_ENVIRONMENT } from './tables.ts'
 
 const NEAR_ARTIFACTS = 5
@@ -8,11 +9,11 @@ export function storedArtifacts({ db }: Store): ArtifactSource {
   const newestFirst = db
     .selectFrom('artifacts')
     .innerJoin('releases', 'releases.id', 'artifacts.release_id')
-    .select(['path', 'script_hash', 'map_hash', 'hints', 'environment', 'name'])
+    .select(['release_id', 'output_folder', 'path', 'script_hash', 'map_hash', 'hints', 'environment', 'name'])
     .orderBy('artifacts.id', 'desc')
 
   async function list(query: typeof newestFirst): Promise<Artifact[]> {
-    return (await query.execute()).map((row) => ({
+    return withDistinctPaths(await query.execute()).map((row) => ({
       path: row.path,
       scriptHash: row.script_hash,
       mapHash: row.map_hash,

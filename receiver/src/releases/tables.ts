@@ -31,6 +31,7 @@ export interface ReleaseTables {
     id: Generated<number>
     release_id: number
     path: string
+    output_folder: string
     /** `path` with no folder and no query. */
     file_name: string
     script_hash: string

@@ -28,12 +28,13 @@ export const createReleases: Migration = ({ run, id, bytes }) =>
       id ${id},
       release_id bigint not null references releases,
       path text not null,
+      output_folder text not null,
       file_name text not null,
       script_hash text not null references contents,
       map_hash text not null references contents,
       hints text not null,
       uploaded_at bigint not null,
-      unique (release_id, path)
+      unique (release_id, path, output_folder)
     )`,
     `create index artifacts_by_file_name on artifacts (file_name)`,
     `create index artifacts_by_script on artifacts (script_hash)`,

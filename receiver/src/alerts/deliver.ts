@@ -14,6 +14,8 @@ import type { AlertRow, AlertTables, DeliveryRow } from './tables.ts'
 import { sendByTiers, tiersFor } from './tiers.ts'
 
 const GIVE_UP_AFTER = 7 * DAY
+/** A channel that is down for longer is spared the backlog that the rest of its tier has delivered. */
+const CATCH_UP_WITHIN = DAY
 
 /** What becomes of an alert after one round of attempts. */
 export type Verdict = Pick<Updateable<AlertTables['alerts']>, 'state' | 'due_at'>
@@ -78,8 +80,9 @@ export async function deliver(
   const taker = await sendByTiers(settled ? [settled] : tiers, offer)
   const owed = (taker ?? tiers.flat()).filter(isOwed)
   const age = now() - row.created_at
-  // The time is checked after an attempt, so an alert gets its chance however long the receiver was off.
-  if (owed.length === 0 || (age > GIVE_UP_AFTER && rows.length > 0)) return { state: taker ? 'sent' : 'failed' }
+  if (taker && (owed.length === 0 || age > CATCH_UP_WITHIN)) return { state: 'sent' }
+  // The age is checked after an attempt, so an alert gets its chance however long the receiver was off.
+  if (owed.length === 0 || (age > GIVE_UP_AFTER && rows.length > 0)) return { state: 'failed' }
 
   const pauses = await Promise.all(owed.map(async ({ name }) => (await healthOf(store.db, name)).paused_until))
   const resumesAt = Math.min(...pauses)

@@ -16,7 +16,7 @@ export async function writeMailFile(dataDir: string, { id, type, time }: Alert, 
   const folder = mailFolder(dataDir)
   const file = join(folder, `${stamp(time)}-${type}-${id.slice(0, 8)}.eml`)
   // Written beside the folder first, so that whoever watches it never finds half a mail.
-  const draft = resolve(dataDir, `mail-${process.pid}-${id}.tmp`)
+  const draft = resolve(dataDir, `mail-${id}.tmp`)
   await mkdir(folder, { recursive: true, mode: 0o700 })
   try {
     await writeFile(draft, source, { mode: 0o600, flush: true })

@@ -50,7 +50,12 @@ function code(caption: string | undefined, url: string | undefined, lines: CodeL
     const hang = Math.min(text.search(/\S|$/), MAX_HANGING_INDENT) + 2
     const css = `padding:1px 8px 1px ${hang}ch;text-indent:-${hang}ch;white-space:pre-wrap;font-weight:${marked ? 700 : 400}`
     return [
-      element('td', { css: gutter, colours: marked ? ['danger', 'dangerFill'] : ['muted'] }, marked && '› ', String(number)),
+      element(
+        'td',
+        { css: gutter, colours: marked ? ['danger', 'dangerFill'] : ['muted'] },
+        marked && '› ',
+        String(number),
+      ),
       element('td', { css, colours: marked ? ['dangerFill'] : [] }, text),
     ]
   })
@@ -92,7 +97,12 @@ function steps(items: Items<'steps'>): Markup {
       { css: 'width:58px;padding:4px 0;font-size:12px;font-weight:600', colours: [failed ? 'danger' : 'muted'] },
       kind,
     ),
-    element('td', { css: 'padding:3px 0', colours: failed ? ['danger'] : [] }, text, remark && [' ', element('span', { css: 'display:inline-block;font-size:12px', colours: ['muted'] }, remark)]),
+    element(
+      'td',
+      { css: 'padding:3px 0', colours: failed ? ['danger'] : [] },
+      text,
+      remark && [' ', element('span', { css: 'display:inline-block;font-size:12px', colours: ['muted'] }, remark)],
+    ),
   ])
   return table({ css: LIST, colours: ['ink'] }, rows)
 }
@@ -102,7 +112,11 @@ function issue({ title, url, location, figures, tag }: ListedIssue): Markup {
     'div',
     { css: ROW, colours: ['rule'] },
     tag && [badge(tag.text, tag.tone), ' '],
-    link(url, { css: 'font-weight:600;text-decoration:underline #9ba5b4 1px;text-underline-offset:3px', colours: ['ink'] }, title),
+    link(
+      url,
+      { css: 'font-weight:600;text-decoration:underline #9ba5b4 1px;text-underline-offset:3px', colours: ['ink'] },
+      title,
+    ),
     location && element('div', { css: `padding:3px 0 1px;${MONO};font-size:12.5px` }, location),
     element('div', { css: 'font-size:13px', colours: ['muted'] }, figures),
   )

@@ -1,4 +1,4 @@
-import type { Frame } from '@vue-witness/protocol'
+import { repositoryLink } from '@vue-witness/protocol'
 import type { IssueAlert } from '../alerts/public.ts'
 import { issueUrl } from '../issues/issue.ts'
 import { cut } from '../text/clean.ts'
@@ -20,7 +20,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
     joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
   const title = cut(whole.split('\n')[0]!.trim(), MAX_TITLE_LENGTH)
   const rest = (whole.startsWith(title) ? whole.slice(title.length) : whole).trim()
-  const url = culprit && linkTo(culprit, report.release, sourceUrl)
+  const url = culprit && repositoryLink(sourceUrl ?? null, culprit, report.release)
   const news = newsOf(alert)
   const totals = joined([counted(issue.count, 'report'), issue.users > 0 && counted(issue.users, 'user')], ' from ')
 
@@ -36,7 +36,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         : { text: 'Open the issue', url: issueUrl(publicUrl, issue.id) },
     preview: joined([news, location, report.component?.name, report.location]),
     sections: filled([
-{ blocks: rest ? [{ type: 'paragraph', text: rest }] : [] },
+      { blocks: rest ? [{ type: 'paragraph', text: rest }] : [] },
       {
         blocks: [
           ...[news, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
@@ -45,7 +45,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
             : aside('This report has no stack.')),
         ],
       },
-      
+
       { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames, culprit) },
       ...causeSections(report.causes, culprit),
       { heading: 'Details', blocks: factBlocks(report, timeZone) },
@@ -72,16 +72,4 @@ function newsOf({ type, report, rate }: IssueAlert): string | undefined {
   if (type === 'test') return 'This channel works. The error below is a sample.'
   if (!rate) return undefined
   return `${counted(rate.count, 'report')} within an hour, where ${rate.usual < 1 ? 'less than 1' : number(Math.round(rate.usual))} is usual.`
-}
-
-function linkTo(
-  { file, line, inApp, unmapped }: Frame,
-  release: string | null,
-  pattern: string | undefined,
-): string | undefined {
-  if (!pattern || !file || !inApp || unmapped || (!release && pattern.includes('{release}'))) return undefined
-  const values: Record<string, string> = { file, line: String(line ?? 1), release: release ?? '' }
-  return pattern.replace(/\{(file|line|release)\}/g, (_, name: string) =>
-    values[name]!.split('/').map(encodeURIComponent).join('/'),
-  )
 }

@@ -68,7 +68,10 @@ function digestSections(section: DigestSection, publicUrl: string): Section[] {
     { heading: 'New', blocks: listBlocks(fresh, publicUrl, false) },
     { heading: 'Returned', blocks: listBlocks(returned, publicUrl, true) },
     { heading: 'Most frequent', blocks: listBlocks(frequent, publicUrl, true) },
-    { heading: 'Page speed', blocks: performance.length > 0 ? [{ type: 'paragraph', text: performance.join('\n') }] : [] },
+    {
+      heading: 'Page speed',
+      blocks: performance.length > 0 ? [{ type: 'paragraph', text: performance.join('\n') }] : [],
+    },
   ]
 }
 

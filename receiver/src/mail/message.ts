@@ -33,7 +33,10 @@ export type Block =
       type: 'frames'
       items: { location: string; name: string | null; code?: string | undefined; remark?: string | undefined }[]
     }
-  | { type: 'steps'; items: { when: string; kind: string; text: string; remark?: string | undefined; failed?: boolean }[] }
+  | {
+      type: 'steps'
+      items: { when: string; kind: string; text: string; remark?: string | undefined; failed?: boolean }[]
+    }
   | { type: 'issues'; items: ListedIssue[] }
 
 export interface CodeLine {

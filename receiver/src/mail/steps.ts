@@ -14,19 +14,18 @@ const MAX_NAME_LENGTH = 60
 export function stepBlocks({ breadcrumbs, time, level }: StoredReport): Block[] {
   if (breadcrumbs.length === 0) return []
   const isByUser = ({ type }: Breadcrumb): boolean => type === 'route' || type === 'click'
-  const kept = new Set([
-    ...breadcrumbs.filter(isByUser).slice(-MAX_ROUTES_AND_CLICKS),
-    ...breadcrumbs.filter((step) => !isByUser(step)).slice(-MAX_OTHER_STEPS),
-  ])
   const steps = breadcrumbs
-    .filter((step) => kept.has(step))
+    .filter((step, index) => {
+      const newerOfItsSort = breadcrumbs.slice(index + 1).filter((other) => isByUser(other) === isByUser(step))
+      return newerOfItsSort.length < (isByUser(step) ? MAX_ROUTES_AND_CLICKS : MAX_OTHER_STEPS)
+    })
     .map((step) => ({
       when: before(Date.parse(time) - Date.parse(step.time ?? '')),
       kind: cut(oneLine(step.type), 10),
       text: cut(oneLine(step.message), MAX_STEP_LENGTH),
-remark: remarkOn(step),
+      remark: remarkOn(step),
     }))
-  const dropped = breadcrumbs.length - kept.size
+  const dropped = breadcrumbs.length - steps.length
   return [
     ...aside(dropped > 0 && `The dashboard has ${counted(dropped, 'earlier step')}.`),
     { type: 'steps', items: [...steps, { when: '', kind: level, text: 'This report', failed: true }] },

@@ -21,7 +21,10 @@ export function describeFrame(frame: Frame): string {
 }
 
 /** The source around a frame, or why there is none. */
-export function sourceBlocks(frame: Frame | undefined, { caption, url, around = LINES_AROUND }: { caption?: string; url?: string; around?: number } = {}): Block[] {
+export function sourceBlocks(
+  frame: Frame | undefined,
+  { caption, url, around = LINES_AROUND }: { caption?: string; url?: string; around?: number } = {},
+): Block[] {
   if (!frame) return []
   if (frame.unmapped)
     return [{ type: 'note', text: `No source to show, as this frame is unmapped: ${sentence(frame.unmapped)}` }]
@@ -62,7 +65,8 @@ export function stackBlocks(frames: Frame[], culprit: Frame | undefined, limit =
 export function causeSections(causes: StoredCause[], shown: Frame | undefined): Section[] {
   const sections = causes.slice(0, MAX_CAUSES).map(({ name, message, frames }): Section => {
     const culprit = culpritOf(frames)
-    const source = culprit === shown ? [] : sourceBlocks(culprit, { caption: culprit && describeFrame(culprit), around: 2 })
+    const source =
+      culprit === shown ? [] : sourceBlocks(culprit, { caption: culprit && describeFrame(culprit), around: 2 })
     const stack = stackBlocks(frames, culprit, MAX_CAUSE_FRAMES)
     const isLocated = source[0]?.type === 'code' || stack.length > 0
     const text = joined([joined([name, message], ': '), culprit && !isLocated && describeFrame(culprit)], '\n')

@@ -3,8 +3,8 @@ import uPlot from 'uplot'
 import 'uplot/dist/uPlot.min.css'
 import { onBeforeUnmount, onMounted, ref, useTemplateRef, watch } from 'vue'
 import { isDark } from '../shell/theme.ts'
-import { chartOptions, seriesColor, type ChartBand, type ChartSeries } from './chart-options.ts'
-import { formatCount, formatTime } from './format.ts'
+import { chartOptions, formatStep, seriesColor, type ChartBand, type ChartSeries } from './chart-options.ts'
+import { formatCount } from './format.ts'
 
 const {
   times,
@@ -65,7 +65,7 @@ onBeforeUnmount(() => {
   <figure role="img" :aria-label="label">
     <div ref="host" :style="{ height: `${height}px` }" />
     <div v-if="pointed && pointed.index < times.length" class="tip small" :class="{ right: pointed.isLeft }">
-      <div class="muted">{{ formatTime(times[pointed.index]!) }}</div>
+      <div class="muted">{{ formatStep(times, pointed.index) }}</div>
       <div v-for="one in series" :key="one.label" class="row">
         {{ one.label }} <b class="number push">{{ formatAt(one, pointed.index) }}</b>
       </div>

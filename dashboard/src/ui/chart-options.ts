@@ -1,4 +1,5 @@
 import uPlot from 'uplot'
+import { formatTime } from './format.ts'
 
 export interface ChartSeries {
   label: string
@@ -22,6 +23,8 @@ export interface ChartLook {
   format(value: number): string
 }
 
+const DAY_MS = 86_400_000
+const MIN_TICK_SPACE = 70
 const FONT = '11px Inter, system-ui, sans-serif'
 const WHOLE_STEPS = Array.from({ length: 36 }, (_, index) => [1, 2, 5][index % 3]! * 10 ** Math.floor(index / 3))
 
@@ -48,7 +51,7 @@ export function chartOptions(host: HTMLElement, look: ChartLook): Omit<uPlot.Opt
       y: { range: (_chart, _min, max) => [0, max ? max * 1.1 : 1] },
     },
     axes: [
-      { ...axis, size: 26, space: 70, grid: { show: false }, values: (_chart, times) => times.map(formatTick) },
+      { ...axis, size: 26, space: tickSpace, grid: { show: false }, values: (_chart, times) => times.map(formatTick) },
       {
         ...axis,
         space: 28,
@@ -76,6 +79,18 @@ function paddedRange(times: ArrayLike<number>): [number, number] {
   const first = times[0] ?? 0
   const halfStep = ((times[1] ?? first + 3_600_000) - first) / 2
   return [first - halfStep, (times[times.length - 1] ?? 0) + halfStep]
+}
+
+/** Ticks come no closer than the steps do. */
+function tickSpace({ data: [times] }: uPlot, _axis: number, _min: number, _max: number, width: number): number {
+  return Math.max(MIN_TICK_SPACE, width / (times.length + 1))
+}
+
+/** Names the step that starts at `times[index]`. A step of a day is named by the date that holds most of it. */
+export function formatStep(times: number[], index: number): string {
+  const time = times[index]!
+  const isDay = (times[1] ?? 0) - times[0]! >= DAY_MS
+  return isDay ? new Date(time + DAY_MS / 2).toLocaleDateString(undefined, { dateStyle: 'medium' }) : formatTime(time)
 }
 
 /** A value between two gaps makes no line, so it gets a point. */

@@ -1,0 +1,60 @@
+import { execFile } from 'node:child_process'
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { ROOT } from '../../scripts/run.mjs'
+import { scratchFolder } from '../support/scratch.ts'
+
+export const FIXTURES = join(import.meta.dirname, 'fixtures')
+
+/** Runs a command as a user would, with nothing of the test run's own npm or mode. Gives its standard output. */
+export function exec(cwd: string, command: string, args: string[], env = {}) {
+  const inherited = Object.entries(process.env).filter(
+    ([name]) => !/^(NODE_ENV|NODE_PATH|VITEST.*|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/.test(name),
+  )
+  return new Promise<string>((resolve, reject) => {
+    execFile(command, args, { cwd, env: { ...Object.fromEntries(inherited), ...env } }, (error, stdout) =>
+      error ? reject(new Error(error.message + stdout)) : resolve(stdout),
+    )
+  })
+}
+
+export function versionOf(name: string): string {
+  return JSON.parse(readFileSync(join(ROOT, 'node_modules', name, 'package.json'), 'utf8')).version
+}
+
+export async function pack(folder: string) {
+  const destination = scratchFolder()
+  const printed = await exec(join(ROOT, folder), 'npm', ['pack', '--json', '--pack-destination', destination])
+  const [{ filename, files }] = JSON.parse(printed.slice(printed.search(/^\[$/m)))
+  return { tarball: join(destination, filename), files: files.map(({ path }) => path) as string[] }
+}
+
+/** A project outside the checkout. */
+export function createConsumer() {
+  const root = scratchFolder()
+  writeFileSync(join(root, 'package.json'), JSON.stringify({ name: 'consumer', private: true }))
+  return {
+    root,
+    install: (specs: string[], env = {}) =>
+      exec(root, 'npm', ['install', '--prefer-offline', '--no-audit', '--no-fund', ...specs], env),
+    copy: (fixture: string) => cpSync(join(FIXTURES, fixture), root, { recursive: true }),
+
+    /** The names that a module exports, by `import` and by `require`. */
+    async exportsOf(specifier: string): Promise<string[][]> {
+      const both = `[await import('${specifier}'), require('${specifier}')]`
+      const code = `(async () => console.log(JSON.stringify(${both}.map((entry) => Object.keys(entry).sort()))))()`
+      return JSON.parse(await exec(root, process.execPath, ['--eval', code]))
+    },
+
+    /** Compiles a source as ESM and as CommonJS, then as older projects do. */
+    async checkTypes(source: string) {
+      for (const extension of ['ts', 'mts', 'cts']) writeFileSync(join(root, `check.${extension}`), source)
+      const tsc = [join(ROOT, 'node_modules/typescript/bin/tsc'), '--noEmit', '--strict', '--target', 'es2022']
+      const check = (...args: string[]) => exec(root, process.execPath, [...tsc, '--skipLibCheck', ...args])
+      await check('--module', 'nodenext', 'check.mts', 'check.cts')
+      await check('--module', 'esnext', '--moduleResolution', 'node10', 'check.ts')
+    },
+  }
+}
+
+export const pinned = (...names: string[]) => names.map((name) => `${name}@${versionOf(name)}`)

@@ -1,0 +1,115 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
+import { ROOT } from '../../scripts/run.mjs'
+import { UPLOAD_TOKEN } from '../support/api.ts'
+import { launchChromium } from '../support/browser.ts'
+import { startInbox } from '../support/inbox.ts'
+import { startReceiver } from '../support/receiver.ts'
+import { scratchFolder } from '../support/scratch.ts'
+import { serveSite } from '../support/site.ts'
+import { createConsumer, exec, FIXTURES, pack, pinned, versionOf } from './consumer.ts'
+
+/** Offers the checkout's SQLite as a prebuilt binary, which spares each install minutes of compiling. */
+async function offerSqlite() {
+  const folder = scratchFolder()
+  const { versions, platform, arch } = process
+  const name = `better-sqlite3-v${versionOf('better-sqlite3')}-node-v${versions.modules}-${platform}-${arch}.tar.gz`
+  const source = join(ROOT, 'node_modules/better-sqlite3')
+  await exec(source, 'tar', ['-czf', join(folder, name), 'build/Release/better_sqlite3.node'])
+  return { npm_config_better_sqlite3_local_prebuilds: folder }
+}
+
+/** A repository of the working tree, so that uncommitted changes are tested too. */
+async function commitWorkingTree() {
+  const repository = scratchFolder()
+  const git = (...args: string[]) => exec(ROOT, 'git', ['--git-dir', repository, '--work-tree', ROOT, ...args])
+  await exec(repository, 'git', ['init', '--bare'])
+  await git('add', '--all')
+  await git('-c', 'user.name=test', '-c', 'user.email=test@shop.example', 'commit', '--no-gpg-sign', '-m', 'Test')
+  return `git+${pathToFileURL(repository)}`
+}
+
+async function installFrom(spec: string) {
+  const app = createConsumer()
+  await app.install([spec, ...pinned('vue', 'vite', '@vitejs/plugin-vue', '@types/node')], await offerSqlite())
+  return app
+}
+
+async function expectMainJob(app: ReturnType<typeof createConsumer>) {
+  const inbox = await startInbox()
+  onTestFinished(() => inbox.close())
+  const receiver = await startReceiver({ cli: join(app.root, 'node_modules/.bin/vue-witness'), env: inbox.env })
+  onTestFinished(async () => void (await receiver.stop()))
+
+  app.copy('app')
+  const env = { WITNESS_ENDPOINT: receiver.url, WITNESS_UPLOAD_TOKEN: UPLOAD_TOKEN, VITE_ENDPOINT: receiver.url }
+  await exec(app.root, process.execPath, ['node_modules/vite/bin/vite.js', 'build'], env)
+  const site = await serveSite(join(app.root, 'dist'))
+  onTestFinished(() => site.close())
+  const browser = await launchChromium()
+  onTestFinished(() => browser.close())
+
+  const page = await browser.newPage()
+  await page.goto(site.url)
+  await page.getByRole('button', { name: 'Check out' }).click()
+  const { text } = await inbox.next()
+  expect(text).toContain('src/App.vue:5')
+  expect(text).toContain('alert(cart.items.length)')
+
+  await page.goto(receiver.url)
+  await expect.poll(() => page.getByRole('button', { name: 'Sign in' }).count()).toBe(1)
+}
+
+describe('vue-witness, installed from its tarball', () => {
+  let app: ReturnType<typeof createConsumer>
+  beforeAll(async () => {
+    app = await installFrom((await pack('.')).tarball)
+  })
+
+  test('mails the source line of an error, and serves the dashboard', () => expectMainJob(app))
+
+  test.each([
+    ['plugin', 'createWitness'],
+    ['node', 'createWitness'],
+    ['vite-plugin', 'witness'],
+    ['webpack-plugin', 'WitnessPlugin'],
+    ['receiver', 'startReceiver'],
+  ])('vue-witness/%s loads by import and by require', async (entry, name) => {
+    const [imported, required] = await app.exportsOf(`vue-witness/${entry}`)
+    expect(imported).toContain(name)
+    expect(required).toEqual(imported)
+  })
+
+  test.each(['import', 'require'])('a receiver from %s() stores a report and serves the dashboard', async (load) => {
+    const code = `(async () => {
+      const { startReceiver } = await ${load}('vue-witness/receiver')
+      const { url, close } = await startReceiver({ port: 0, logLevel: 'silent' })
+      const sent = await fetch(url + '/api/projects/default/reports', { method: 'POST', body: '{"message":"hi"}' })
+      console.log(sent.status + ' ' + (await fetch(url)).status)
+      await close()
+    })()`
+    expect(await exec(app.root, process.execPath, ['--eval', code])).toBe('202 200\n')
+  })
+
+  test('has types that a TypeScript project can use', async () => {
+    const source = ['apps.ts', 'receiver.ts'].map((file) => readFileSync(join(FIXTURES, 'types', file), 'utf8'))
+    await expect(app.checkTypes(source.join('\n'))).resolves.toBeUndefined()
+  })
+
+  test('vue-witness/plugin builds under webpack 4, which reads neither `exports` nor `?.`', async () => {
+    const tools = createConsumer()
+    await tools.install(['webpack@4.47.0', '--omit=optional'])
+    const entry = join(app.root, 'old.js')
+    writeFileSync(entry, `import * as client from 'vue-witness/plugin'\nconsole.log(typeof client.createWitness)`)
+    const config = JSON.stringify({ mode: 'none', entry, output: { path: tools.root } })
+    const build = `require('webpack')(${config}, (error, stats) => console.log(error ?? stats.toString('errors-warnings')))`
+    expect((await exec(tools.root, process.execPath, ['--eval', build])).trim()).toBe('')
+    expect(await exec(tools.root, process.execPath, ['main.js'])).toBe('function\n')
+  })
+})
+
+test('vue-witness, installed from a git URL, mails the source line of an error', async () => {
+  await expectMainJob(await installFrom(await commitWorkingTree()))
+})

@@ -1,0 +1,61 @@
+import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { publint } from 'publint'
+import { formatMessage } from 'publint/utils'
+import { beforeAll, describe, expect, test } from 'vitest'
+import { createConsumer, FIXTURES, pack, pinned } from './consumer.ts'
+
+const LIGHT = ['plugin', 'vite-plugin', 'webpack-plugin']
+const packed: Record<string, Awaited<ReturnType<typeof pack>>> = {}
+
+beforeAll(async () => {
+  for (const folder of ['.', ...LIGHT]) packed[folder] = await pack(folder)
+})
+
+describe.each(['.', ...LIGHT])('the package in %s', (folder) => {
+  test('is clean under publint', async () => {
+    const tarball = new Uint8Array(readFileSync(packed[folder].tarball)).buffer
+    const { messages, pkg } = await publint({ pack: { tarball }, level: 'warning' })
+    expect(messages.map((message) => formatMessage(message, pkg))).toEqual([])
+  })
+
+  test('holds its licence and its build, and no source or test', () => {
+    const { files } = packed[folder]
+    expect(files).toContain('LICENSE')
+    expect(
+      files.filter((file) => !/(^|\/)(dist\/[^.].*|LICENSE|README\.md|package\.json|plugin\/index\.js)$/.test(file)),
+    ).toEqual([])
+  })
+})
+
+describe('the three light packages, installed from their tarballs', () => {
+  const app = createConsumer()
+  beforeAll(() => app.install(LIGHT.map((folder) => packed[folder].tarball)))
+
+  test('bring no server dependency and no install script', () => {
+    const { packages } = JSON.parse(readFileSync(join(app.root, 'package-lock.json'), 'utf8'))
+    const names = Object.keys(packages).map((path) => path.replace(/.*node_modules\//, ''))
+    expect(names).toContain('@vue-witness/plugin')
+    expect(names.filter((name) => /koa|sqlite|kysely|^pg|nodemailer|pino|^vue-witness$/.test(name))).toEqual([])
+    expect(Object.keys(packages).filter((path) => packages[path].hasInstallScript)).toEqual([])
+  })
+
+  test.each([
+    ['@vue-witness/plugin', 'createWitness'],
+    ['@vue-witness/plugin/node', 'createWitness'],
+    ['@vue-witness/vite-plugin', 'witness'],
+    ['@vue-witness/webpack-plugin', 'WitnessPlugin'],
+  ])('%s loads by import and by require', async (specifier, name) => {
+    const [imported, required] = await app.exportsOf(specifier)
+    expect(imported).toContain(name)
+    expect(required).toEqual(imported)
+  })
+
+  test('have types that a TypeScript project can use', async () => {
+    await app.install(pinned('vue', 'vite', 'webpack', '@types/node'))
+    const source = readFileSync(join(FIXTURES, 'types/apps.ts'), 'utf8')
+      .replace('vue-witness/node', 'vue-witness/plugin/node')
+      .replaceAll('vue-witness/', '@vue-witness/')
+    await expect(app.checkTypes(source)).resolves.toBeUndefined()
+  })
+})

@@ -41,7 +41,7 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const fail = createFailureHandler(log, (...report) => intake.accept(...report), now)
   const context: Context = { ...opened, fail, publicUrl: () => config.publicUrl ?? url }
 
-  const metrics = createMetrics()
+  const metrics = createMetrics(context)
   const resolver = createResolver(storedArtifacts(store))
   const alerts = createAlerts(context)
   const intake = createIntake(context, resolver, alerts, metrics)

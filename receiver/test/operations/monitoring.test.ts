@@ -10,6 +10,7 @@ test('metrics count reports and answers, behind the admin token', async () => {
   const lines = (await (await receiver.request('GET', '/metrics')).text()).split('\n')
   expect(lines).toContain('witness_reports_total{project="default",outcome="accepted"} 2')
   expect(lines).toContain('witness_reports_total{project="default",outcome="refused"} 1')
+  expect(lines).toContain('witness_channels_down 0')
   expect(lines).toContain('witness_http_responses_total{route="/api/projects/:project/reports",status="202"} 1')
 })
 

@@ -1,0 +1,54 @@
+import { existsSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { expect, test } from 'vitest'
+import { fault, testEndpoint, testInbox } from '../../receiver/test/alerts/support.ts'
+import { runCli, startReceiver } from '../support/receiver.ts'
+import { scratchFolder } from '../support/scratch.ts'
+
+test('test-alert tries every channel and every rule’s recipients, and explains each failure', async () => {
+  const onRcptTo = ({ address }, _session, done) => done(address.startsWith('typo') ? new Error('No such user') : null)
+  const [inbox, chat, cwd] = [await testInbox({ onRcptTo }), await testEndpoint(), scratchFolder()]
+  writeFileSync(
+    join(cwd, 'witness.config.ts'),
+    `export default {
+      channels: {
+        chat: { type: 'slack', url: '${chat.url}', tier: 2 },
+        spare: { type: 'email', smtpUrl: 'smtps://127.0.0.1:${inbox.port}', tier: 3 },
+        pager: { start: () => setInterval(() => {}, 1000), send: (alert: { subject: string }) => console.log('paged', alert.subject) },
+      },
+      rules: [{ path: 'src/checkout/**', to: ['owners@shop.example', 'typo@shop.example'] }],
+    }`,
+  )
+  const { code, stdout } = await runCli(['test-alert'], { cwd, env: inbox.env })
+  expect(stdout).toMatch(/^ok +email: sent to team@shop\.example through 127\.0\.0\.1:\d+$/m)
+  expect(stdout).toMatch(/^FAILED +email: .*refused the recipient typo@shop\.example \(550 No such user\)/m)
+  expect(stdout).toMatch(/^FAILED +spare: .*does not speak TLS from the start/m)
+  expect(stdout).toMatch(/^paged \[production\] \[test\] TypeError/m)
+  expect([code, chat.requests.length]).toEqual([1, 1])
+  expect(inbox.mails.map(({ recipients }) => recipients)).toEqual([['team@shop.example'], ['owners@shop.example']])
+})
+
+test('digest previews and sends the period so far, beside a running receiver', async ({ onTestFinished }) => {
+  const inbox = await testInbox()
+  const receiver = await startReceiver({ env: { WITNESS_DIGEST: 'off' } })
+  onTestFinished(async () => void (await receiver.stop()))
+  const digest = (...flags: string[]) =>
+    runCli(['digest', '--data-dir', receiver.dataDir, ...flags], { env: inbox.env })
+  expect(await digest('--send')).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('Nothing has happened since'),
+  })
+
+  await receiver.send(fault('slow image', { level: 'warning', count: 3 }))
+  const preview = await digest()
+  expect(preview.stdout).toMatch(/^Subject: \[production\] Digest: 1 new issue, 3 reports\n[^]*\[warning\] slow image/)
+  expect(inbox.mails).toEqual([])
+  expect(await digest('--send')).toMatchObject({ code: 0 })
+  expect(inbox.mails).toMatchObject([{ subject: '[production] Digest: 1 new issue, 3 reports' }])
+})
+
+test('digest in the wrong folder says so, and makes no database there', async () => {
+  const cwd = scratchFolder()
+  expect(await runCli(['digest'], { cwd })).toMatchObject({ code: 1, stderr: expect.stringContaining('--data-dir') })
+  expect(existsSync(join(cwd, 'witness-data'))).toBe(false)
+})

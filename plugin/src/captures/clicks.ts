@@ -33,8 +33,5 @@ function textOf(element: Element): string {
   const text = element.matches('input[type=submit],input[type=button]')
     ? (element as HTMLInputElement).value
     : element.textContent?.trim() || element.getAttribute('aria-label') || ''
-  return text
-    .slice(0, MAX_TEXT_LENGTH * 10)
-    .replace(/\s+/g, ' ')
-    .slice(0, MAX_TEXT_LENGTH)
+  return text.replace(/\s+/g, ' ').slice(0, MAX_TEXT_LENGTH)
 }

@@ -29,7 +29,7 @@ export function watchUncaught(host: Host, captures: Captures): Stop {
   if (early) {
     for (const type of EVENTS) removeEventListener(type, early, true)
     // A moment later, so that these too get the user and tags that the app sets as it starts.
-    queueMicrotask(() => early.forEach((event) => attempt(() => onEvent(event))))
+    queueMicrotask(() => attempt(() => early.forEach(onEvent)))
   }
   return captures.iframe === false ? watch(window) : watchFrames(window, watch)
 }

@@ -80,7 +80,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
 
   function draft(thrown: unknown, details: Partial<Report>): Report {
     const { user, tags, breadcrumbs } = scope()
-    const { stack, level, data, ...described } = describeThrown(thrown)
+    const { stack, level, data, ...described } = describeThrown(thrown, details.stack)
     return {
       time: new Date().toISOString(),
       environment,
@@ -91,8 +91,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       ...described,
       ...details,
       level: details.level ?? level ?? 'error',
-      // A syntax error has a stack with no frame in it.
-      stack: details.stack && !/:\d+:\d+/.test(stack ?? '') ? cleanText(details.stack, 4096) : stack,
+      stack,
       tags: snapshot({ ...tags, ...details.tags }),
       data: snapshot({ ...details.data, ...data, ...details.data }),
     }
@@ -144,8 +143,8 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       scope().user = user ? snapshot({ id: user.id, name: user.name, email: user.email }) : undefined
     },
     setTag(key, value) {
-      if (value === undefined) delete scope().tags[key]
-      else scope().tags[key] = String(value)
+      // JSON leaves `undefined` out, and the receiver turns the rest into text.
+      scope().tags[key] = value as string
     },
     logger: createLogger(environment, addBreadcrumb, capture),
     flush: delivery.flush,

@@ -5,17 +5,22 @@ import { cleanText, isObject, snapshot, toText, type Fields } from './snapshot.t
 
 /** Past the receiver's limit, since it is the one that knows to cut between frames. */
 const MAX_STACK_LENGTH = 40_000
+const HAS_FRAME = /:\d+:\d+/
 
 export interface Thrown extends Cause, Annotation {
   causes: Cause[]
 }
 
-/** What a report can tell of anything that was thrown. */
-export function describeThrown(thrown: unknown): Thrown {
+/** What a report can tell of anything that was thrown. `otherStack` stands in for a stack with no frames. */
+export function describeThrown(thrown: unknown, otherStack?: string): Thrown {
   const chain = unwrap(thrown)
-  const [outermost, ...causes] = chain.map(describeOne)
   const annotation = readAnnotations?.(chain)
-  return { ...outermost!, causes, level: annotation?.level, data: { ...annotation?.data, ...ownFields(thrown) } }
+  return {
+    ...describeOne(thrown, otherStack),
+    causes: chain.slice(1).map((cause) => describeOne(cause)),
+    level: annotation?.level,
+    data: { ...annotation?.data, ...ownFields(thrown) },
+  }
 }
 
 /** The value itself, then its causes and the members of an `AggregateError`, outermost first and each once. */
@@ -30,11 +35,12 @@ function unwrap(thrown: unknown): unknown[] {
   return [...chain]
 }
 
-function describeOne(value: unknown): Cause {
+function describeOne(value: unknown, otherStack?: string): Cause {
   const full = attempt(() => messageOf(value)) ?? '[Unreadable]'
   const message = cleanText(full, MAX_MESSAGE_LENGTH)
+  const own = textField(value, 'stack')
   // V8 repeats the message above the frames, where a long one would push them past the limit.
-  const stack = textField(value, 'stack')?.replace(full, () => message)
+  const stack = (otherStack && !HAS_FRAME.test(own ?? '') ? otherStack : own)?.replace(full, () => message)
   return { name: textField(value, 'name'), message, stack: stack && cleanText(stack, MAX_STACK_LENGTH) }
 }
 

@@ -4,6 +4,7 @@ import type { Extension, Host } from '../extension.ts'
 
 interface RequestConfig {
   method?: string
+  baseURL?: string
   url?: string
 }
 
@@ -36,7 +37,9 @@ export function axiosFailures<Body = Record<string, unknown>>(axios: Axios, opti
       attempt(() => {
         const isJson = isObject(data) && Object.getPrototypeOf(data) === Object.prototype
         if (isJson && status < 300 && options.isFailure({ data: data as Body, status, config: this })) {
-          warn(host, { method: (this.method ?? 'get').toUpperCase(), url: cleanText(axios.getUri(this)), status }, data)
+          // At this point the whole config refers to itself, and `getUri` would never finish merging it.
+          const { method = 'get', baseURL, url } = this
+          warn(host, { method: method.toUpperCase(), url: cleanText(axios.getUri({ baseURL, url })), status }, data)
         }
       })
       return data

@@ -15,6 +15,8 @@ interface Slots {
 interface Boundary extends FallbackProps {
   /** A list, since even `undefined` can be thrown. */
   caught: unknown[]
+  /** Set by `render`, so it tells what is on the page, which follows `caught` a tick later. */
+  showsFallback?: boolean
   $slots: Slots
   /** Vue 2 only. */
   $scopedSlots?: Slots
@@ -53,9 +55,9 @@ export const ErrorBoundary = {
     const details = { capture: 'boundary', instance, info }
     ;(this.$witness ?? useWitness()).captureError(error, details)
     // A fallback that fails too is left to the next boundary up.
-    if (this.caught.length > 0 || this.error) return
+    if (this.showsFallback) return
     // Vue 2 would make the error reactive, were the list not frozen.
-    this.caught = Object.freeze([error]) as unknown[]
+    if (this.caught.length === 0) this.caught = Object.freeze([error]) as unknown[]
     this.$emit('caught', error)
     print('error', error)
     return false
@@ -64,6 +66,7 @@ export const ErrorBoundary = {
     const isVue2 = '$scopedSlots' in this
     const slots = isVue2 ? this.$scopedSlots! : this.$slots
     const errors = this.error ? [this.error] : this.caught
+    this.showsFallback = errors.length > 0
     const nodes =
       (errors.length > 0 ? slots.fallback?.({ error: errors[0], retry: this.retry }) : slots.default?.()) ?? []
     // One node stays the root, and takes the boundary's attributes. Vue 2 can't render more without an element.

@@ -1,11 +1,18 @@
 import type { Capture } from '../core/client.ts'
-import { attempt, type Stop } from '../core/guard.ts'
+import type { Stop } from '../core/guard.ts'
 import { print } from '../core/print.ts'
 import { describeComponent } from './component.ts'
 import type { ErrorHandler, VueTarget } from './types.ts'
 
-/** Reports what reaches `config.errorHandler`, whether the app sets its own before or after us. */
-export function watchVue(vue: VueTarget, capture: Capture): Stop {
+/**
+ * Reports what reaches `config.errorHandler`, whether the app sets its own before or after us.
+ * Vue logs an error only while it has no handler, so `onUnhandled` stands in for that.
+ */
+export function watchVue(
+  vue: VueTarget,
+  capture: Capture,
+  onUnhandled = (error: unknown) => print('error', error),
+): Stop {
   const { config, _context: context } = vue
   /** The app's handler for each of our wrappers, so that one that is read and put back is not wrapped twice. */
   const wrapped = new WeakMap<ErrorHandler, ErrorHandler | null | undefined>()
@@ -17,23 +24,24 @@ export function watchVue(vue: VueTarget, capture: Capture): Stop {
     const wrapper: ErrorHandler = (error, instance, info) => {
       // A replaced wrapper is being called by the handler that replaced it, after the report.
       const isOutermost = wrapper === current
-      if (isOutermost) attempt(() => capture(error, { capture: 'vue', component: describeComponent(instance, info) }))
+      if (isOutermost) capture(error, { capture: 'vue', component: describeComponent(instance, info) })
       if (handler) return handler(error, instance, info)
-      // Vue logs an error only while it has no handler.
-      if (isOutermost) print('error', error)
+      if (isOutermost) onUnhandled(error)
     }
     wrapped.set((current = wrapper), handler)
   }
 
-  const expose = (get: () => ErrorHandler) => ({ get, set, configurable: true, enumerable: true })
+  const expose = (get: () => ErrorHandler | null) => ({ get, set, configurable: true })
   set(config.errorHandler)
   // Nuxt 3 takes its start-up handler away only if it reads the same one back. Vue 3 lets us show the app its
   // own handler, while components get a view of the config that has ours.
   const forApp = expose(() => (context && own) || current)
   Object.defineProperty(config, 'errorHandler', forApp)
   if (context) {
-    context.config = Object.create(config, { errorHandler: expose(() => current) })
-    Object.defineProperty(vue, 'config', { value: config, configurable: true })
+    // No handler can make a production build throw. An app that wants that gets none, and the window reports.
+    const forComponents = expose(() => (!own && config.throwUnhandledErrorInProduction ? null : current))
+    context.config = Object.create(config, { errorHandler: forComponents })
+    Object.defineProperty(vue, 'config', { value: config })
   }
 
   return () => {

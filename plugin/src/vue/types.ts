@@ -6,6 +6,8 @@ export interface VueConfig {
   errorHandler?: ErrorHandler | null
   /** Vue 3 only. */
   globalProperties?: Record<string, unknown>
+  /** Vue 3.5 and later. */
+  throwUnhandledErrorInProduction?: boolean
 }
 
 /** A Vue 3 app, or the constructor of Vue 2. */

@@ -1,0 +1,29 @@
+import type { Report } from '@vue-witness/protocol'
+import { onTestFinished, vi } from 'vitest'
+import { createCore } from '../../src/core/client.ts'
+import type { ClientOptions } from '../../src/core/options.ts'
+
+/** A client on a fake clock. Its requests get `answers` in turn, and then 202. */
+export function testCore(options: Partial<ClientOptions> = {}, answers: (Response | Error)[] = []) {
+  vi.useFakeTimers()
+  onTestFinished(() => {
+    if (vi.isFakeTimers()) vi.advanceTimersByTime(0)
+    vi.useRealTimers()
+  })
+  const requests: { time: number; bytes: number; batch: Report[] }[] = []
+  const start = Date.now()
+
+  async function post(_url: string, body: string) {
+    requests.push({ time: Date.now() - start, bytes: Buffer.byteLength(body), batch: JSON.parse(body) })
+    const answer = answers.shift() ?? new Response(null, { status: 202 })
+    if (answer instanceof Error) throw answer
+    return answer
+  }
+
+  const { client } = createCore({ endpoint: 'https://errors.example.com', ...options }, { post })
+  async function sent() {
+    await client.flush()
+    return requests.flatMap(({ batch }) => batch)
+  }
+  return { client, requests, sent }
+}

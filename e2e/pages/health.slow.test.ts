@@ -109,7 +109,7 @@ test('in Vue 2 from a script tag, the first render is timed, and a root that emp
     const { Vue, VueWitness } = window
     const extensions = [VueWitness.pageHealth({ blankAfter: 300 }), VueWitness.pagePerformance()]
     Vue.use((window.witness = VueWitness.createWitness({ ...settings, extensions })))
-    const app = new Vue({ data: { isShown: true }, template: '<h1 v-if="isShown">Shop</h1>' })
+    const app = new Vue({ data: () => ({ isShown: true }), template: '<h1 v-if="isShown">Shop</h1>' })
     window.app = app.$mount(document.body.appendChild(document.createElement('div')))
   }, shop.settings)
   await pass(page, 600)

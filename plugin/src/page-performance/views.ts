@@ -1,19 +1,20 @@
 import { listen } from '../browser/hooks.ts'
-import type { Stop } from '../core/guard.ts'
+import { stopAll, type Stop } from '../core/guard.ts'
 import type { Host } from '../extension.ts'
+import { watchRouteTimes } from '../vue/route-times.ts'
 import type { Recorder } from './recorder.ts'
 
 /** A query, and a hash that is no route. A change to those alone is no new page view. */
 const NOT_PATH = /\?[^#]*|#(?!!?\/).*/g
 
 /** Counts page views, and times each route change from its first guard to the frame that shows it. */
-export function watchViews({ on }: Host, { view, add }: Recorder): Stop {
+export function watchViews(host: Host, { view, add }: Recorder): Stop {
   let lastPath: string | undefined
   let lastRoute: string | undefined
   let hiddenAt = -1
 
-  on('leave', () => (hiddenAt = performance.now()))
-  on('route', ({ route, duration }) => {
+  host.on('leave', () => (hiddenAt = performance.now()))
+  const stopTiming = watchRouteTimes(host, ({ route, duration }) => {
     const path = route.fullPath.replace(NOT_PATH, '')
     if (path === lastPath) return
     const isChange = lastPath !== undefined
@@ -28,5 +29,8 @@ export function watchViews({ on }: Host, { view, add }: Recorder): Stop {
       if (hiddenAt < reached - duration) add('routeChange', duration + performance.now() - reached, reached)
     })
   })
-  return listen<PageTransitionEvent>(window, 'pageshow', ({ persisted }) => persisted && lastRoute && view(lastRoute))
+  return stopAll([
+    stopTiming,
+    listen<PageTransitionEvent>(window, 'pageshow', ({ persisted }) => persisted && lastRoute && view(lastRoute)),
+  ])
 }

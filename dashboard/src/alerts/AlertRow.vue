@@ -1,9 +1,11 @@
 <script setup lang="ts">
 import type { AlertRecord } from '@vue-witness/protocol'
+import { useScope } from '../shell/scope.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 import { STATE_TONES, TYPE_WORDS } from './words.ts'
 
 defineProps<{ alert: AlertRecord; isShown: boolean }>()
+const { query } = useScope()
 </script>
 
 <template>
@@ -13,6 +15,7 @@ defineProps<{ alert: AlertRecord; isShown: boolean }>()
       <span class="row small muted">
         <span class="badge" :class="STATE_TONES[alert.state]">{{ alert.state }}</span>
         {{ TYPE_WORDS[alert.type] }}
+        <span v-if="query.project && alert.project" class="badge">{{ alert.project }}</span>
         <TimeAgo class="push" :time="alert.createdAt" />
       </span>
     </RouterLink>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { AlertList, AlertState, ChannelHealth } from '@vue-witness/protocol'
-import { computed } from 'vue'
+import { computed, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { onFeed } from '../api/feed.ts'
 import { usePages } from '../api/pages.ts'
@@ -29,6 +29,7 @@ const { first, items, next, showMore } = usePages(
 const health = useResource<{ channels: ChannelHealth[] }>(() => apiUrl(['channels']))
 const shown = computed(() => chosen.value || items.value[0]?.id.toString())
 
+watch(chosen, () => scrollTo({ top: 0 }))
 onFeed('alerts', first.refresh)
 onFeed('alerts', health.refresh)
 </script>

@@ -20,10 +20,6 @@ defineProps<{ channel: ChannelHealth; showsTier: boolean }>()
     </div>
     <code class="muted wrap">{{ channel.target }}</code>
     <p v-if="channel.error" class="note danger">{{ channel.error }}</p>
-    <p v-else-if="channel.type === 'file' && channel.tier === 1" class="small muted">
-      This channel writes each mail as a file. To have mail sent, set <code>WITNESS_SMTP_URL</code>,
-      <code>WITNESS_MAIL_TO</code> and <code>WITNESS_MAIL_FROM</code>.
-    </p>
   </li>
 </template>
 

@@ -34,7 +34,8 @@ watch(
 <template>
   <p class="way-back small muted">
     <RouterLink :to="lastList ?? { path: '/issues', query }"><Icon name="back" /> Issues</RouterLink>
-    <span class="clip">/&ensp;{{ query.project }} #{{ id }}</span>
+    <span aria-hidden="true">/</span>
+    <span class="clip">{{ query.project }} #{{ id }}</span>
   </p>
   <IssueView v-if="issue.data" :key="issue.data.id" :issue="issue.data" @changed="issue.reload" />
   <div v-else class="card"><Loaded :resource="issue" what="the issue" :rows="8" /></div>

@@ -2,7 +2,7 @@
 import { computed } from 'vue'
 
 const { title } = defineProps<{ title: string }>()
-const name = computed(() => /^\w{0,40}(Error|Exception):/.exec(title)?.[0] ?? '')
+const name = computed(() => /^[A-Z]\w{1,40}:(?= )/.exec(title)?.[0] ?? '')
 </script>
 
 <template>

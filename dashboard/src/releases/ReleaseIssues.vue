@@ -48,7 +48,7 @@ watch(() => release.newIssues, introduced.refresh)
 </template>
 
 <style scoped>
-li a:not(:hover) {
+.entry a:not(:hover) {
   color: inherit;
   text-decoration: none;
 }

@@ -7,6 +7,8 @@ export interface Step {
   code: string
 }
 
+const INSTALL_NOTE =
+  'Or install vue-witness alone, from a tarball or a git URL, and import from vue-witness/… in place of @vue-witness/….'
 const TOKEN_NOTE =
   "Give the build the upload token as WITNESS_UPLOAD_TOKEN. Unless you have set one, it is in the file upload-token in the receiver's data folder."
 
@@ -15,7 +17,7 @@ export function setupSteps(toolchain: string, endpoint: string, project: string)
   const target = `endpoint: '${endpoint}'${isDefault ? '' : `, project: '${project}'`}`
   const shell = (title: string, code: string, note?: string): Step => ({ title, note, file: 'Terminal', code })
   const install = (buildTool: string) =>
-    shell('Install the packages', `npm install @vue-witness/plugin\nnpm install --save-dev ${buildTool}`)
+    shell('Install the packages', `npm install @vue-witness/plugin\nnpm install --save-dev ${buildTool}`, INSTALL_NOTE)
   const watchApp = (host: string): Step => ({
     title: 'Watch the app',
     file: 'src/main.js',

@@ -51,7 +51,7 @@ export function chartOptions(host: HTMLElement, look: ChartLook): Omit<uPlot.Opt
       y: { range: (_chart, _min, max) => [0, max ? max * 1.1 : 1] },
     },
     axes: [
-      { ...axis, size: 26, space: tickSpace, grid: { show: false }, values: (_chart, times) => times.map(formatTick) },
+      { ...axis, size: 26, space: tickSpace, grid: { show: false }, values: tickLabels },
       {
         ...axis,
         space: 28,
@@ -97,6 +97,12 @@ export function formatStep(times: number[], index: number): string {
 function lonePoints({ data }: uPlot, series: number): number[] {
   const values = Array.from(data[series]!)
   return values.flatMap((value, at) => (value != null && values[at - 1] == null && values[at + 1] == null ? [at] : []))
+}
+
+/** A label that the chart's right edge would cut is left out. */
+function tickLabels(chart: uPlot, times: number[]): string[] {
+  const end = chart.valToPos(chart.scales.x!.max!, 'x') - MIN_TICK_SPACE / 4
+  return times.map((time) => (chart.valToPos(time, 'x') > end ? '' : formatTick(time)))
 }
 
 function formatTick(time: number): string {

@@ -22,10 +22,11 @@ export function openSlack({ url }: { url: string }): OpenChannel {
 }
 
 // Rich text is never parsed for markup or mentions, so users' text needs no escaping there. `text` is.
-function toPayload(subject: string, { label, scope, title, location, link, sections }: Message): object {
+function toPayload(subject: string, { label, scope, title, rest, location, link, sections }: Message): object {
   const elements = [
     line(text(label, { bold: true }), text(` · ${scope}`)),
     line({ type: 'link', url: link.url, text: title, style: { bold: true } }),
+    ...(rest ? [line(text(rest))] : []),
     ...(location ? [line(text(location, { code: true }))] : []),
     ...sections.flatMap(({ heading, blocks }) => [
       ...(heading ? [line(text(`\n${heading}`, { bold: true }))] : []),

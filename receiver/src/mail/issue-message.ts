@@ -29,6 +29,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
     label: LABELS[type],
     scope: joined([scopeOf(issue), issue.level === 'fatal' && 'fatal', issue.count > 1 && totals]),
     title,
+    rest,
     location,
     link:
       type === 'test'
@@ -36,7 +37,6 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         : { text: 'Open the issue', url: issueUrl(publicUrl, issue.id) },
     preview: joined([news, location, report.component?.name, report.location]),
     sections: filled([
-      { blocks: rest ? [{ type: 'paragraph', text: rest }] : [] },
       {
         blocks: [
           ...[news, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),

@@ -31,7 +31,7 @@ export function table({ css, colours, attributes }: Look, rows: Markup[][]): Mar
   return element(
     'table',
     { css, colours, attributes: layout },
-    rows.map((cells) => element('tr', { attributes: { valign: 'top' } }, cells)),
+    rows.map((cells) => element('tr', { attributes: { valign: 'baseline' } }, cells)),
   )
 }
 

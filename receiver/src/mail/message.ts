@@ -5,6 +5,8 @@ export interface Message {
   label: string
   scope: string
   title: string
+  /** What of a long error message the title has no room for. */
+  rest?: string
   location?: string | undefined
   link: { text: string; url: string }
   /** What an inbox shows after the subject. */

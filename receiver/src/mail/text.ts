@@ -1,10 +1,10 @@
 import type { Block, Message, Section } from './message.ts'
 import { joined } from './wording.ts'
 
-export function toText({ label, scope, title, location, link, sections, footer }: Message): string {
+export function toText({ label, scope, title, rest, location, link, sections, footer }: Message): string {
   const parts = [
     `${label} · ${scope}`,
-    joined([title, location, link.url], '\n'),
+    joined([title, rest && indented(rest), location, link.url], '\n'),
     ...sections.map(sectionText),
     `-- \n${footer}`,
   ]
@@ -14,8 +14,8 @@ export function toText({ label, scope, title, location, link, sections, footer }
 function sectionText({ heading, major, blocks }: Section): string {
   const body = blocks.map((block) => blockLines(block).join('\n')).join('\n\n')
   if (!heading) return body
-  // Indented, so that no line of a user's text can pass for a heading.
-  return major ? `== ${heading} ==\n${body}` : `${heading.toUpperCase()}\n${body.replace(/^(?=.)/gm, '  ')}`
+
+  return major ? `== ${heading} ==\n${body}` : `${heading.toUpperCase()}\n${indented(body)}`
 }
 
 export function blockLines(block: Block): string[] {
@@ -49,6 +49,11 @@ export function blockLines(block: Block): string[] {
     default:
       return [block.text]
   }
+}
+
+// So that no line of a user's text can pass for a heading.
+function indented(text: string): string {
+  return text.replace(/^(?=.)/gm, '  ')
 }
 
 function widest(texts: string[]): number {

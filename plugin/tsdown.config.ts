@@ -29,6 +29,7 @@ export default defineConfig([
     ...shared,
     format: ['esm', 'cjs'],
     dts: true,
+    copy: { from: 'node_modules/web-vitals/LICENSE', rename: 'web-vitals.LICENSE' },
     // Named limits are inlined here, since an app's bundler leaves a dependency's constants as variables.
     minify: { compress: { target: 'es2019' }, mangle: false, codegen: { removeWhitespace: false } },
     entry: { index: 'plugin/src/index.ts', node: 'plugin/src/node/index.ts' },

@@ -18,8 +18,8 @@ export interface FinishedRequest {
 export interface PageEvents {
   /** `app.use` was given this Vue 3 app, or `Vue.use` this Vue 2 constructor. Nothing is mounted yet. */
   install: VueTarget
-  /** A route was reached, the first one included. With a router, `duration` is the milliseconds that it took. */
-  route: { route: RouteDetails; duration?: number }
+  /** A route was reached, the first one included. */
+  route: { route: RouteDetails }
   /** A request of the app ended, and was not aborted. */
   request: FinishedRequest
   /** The page was hidden or is being left, which may be the last chance to send. Both can come in a row. */

@@ -5,7 +5,7 @@ import { cleanText, snapshot } from '../core/snapshot.ts'
 import type { Page } from '../extension.ts'
 import type { Route, RouterHooks } from '../vue/types.ts'
 
-export function describeRoute({ name, fullPath, params, query, matched }: Route): RouteDetails {
+function describeRoute({ name, fullPath, params, query, matched }: Route): RouteDetails {
   const record = matched[matched.length - 1]
   return {
     name: name ? String(name) : undefined,
@@ -18,22 +18,11 @@ export function describeRoute({ name, fullPath, params, query, matched }: Route)
 }
 
 export function watchRouter({ emit }: Page, router: RouterHooks): Stop {
-  let start: number | undefined
-  const arrive = (route: Route): void => {
-    const duration = start === undefined ? undefined : performance.now() - start
-    start = undefined
-    attempt(() => emit('route', { route: describeRoute(route), duration }))
-  }
-
+  const arrive = (route: Route): void => attempt(() => emit('route', { route: describeRoute(route) }))
   const { currentRoute } = router
   const first = 'value' in currentRoute ? currentRoute.value : currentRoute
   if (first.matched.length > 0) arrive(first)
-  const startClock = (): void => void (start = performance.now())
-  return stopAll([
-    // vue-router 3 waits for `next`. Later versions tell from a guard's arity whether to, and deprecate it.
-    router.beforeEach(router.history ? (_to, _from, next) => next(startClock()) : startClock),
-    router.afterEach((to, _from, failure) => failure || arrive(to)),
-  ])
+  return router.afterEach((to, _from, failure) => failure || arrive(to))
 }
 
 export function watchHistory({ emit }: Page): Stop {

@@ -1,0 +1,118 @@
+// The bytes that the client adds to a Vite build, and its main-thread time per error, beside Sentry and Bugsnag.
+import { join } from 'node:path'
+import { setTimeout } from 'node:timers/promises'
+import type { Browser } from 'playwright-core'
+import { bundleApp, FIXTURES } from '../e2e/client/support/bundle.ts'
+import { launchChromium } from '../e2e/support/browser.ts'
+import { serveSite } from '../e2e/support/site.ts'
+import { ensureInstalled } from '../scripts/install.mjs'
+
+const MAX_BYTES = 7000
+const MAX_TIME_RATIO = 0.5
+/** All distinct, so that no client can fold or drop one, and few enough to stay within every client's limits. */
+const ERRORS = 30
+const ROUNDS = 5
+/** Every page is watched for at least this long, so that a client that waits to batch is not charged for idle tasks. */
+const WINDOW = 1200
+
+/** Each with its defaults, but for Bugsnag's limit of errors in a page, which is 10. */
+const SET_UPS = {
+  none: '',
+  'Vue Witness': `
+    import { createWitness } from '@vue-witness/plugin'
+    app.use(createWitness({ endpoint: location.origin, router }))`,
+  Sentry: `
+    import { init } from '@sentry/vue'
+    init({ app, dsn: location.origin.replace('//', '//key@') + '/1' })`,
+  Bugsnag: `
+    import Bugsnag from '@bugsnag/js'
+    import BugsnagVue from '@bugsnag/plugin-vue'
+    const endpoints = { notify: location.origin + '/notify', sessions: location.origin + '/sessions' }
+    Bugsnag.start({ apiKey: '0'.repeat(32), endpoints, maxEvents: 100, plugins: [new BugsnagVue()] })
+    app.use(Bugsnag.getPlugin('vue'))`,
+}
+
+/** Each click throws in a component's handler. */
+const FAULTY_BUTTON = `
+  let clicks = 0
+  const pay = () => { throw new Error('fault-' + ++clicks + '-end') }
+  router.addRoute({ path: '/', component: { name: 'Pay', render: () => h('button', { onClick: pay }, 'Pay') } })
+  router.replace('/')`
+
+/** Milliseconds of the main thread's CPU time, from the first click until the server has every error. */
+async function timeErrors(browser: Browser, name: string, code: string): Promise<number> {
+  const expected = name === 'none' ? 0 : ERRORS
+  const arrived = new Set<string>()
+  let onArrival = () => {}
+  const allArrived = new Promise<void>((resolve) => (onArrival = () => arrived.size >= expected && resolve()))
+  const site = await serveSite(FIXTURES, async (request, response) => {
+    if (request.url === '/app.js') return response.setHeader('content-type', 'text/javascript').end(code)
+    if (request.method === 'GET')
+      return response.end('<!doctype html><div id="app"></div><script type="module" src="/app.js"></script>')
+    for (const [fault] of (await request.toArray()).join('').matchAll(/fault-\d+-end/g)) arrived.add(fault)
+    response.end('{}')
+    onArrival()
+    return true
+  })
+  const page = await browser.newPage()
+  try {
+    await page.goto(site.url)
+    await page.waitForSelector('button')
+    const session = await page.context().newCDPSession(page)
+    await session.send('Performance.enable', { timeDomain: 'threadTicks' })
+    const busyTime = async () => {
+      const { metrics } = await session.send('Performance.getMetrics')
+      return metrics.find(({ name }) => name === 'TaskDuration')!.value * 1000
+    }
+
+    const before = await busyTime()
+    await page.evaluate(`(async () => {
+      for (let index = 0; index < ${ERRORS}; index++) {
+        document.querySelector('button').click()
+        await new Promise((resolve) => setTimeout(resolve))
+      }
+    })()`)
+    onArrival()
+    await Promise.all([setTimeout(WINDOW), Promise.race([allArrived, setTimeout(15_000, null, { ref: false })])])
+    if (arrived.size < expected) throw new Error(`Only ${arrived.size} of ${name}'s ${expected} errors arrived.`)
+    return (await busyTime()) - before
+  } finally {
+    await page.close()
+    await site.close()
+  }
+}
+
+const median = (values: number[]) => values.toSorted((one, other) => one - other)[values.length >> 1]!
+
+const rivals = join(FIXTURES, 'rivals')
+await ensureInstalled(rivals)
+const clients = []
+for (const [name, setUp] of Object.entries(SET_UPS)) {
+  const { gzipped } = await bundleApp(setUp, rivals)
+  const { code } = await bundleApp(setUp + FAULTY_BUTTON, rivals)
+  clients.push({ name, gzipped, code, times: [] as number[] })
+}
+
+const browser = await launchChromium()
+try {
+  for (let round = 0; round < ROUNDS; round++) {
+    for (const { name, code, times } of clients)
+      times.push(await timeErrors(browser, name, code))
+  }
+} finally {
+  await browser.close()
+}
+
+const [none, ...monitored] = clients
+const results = monitored.map(({ name, gzipped, times }) => ({
+  client: name,
+  'gzipped bytes added': gzipped - none.gzipped,
+  'ms added per error': Number(((median(times) - median(none.times)) / ERRORS).toFixed(3)),
+}))
+const [ours, ...others] = results
+const ratio = ours['ms added per error'] / Math.min(...others.map((result) => result['ms added per error']))
+console.table(results)
+console.log(`With no client, a click that throws takes ${(median(none.times) / ERRORS).toFixed(3)} ms.`)
+console.log(`Bytes: ${ours['gzipped bytes added']} (target: at most ${MAX_BYTES})`)
+console.log(`Time: ${ratio.toFixed(2)} of the faster rival's (target: at most ${MAX_TIME_RATIO})`)
+if (ours['gzipped bytes added'] > MAX_BYTES || ratio > MAX_TIME_RATIO) process.exitCode = 1

@@ -1,0 +1,117 @@
+import { randomUUID } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import { join } from 'node:path'
+import type { Page } from 'playwright-core'
+import { afterAll, beforeAll, expect, onTestFinished } from 'vitest'
+import { ensureInstalled } from '../../../scripts/install.mjs'
+import { ROOT } from '../../../scripts/run.mjs'
+import { launchChromium } from '../../support/browser.ts'
+import { startReceiver } from '../../support/receiver.ts'
+import { serveSite } from '../../support/site.ts'
+import { FIXTURES } from './bundle.ts'
+
+export const LIBRARIES = join(FIXTURES, 'libraries')
+const ours = (path: string) => join(ROOT, 'node_modules', path)
+const theirs = (path: string) => join(LIBRARIES, 'node_modules', path)
+
+const VUE_2 = [theirs('vue-router-3/dist/vue-router.min.js'), theirs('vuex-3/dist/vuex.min.js')]
+/** The production builds that a page loads, as globals. */
+const SCRIPTS = {
+  '2.6': [theirs('vue-2.6/dist/vue.min.js'), ...VUE_2],
+  '2.7': [theirs('vue-2.7/dist/vue.min.js'), ...VUE_2],
+  '3': [
+    ours('vue/dist/vue.global.prod.js'),
+    ours('vue-router/dist/vue-router.global.prod.js'),
+    theirs('vuex/dist/vuex.global.prod.js'),
+  ],
+  none: [],
+}
+
+/** Serves pages that load the built client, and `fixtures/page.js`, whose functions the tests call. */
+function answer(request: IncomingMessage, response: ServerResponse) {
+  const { pathname, searchParams } = new URL(request.url!, 'http://site')
+  const script = (file: string) => response.setHeader('content-type', 'text/javascript').end(readFileSync(file))
+  const [, kind, value] = pathname.split('/')
+  if (kind === 'script') return script(SCRIPTS[value][searchParams.get('index')])
+  if (kind === 'dist') return script(join(ROOT, 'plugin/dist', value))
+  if (kind === 'status') return response.writeHead(Number(value)).end()
+  if (kind === 'json') return response.setHeader('content-type', 'application/json').end(searchParams.get('body'))
+  if (kind === 'echo') return request.pipe(response)
+  if (kind === 'stream') return response.write('first')
+  if (kind === 'hang') return true
+  if (kind === 'reset') return request.destroy()
+  if (kind === 'html') return response.setHeader('content-type', 'text/html').end(searchParams.get('body'))
+  if (kind !== 'vue') return false
+  return response.setHeader('content-type', 'text/html').end(`<!doctype html>
+    <meta name="witness-release" content="1.4.0"><link rel="icon" href="data:,"><div id="app"></div>
+    ${SCRIPTS[value].map((_, index) => `<script src="/script/${value}?index=${index}"></script>`).join('')}
+    <script src="/dist/witness.iife.js"></script><script src="/page.js"></script>`)
+}
+
+/** One browser, receiver and site for a test file. */
+export function useStage() {
+  const stage = { open } as {
+    open: typeof open
+    browser: Awaited<ReturnType<typeof launchChromium>>
+    receiver: Awaited<ReturnType<typeof startReceiver>>
+    site: Awaited<ReturnType<typeof serveSite>>
+  }
+  let context
+
+  beforeAll(async () => {
+    const [browser, receiver, site] = await Promise.all([
+      launchChromium(),
+      startReceiver(),
+      serveSite(FIXTURES, answer),
+      ensureInstalled(LIBRARIES),
+    ])
+    Object.assign(stage, { browser, receiver, site })
+    context = await browser.newContext()
+  })
+  afterAll(() => Promise.all([stage.browser?.close(), stage.receiver?.stop(), stage.site?.close()]))
+
+  /** A page with a new environment of its own. `isolated` also gives it storage of its own, in which to open tabs. */
+  async function open(vue: keyof typeof SCRIPTS = 'none', { isolated = false, path = `/vue/${vue}` } = {}) {
+    const owner = isolated ? await stage.browser.newContext() : context
+    const page: Page = await owner.newPage()
+    onTestFinished(() => (isolated ? owner : page).close())
+    const environment = randomUUID()
+    const settings = { endpoint: stage.receiver.url, environment }
+    await (isolated ? owner : page).addInitScript((settings) => (window.settings = settings), settings)
+
+    const printed: string[] = []
+    const batches = []
+    page.on('console', (line) => line.type() === 'error' && printed.push(line.text().split('\n')[0]))
+    page.on('request', (request) => {
+      const batch = request.url().endsWith('/reports') && request.postDataJSON()
+      if (batch && batch[0].environment === environment) batches.push(batch)
+    })
+    await page.goto(new URL(path, stage.site.url).href)
+
+    const issues = () => stage.receiver.issues({ environment })
+    const total = async () => (await issues()).reduce((sum, { count }) => sum + count, 0)
+
+    /** Everything that the page has to report, as the receiver stored it. Fails unless it is `expected` reports. */
+    async function reports(expected: number) {
+      const ids = () => [...new Set(batches.flat().map(({ id }) => id))]
+      const flush = () => page.evaluate(() => settle().then(() => witness.flush()))
+      await expect.poll(async () => (await flush()) && ids().length, { interval: 10 }).toBeGreaterThanOrEqual(expected)
+      const stored = await Promise.all(ids().map((id) => stage.receiver.report(id)))
+      expect(stored.map(({ message }) => message)).toHaveLength(expected)
+      expect(await total()).toBe(stored.reduce((sum, { count }) => sum + count, 0))
+      return stored
+    }
+
+    /** The one report, which stands for one occurrence. */
+    async function report() {
+      const [only] = await reports(1)
+      expect(only.count).toBe(1)
+      return only
+    }
+
+    return { page, run: page.evaluate.bind(page) as Page['evaluate'], printed, batches, issues, total, reports, report }
+  }
+
+  return stage
+}

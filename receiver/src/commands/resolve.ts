@@ -1,3 +1,48 @@
+import { buffer } from 'node:stream/consumers'
+import type { Frame } from '@vue-witness/protocol'
 import type { Command } from 'commander'
+import { loadConfig, type Flags } from '../config/load.ts'
+import { printFrames } from '../frames/print.ts'
+import { tidyStack } from '../stack/pasted.ts'
+import { decodeText } from '../text/decode.ts'
+import { UserError } from '../user-error.ts'
 
-export function addResolveCommand(_program: Command): void {}
+export function addResolveCommand(program: Command): void {
+  program
+    .command('resolve')
+    .description('un-minify a stack from standard input against a build folder')
+    .argument('<dir>', "the build's output, with its source maps")
+    .option('--json', 'print { frames } as the API gives them')
+    .option('--config <file>', 'default: witness.config.ts, .js or .json, if there is one')
+    .action(async (folder: string, flags: Flags) => {
+      const { json } = await loadConfig(flags)
+      const frames = await resolveInput(folder)
+      console.log(json ? JSON.stringify({ frames }, null, 2) : printFrames(frames))
+      if (frames.every(({ unmapped }) => unmapped))
+        throw new UserError(`No frame could be mapped. Is ${folder} the very build that the stack came from?`)
+    })
+}
+
+async function resolveInput(folder: string): Promise<Frame[]> {
+  const { findBuildFiles, UploadError } = await import('@vue-witness/uploader')
+  const { folderArtifacts } = await import('../frames/folder-artifacts.ts')
+  const { createResolver } = await import('../frames/resolver.ts')
+
+  const files = await findBuildFiles(folder).catch((error) => {
+    throw error instanceof UploadError ? new UserError(error.message) : error
+  })
+  if (files.length === 0)
+    throw new UserError(
+      `No script in ${folder} has a source map. Build with maps, and with keepMaps if they are uploaded.`,
+    )
+
+  if (process.stdin.isTTY) console.error('Paste the stack, then press Ctrl+D.')
+  const stack = tidyStack(decodeText(await buffer(process.stdin)))
+  if (!stack)
+    throw new UserError('There is no stack frame in the input. Expected lines such as "at save (app.js:1:20)".')
+
+  const resolver = createResolver(folderArtifacts(folder, files))
+  const scope = { project: '', environment: '', release: null }
+  const { frames } = await resolver.resolve(scope, { name: null, message: '', stack }).finally(resolver.close)
+  return frames
+}

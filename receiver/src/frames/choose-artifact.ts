@@ -53,10 +53,11 @@ function isAmbiguous(script: ScriptUrl, [best, ...others]: Artifact[]): boolean 
 /** Says which name was looked for, and what there is instead. */
 export function describeMiss(script: ScriptUrl, scope: Scope, instead: Artifact[]): string {
   const wanted = script.segments.slice(-2).join('/') + (script.query && `?${script.query}`)
-  const release = scope.release === null ? 'with no release' : `in release ${scope.release}`
+  const release = scope.release === null ? '' : ` in release ${scope.release}`
+  const environment = scope.environment && ` (${scope.environment})`
   const found = instead.slice(0, MAX_NAMED_INSTEAD).map((artifact) => describeArtifact(artifact, scope))
   const rest = found.length > 0 ? `found ${found.join(', ')}` : 'no maps have been uploaded'
-  return cut(`no map for ${wanted} ${release} (${scope.environment}); ${rest}`, MAX_REASON_LENGTH)
+  return cut(`no map for ${wanted}${release}${environment}; ${rest}`, MAX_REASON_LENGTH)
 }
 
 function describeArtifact({ path, release, environment }: Artifact, scope: Scope): string {

@@ -3,7 +3,7 @@ import type { SourceHints } from '@vue-witness/protocol'
 import { LRUCache } from 'lru-cache'
 import { cut, oneLine, storable } from '../text/clean.ts'
 import { decodeText } from '../text/decode.ts'
-import { locate, type Bundle, type Located, type Position, type Unlocated } from './locate.ts'
+import { locate, type Bundle, type Position, type Result } from './locate.ts'
 import { readMap } from './map/read.ts'
 import { readScript } from './script/script.ts'
 import { describeSources } from './source/source.ts'
@@ -12,20 +12,20 @@ const MAX_CACHED_BYTES = 32 * 2 ** 20
 const MAX_FILE_BYTES = 256 * 2 ** 20
 const MAX_REASON_LENGTH = 200
 
-/** Both gzipped. */
 interface Files {
+  hints: SourceHints
+  /** Gzipped, as the script is. */
   map: Uint8Array
   script: Uint8Array | undefined
 }
 
 export type Job =
-  | { type: 'check'; map: Uint8Array }
-  | { type: 'locate'; key: string; hints: SourceHints; positions: Position[]; files?: Files }
+  { type: 'check'; map: Uint8Array } | { type: 'locate'; key: string; positions: Position[]; files?: Files }
 
 export type Reply =
   | { type: 'readable' }
   | { type: 'needs-files' }
-  | { type: 'located'; results: (Located | Unlocated)[] }
+  | { type: 'located'; results: Result[] }
   | { type: 'failed'; reason: string }
 
 /** What the worker does, with the maps that it has decoded in a cache. */
@@ -41,7 +41,7 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
       await readMap(unpack(job.map))
       return { type: 'readable' }
     }
-    if (job.files) bundles.set(job.key, await load(job.files, job.hints))
+    if (job.files) bundles.set(job.key, await load(job.files))
     const bundle = bundles.get(job.key)
     if (!bundle) return { type: 'needs-files' }
     return { type: 'located', results: job.positions.map((position) => locate(bundle, position)) }
@@ -54,11 +54,11 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
     }))
 }
 
-async function load(files: Files, hints: SourceHints): Promise<Bundle> {
+async function load(files: Files): Promise<Bundle> {
   const { mappings, entries } = await readMap(unpack(files.map))
   return {
     mappings,
-    sources: describeSources(entries, hints),
+    sources: describeSources(entries, files.hints),
     script: readScript(files.script ? unpack(files.script) : ''),
   }
 }

@@ -1,5 +1,5 @@
 import { LRUCache } from 'lru-cache'
-import type { Located, Position } from './locate.ts'
+import type { Position, Result } from './locate.ts'
 import type { MapThread } from './map-thread.ts'
 import type { Artifact, ArtifactSource } from './resolver.ts'
 
@@ -9,7 +9,8 @@ const MAX_FAILED_MAPS = 1000
 /** A map that hangs the worker must not do so for every report. */
 const RETRY_AFTER_MS = 60_000
 
-type Outcome = Located | { reason: string; isMapAtFault: boolean }
+/** A `failure` is the whole map's, and another upload may mend it. */
+type Outcome = Result | { failure: string }
 
 interface Batch {
   positions: Map<string, Position>
@@ -27,27 +28,27 @@ export function createLocator(source: ArtifactSource, thread: MapThread) {
 
   function startBatch({ mapHash, scriptHash, hints, path }: Artifact, key: string): Batch {
     const positions = new Map<string, Position>()
-    const failAll = (reason: string) => new Map([...positions.keys()].map((id) => [id, { reason, isMapAtFault: true }]))
+    const failAll = (failure: string) => new Map([...positions.keys()].map((id) => [id, { failure }]))
 
     const outcomes = thread.inTurn<Map<string, Outcome>>(async (ask) => {
       waiting.delete(key)
       const earlierFailure = failures.get(key)
       if (earlierFailure) return failAll(earlierFailure)
 
-      const job = { type: 'locate', key, hints, positions: [...positions.values()] } as const
+      const job = { type: 'locate' as const, key, positions: [...positions.values()] }
       let reply = await ask(job)
       if (reply.type === 'needs-files') {
         const [map, script] = await Promise.all([source.read(mapHash), source.read(scriptHash)])
         if (!map) return failAll(`the map of ${path} has been deleted`)
-        reply = await ask({ ...job, files: { map, script } })
+        reply = await ask({ ...job, files: { hints, map, script } })
       }
       if (reply.type !== 'located') {
         const reason = `the map of ${path} can't be read${reply.type === 'failed' ? `: ${reply.reason}` : ''}`
         failures.set(key, reason)
         return failAll(reason)
       }
-      const found = reply.results.map((result) => ('reason' in result ? { ...result, isMapAtFault: false } : result))
-      const byId = new Map([...positions.keys()].map((id, index) => [id, found[index]!]))
+      const { results } = reply
+      const byId = new Map([...positions.keys()].map((id, index) => [id, results[index]!]))
       for (const [id, outcome] of byId) cache.set(id, outcome)
       return byId
     })
@@ -57,7 +58,7 @@ export function createLocator(source: ArtifactSource, thread: MapThread) {
   }
 
   return (artifact: Artifact, key: string, position: Position): Outcome | Promise<Outcome> => {
-    const id = `${key}:${position.line}:${position.column}:${position.failedRead ?? ''}`
+    const id = `${key}:${position.line}:${position.column}:${position.failedRead}:${position.isRepeat}`
     const known = cache.get(id)
     if (known) return known
     const batch = waiting.get(key) ?? startBatch(artifact, key)

@@ -61,7 +61,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
     const calls = parseStack(stack ?? '', message)
     const missingMaps = new Set<string>()
 
-    async function resolveCall(call: Call, index: number): Promise<ResolvedFrame> {
+    async function resolveCall(call: Call, index: number): Promise<ResolvedFrame | undefined> {
       const { url, line, column, isAsync } = call
       const lookup = url === null ? NO_SCRIPT : await lookups.find(scope, url)
       if (!lookup.artifact) {
@@ -69,18 +69,25 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
         return unmapped(call, lookup.reason)
       }
       if (line === null || column === null) return unmapped(call, 'the stack gives no column')
-      const position = { line, column, failedRead: index === 0 ? failedRead(message) : undefined }
-      const found = await locate(lookup.artifact, lookup.key, position)
-      if ('reason' in found) {
-        if (found.isMapAtFault) missingMaps.add(lookup.address)
-        return { ...unmapped(call, found.reason), inApp: found.isMapAtFault && looksLikeAppScript(url!) }
+      const inner = calls[index - 1]
+      const found = await locate(lookup.artifact, lookup.key, {
+        line,
+        column,
+        failedRead: inner ? undefined : failedRead(message),
+        isRepeat: inner?.url === url && inner.function === call.function,
+      })
+      if (found === 'repeat') return
+      if ('failure' in found) {
+        missingMaps.add(lookup.address)
+        return unmapped(call, found.failure)
       }
+      if ('reason' in found) return { ...unmapped(call, found.reason), inApp: found.inApp && looksLikeAppScript(url!) }
       const { anchor, isTailCall, ...frame } = found
       return { ...frame, unmapped: null, [TRAITS]: { anchor, isTailCall, isAsync } }
     }
 
     const frames = await Promise.all(calls.map(resolveCall))
-    return { frames, missingMaps: [...missingMaps].sort() }
+    return { frames: frames.filter((frame) => frame !== undefined), missingMaps: [...missingMaps].sort() }
   }
 
   return {

@@ -3,6 +3,7 @@ import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
 
 /** Chromium keeps ten frames, so callers further up would not be there in every browser. */
 const MAX_CALLERS = 4
+const MAX_FRAMES_BEFORE_SITE = 6
 const ERROR_CONSTRUCTOR = /(?:Error|Exception)\.constructor$/
 const ERROR_SUBCLASS = /\bsuper\s*\(|\bextends\s+\w*(?:Error|Exception)\b/
 
@@ -18,11 +19,20 @@ export function commonFrames(frames: ResolvedFrame[], keepsAsync: boolean): Reso
   return scripted.some((frame, index) => index >= start && frame.inApp) ? scripted.slice(start) : scripted
 }
 
+/** Safari drops a function that ends in a call. The first frame is safe only if it threw the error itself. */
+export function withoutTailCalls(frames: ResolvedFrame[], isFirstSafe: boolean): ResolvedFrame[] {
+  return frames.filter((frame, index) => !frame[TRAITS]?.isTailCall || (index === 0 && isFirstSafe))
+}
+
+/** The index of the app's first frame; -1 if there is none, or if it lies so deep that not every browser has it. */
+export function siteIndex(frames: Frame[]): number {
+  return frames.slice(0, MAX_FRAMES_BEFORE_SITE + 1).findIndex(({ inApp }) => inApp)
+}
+
 /** The app's calls that led straight to the first frame, as far as the first from another file. */
 export function callersOf([site, ...rest]: ResolvedFrame[]): ResolvedFrame[] {
   const callers: ResolvedFrame[] = []
   for (const frame of rest) {
-    if (frame[TRAITS]?.isTailCall) continue
     if (!frame.inApp || frame.unmapped) break
     // A recursion is as deep as its data.
     if ([site!, ...callers].some(({ file, function: name }) => file === frame.file && name === frame.function)) continue

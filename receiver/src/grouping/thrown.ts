@@ -1,12 +1,13 @@
 import type { Frame } from '@vue-witness/protocol'
 import { readEngineMessage } from '../stack/engine-message.ts'
 import { readScriptUrl, withoutHash } from '../stack/script-url.ts'
-import { callersOf, commonFrames, identify, lineOf } from './call-path.ts'
+import { callersOf, commonFrames, identify, lineOf, siteIndex, withoutTailCalls } from './call-path.ts'
 import { normaliseMessage } from './normalise.ts'
 
 /** The errors that engines and the DOM raise, each in its own words. */
 const BUILT_IN =
   /^(?:Type|Reference|Range|Syntax|URI|Eval|Abort|DataClone|HierarchyRequest|IndexSize|InvalidCharacter|InvalidState|NotAllowed|NotFound|NotSupported|QuotaExceeded|Security)Error$/
+const FROM_NATIVE_CODE = new Set(['bad JSON', 'circular JSON', 'bad date'])
 /** Shorter names may come from a minifier. */
 const MIN_STABLE_NAME_LENGTH = 4
 const MIN_LITERAL_LENGTH = 8
@@ -29,11 +30,12 @@ export function identifyThrown({ name, message, frames: all }: Thrown, isOnServe
   // Only Chromium gives a failed `fetch` a stack.
   if (engine?.kind === 'network') return { parts: [engine.kind], isExact: false }
 
-  const frames = commonFrames(all, isOnServer)
-  if (engine?.kind === 'overflow') return { parts: [engine.kind, recursionOf(frames)], isExact: false }
+  const common = commonFrames(all, isOnServer)
+  if (engine?.kind === 'overflow') return { parts: [engine.kind, recursionOf(common)], isExact: false }
 
+  const frames = isOnServer ? common : withoutTailCalls(common, !FROM_NATIVE_CODE.has(engine?.kind ?? ''))
   const stableName = name && name.length >= MIN_STABLE_NAME_LENGTH ? name : ''
-  const index = frames.findIndex(({ inApp }) => inApp)
+  const index = siteIndex(frames)
   const site = frames[index]
   if (!site || site.unmapped) {
     const words = engine ?? [normaliseMessage(message), statusIn(message)]

@@ -2,15 +2,23 @@ import { closerAfter, openerBefore } from './brackets.ts'
 
 const REACH = 200
 const CALLEE = /^[\w$.?]*\(/
-const CALLEE_END = /[\w$.)\]]/
+const CALLEE_END = /[\w$.")\]]/
 /** After these, an operand can be the value of the whole expression. */
-const PASSES_VALUE_ON = /(?:&&|\|\||[?:,(]|=>|\breturn)\s*$/
+const PASSES_VALUE_ON = /(?:&&|\|\||[?:,(]|=>|\breturn)\s*(?:new\s+)?$/
 
 /** Whether the call at `offset` in masked code is the last thing that its function does. */
 export function isTailCall(code: string, offset: number): boolean {
   const callee = CALLEE.exec(code.slice(offset, offset + REACH))
   const close = callee ? closerAfter(code, offset + callee[0].length) : -1
   return close >= 0 && isReturned(code, operandStart(code, offset), close + 1)
+}
+
+/** Safari lists an async function twice until it first awaits: the second time just past its end. */
+export function isPastAsyncFunction(code: string, offset: number): boolean {
+  if (code[offset - 1] !== '}' || code[offset] === '(') return false
+  const body = openerBefore(code, offset - 1)
+  const head = code.slice(Math.max(0, body - REACH), Math.max(0, body))
+  return /\basync\b[^;()]*(?:\([^;]*\)|=>)\s*$/.test(head.slice(head.lastIndexOf('async')))
 }
 
 function operandStart(code: string, offset: number): number {

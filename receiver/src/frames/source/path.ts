@@ -18,7 +18,10 @@ export function sourcePath(name: string, { sourceRoot }: SourceEntry, hints: Sou
     const afterLoaders = path.replace(WEBPACK_PREFIX, '').split('!').at(-1)!
     return posix.normalize(afterLoaders).replace(/\/$/, '')
   }
-  return ABSOLUTE.test(path) ? path : posix.join(hints.mapFolder, path)
+  if (ABSOLUTE.test(path)) return path
+  const joined = posix.join(hints.mapFolder, path)
+  // From a folder outside the root, a name climbs out and back in. The uploader mends only the app's own.
+  return hints.mapFolder.startsWith('..') ? joined.replace(/^.*?(?=node_modules\/)/, '') : joined
 }
 
 export function isAppPath(path: string): boolean {

@@ -22,12 +22,21 @@ export interface Source {
   functions(): NamedRange[]
 }
 
+/** The map's sources in their order, then the templates that the uploader has added. */
 export function describeSources(entries: SourceEntry[], hints: SourceHints): Source[] {
-  return entries.map((entry) => {
-    const { name, content, isIgnored } = entry
-    const path = name === null ? '' : sourcePath(name, entry, hints)
+  const inMap = entries.map((entry) => ({
+    ...entry,
+    path: entry.name === null ? '' : sourcePath(entry.name, entry, hints),
+  }))
+  const added = Object.entries(hints.templates ?? {}).map(([path, content]) => ({
+    name: path,
+    path,
+    content,
+    isIgnored: false,
+  }))
+  return [...inMap, ...added].map(({ name, path, content, isIgnored }) => {
     const isVue = path.endsWith('.vue')
-    const isCompiled = isVue && (content === null ? name!.includes('?') : !/^\s*<(?:template|script)\b/m.test(content))
+    const isCompiled = isLoaderOutput(name ?? '', content, isVue)
     const component = lazy(() => (isVue && content && !isCompiled ? readComponent(content) : undefined))
     return {
       path: storable(cut(path, MAX_PATH_LENGTH)),
@@ -42,4 +51,12 @@ export function describeSources(entries: SourceEntry[], hints: SourceHints): Sou
       }),
     }
   })
+}
+
+function isLoaderOutput(name: string, content: string | null, isVue: boolean): boolean {
+  if (content === null) return isVue && name.includes('?')
+  // The second is a template in a file of its own.
+  return isVue
+    ? !/^\uFEFF?[ \t]*<(?:template|script)\b/m.test(content)
+    : /\.(?:html|pug)\b/.test(name) && content.startsWith('var render =')
 }

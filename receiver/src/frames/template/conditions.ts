@@ -10,6 +10,10 @@ export function branchLabels(test: Node, isVariable: (name: string) => boolean):
   return isNegative(test) ? [`-${words}`, `+${words}`] : [`+${words}`, `-${words}`]
 }
 
+export function opposite(label: string): string {
+  return (label.startsWith('+') ? '-' : '+') + label.slice(1)
+}
+
 function wordsIn(node: Node, isVariable: (name: string) => boolean): string[] {
   const text = stringOf(node)
   if (text !== undefined) return [text]

@@ -1,10 +1,12 @@
+import { opposite } from './conditions.ts'
 import type { Mention } from './mentions.ts'
 
 /** The mentions of a template that one of its render function may come from: one, unless it can't be told. */
 export function matchMention(target: Mention, compiled: Mention[], written: Mention[]): Mention[] {
   const namesakes = written.filter(({ name }) => name === target.name)
   const best = likeliest(target, namesakes)
-  if (best.length <= 1) return best
+  const merged = mergedWith(target, best, compiled, namesakes)
+  if (best.length <= 1 || merged.length > 0) return [...best, ...merged]
 
   // Mentions that look alike keep their order through compiling.
   const rivals = compiled.filter((other) => other.name === target.name && isSameList(likeliest(other, namesakes), best))
@@ -16,6 +18,23 @@ export function matchMention(target: Mention, compiled: Mention[], written: Ment
   if (compiledElements.length !== writtenElements.length) return best
   const element = writtenElements[compiledElements.indexOf(target.setting.element)]
   return best.filter(({ setting }) => setting.element === element)
+}
+
+/** A minifier makes one of branches that are just alike, and drops their condition. None can then be told from the rest. */
+function mergedWith(target: Mention, [best]: Mention[], compiled: Mention[], namesakes: Mention[]): Mention[] {
+  const lost = best?.setting.conditions.filter((label) => !target.setting.conditions.includes(label)) ?? []
+  if (lost.length === 0) return []
+  const isAlike = (one: Mention) => likeness(target, unconditional(one)) === likeness(target, unconditional(best!))
+  const isOtherBranch = ({ setting }: Mention) => lost.some((label) => setting.conditions.includes(opposite(label)))
+  const alike = namesakes.filter(isAlike)
+  const copies = compiled.filter(
+    (other) => other.name === target.name && alike.includes(likeliest(other, namesakes)[0]!),
+  )
+  return copies.length < alike.length ? alike.filter(isOtherBranch) : []
+}
+
+function unconditional(mention: Mention): Mention {
+  return { ...mention, setting: { ...mention.setting, conditions: [] } }
 }
 
 function likeliest(compiled: Mention, namesakes: Mention[]): Mention[] {
@@ -45,21 +64,6 @@ function pathLikeness(a: string[], b: string[]): number {
   const shared = Math.min(a.length, b.length)
   if (!isSameList(a.slice(a.length - shared), b.slice(b.length - shared))) return 0
   return a.length === b.length ? 3 : 2
-}
-
-/** The share of names that a render function and a template have in common, from 0 to 1. */
-export function overlap(compiled: Mention[], written: Mention[]): number {
-  const [inCompiled, inWritten] = [ownNames(compiled), ownNames(written)]
-  const shared = [...inWritten].filter((name) => inCompiled.has(name)).length
-  return shared === inCompiled.size && shared === inWritten.size ? 1 : (2 * shared) / (inCompiled.size + inWritten.size)
-}
-
-/** What the compiler adds for `v-model`, modifiers and its own set-up. */
-const ADDED =
-  /^(?:_\w{1,4}|_setupProxy|\$createElement|\$set|\$forceUpdate|\[\]|target|composing|apply|preventDefault|stopPropagation|currentTarget|type|indexOf|keyCode|key|value|trim|checked|isArray|concat|slice|prototype|filter|call|options|selected|map|multiple|_value)$/
-
-export function ownNames(mentions: Mention[]): Set<string> {
-  return new Set(mentions.map(({ name }) => name).filter((name) => !ADDED.test(name)))
 }
 
 function elementsOf(mentions: Mention[]): number[] {

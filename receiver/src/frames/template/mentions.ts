@@ -66,6 +66,14 @@ export function mentionCollector(
   return visit
 }
 
+/** One call of a helper looks like the next, so the last mention takes the names in its argument for its `next`. */
+export function describeArgument(mentions: Mention[], visitArgument: () => void): void {
+  const count = mentions.length
+  visitArgument()
+  const names = mentions.slice(count).map(({ name }) => name)
+  mentions[count - 1]!.next = [...new Set(names)].sort().join()
+}
+
 export function within(setting: Setting, ...conditions: string[]): Setting {
   return { ...setting, conditions: [...setting.conditions, ...conditions] }
 }

@@ -1,34 +1,22 @@
 import type { CallExpression, Node, ObjectExpression } from '@babel/types'
-import { closerAfter, openerBefore } from '../script/brackets.ts'
 import type { Script } from '../script/script.ts'
 import { keyOf, parseCode, stringOf } from '../syntax.ts'
-import { mentionCollector, plainName, propertyOf, TOP, type Mention, type Setting } from './mentions.ts'
+import type { Body } from './find-render-function.ts'
+import {
+  describeArgument,
+  mentionCollector,
+  plainName,
+  propertyOf,
+  TOP,
+  type Mention,
+  type Setting,
+} from './mentions.ts'
 
-/** Vue 2's compiler opens every render function by taking `_c` from the component, or from a functional context. */
-const OPENING = /\._self\._c\b|\b(?:var|let|const) [\w$]+ ?= ?[\w$]+\._c[,;]|\breturn ?\(0, ?[\w$]+\._c\)/g
-const MAX_LENGTH = 600_000
 const EVENT_GROUPS = new Set(['on', 'nativeOn'])
 const ATTRIBUTE_GROUPS = new Set(['attrs', 'props', 'domProps'])
 
-export interface RenderFunction {
-  start: number
-  end: number
-}
-
-/** The body of the Vue 2 render function in which an offset of the script lies. */
-export function renderFunctionAt(script: Script, offset: number): RenderFunction | undefined {
-  const code = script.code()
-  const from = Math.max(0, offset - MAX_LENGTH)
-  const opening = [...code.slice(from, offset).matchAll(OPENING)].at(-1)
-  if (!opening) return
-  let start = openerBefore(code, from + opening.index)
-  while (start >= 0 && code[start] !== '{') start = openerBefore(code, start)
-  const end = start < 0 ? -1 : closerAfter(code, start + 1)
-  return end > offset ? { start: start + 1, end } : undefined
-}
-
 /** The names that a render function uses, each with what the calls around it tell of its place in the template. */
-export function readRenderFunction(script: Script, { start, end }: RenderFunction): Mention[] {
+export function readRenderFunction(script: Script, { start, end }: Body): Mention[] {
   const mentions: Mention[] = []
   const visit = mentionCollector(mentions, () => true, intercept)
   /** The calls that are inside a binding or an interpolation are the author's, and make no elements. */
@@ -51,7 +39,11 @@ export function readRenderFunction(script: Script, { start, end }: RenderFunctio
       const name = /^[\w$]*/.exec(stringOf(first) ?? '')![0]
       mentions.push({ name, offset: node.callee.end! - helper.length, path: [], next: '', setting })
     } else if (isInExpression) return false
-    else if (helper === '_s') visitCall(node, setting, () => visitExpression(first, setting))
+    else if (helper === '_s' || helper === '_l')
+      visitCall(node, setting, () => {
+        describeArgument(mentions, () => visitExpression(first, setting))
+        for (const argument of rest) visit(argument, setting)
+      })
     else if (helper === '_t')
       visitCall(node, setting, () => node.arguments.forEach((part) => visitSlotPart(part, setting)))
     else if (first && isElementCall(node)) {

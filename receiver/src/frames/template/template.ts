@@ -8,7 +8,7 @@ import {
 } from '@vue/compiler-dom'
 import { childrenOf, parseCode } from '../syntax.ts'
 import { branchLabels } from './conditions.ts'
-import { mentionCollector, plainName, TOP, within, type Mention, type Setting } from './mentions.ts'
+import { describeArgument, mentionCollector, plainName, TOP, within, type Mention, type Setting } from './mentions.ts'
 
 /** Templates reach these without going through the component. */
 const GLOBALS =
@@ -31,6 +31,11 @@ export function readTemplate(root: ElementNode): Template {
     template.mentions.push({ name, offset: start.offset, path: [], next: '', setting })
   }
 
+  function addHelperCall(name: string, argument: SourceLocation, setting: Setting, aliases: string[]): void {
+    addHelper(name, argument, setting)
+    describeArgument(template.mentions, () => addExpression(argument, setting, aliases))
+  }
+
   function addExpression(place: SourceLocation, setting: Setting, aliases: string[]): Node | undefined {
     template.expressions.push({ start: place.start.offset, end: place.end.offset })
     const node = parseExpression(place)
@@ -44,8 +49,7 @@ export function readTemplate(root: ElementNode): Template {
     for (const child of children) {
       if (child.type === NodeTypes.ELEMENT) failedTests = addElement(child, setting, aliases, failedTests)
       if (child.type !== NodeTypes.INTERPOLATION) continue
-      addHelper('_s', child.content.loc, setting)
-      addExpression(child.content.loc, setting, aliases)
+      addHelperCall('_s', child.content.loc, setting, aliases)
     }
   }
 
@@ -61,8 +65,7 @@ export function readTemplate(root: ElementNode): Template {
     const loop = directive('for')
     const list = loop?.forParseResult?.source.loc
     if (list) {
-      addHelper('_l', list, setting)
-      addExpression(list, setting, aliases)
+      addHelperCall('_l', list, setting, aliases)
       aliases = [...aliases, ...namesIn(loop.exp!.loc.source.slice(0, list.start.offset - loop.exp!.loc.start.offset))]
     }
 
@@ -83,8 +86,8 @@ export function readTemplate(root: ElementNode): Template {
     for (const binding of directives) {
       if (STRUCTURAL.has(binding.name) || !binding.exp) continue
       const bound = { ...setting, bindings: bindingNames(binding) }
-      if (binding.name === 'text' || binding.name === 'html') addHelper('_s', binding.exp.loc, bound)
-      addExpression(binding.exp.loc, bound, aliases)
+      if (binding.name === 'text' || binding.name === 'html') addHelperCall('_s', binding.exp.loc, bound, aliases)
+      else addExpression(binding.exp.loc, bound, aliases)
     }
     if (slot || slotScope) setting = { ...setting, slot: argumentOf(slot) || attribute(element, 'slot') || 'default' }
     addChildren(element.children, setting, aliases)

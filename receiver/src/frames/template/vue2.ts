@@ -1,93 +1,56 @@
-import { posix } from 'node:path'
 import type { Bundle, Place } from '../locate.ts'
 import { indexBefore, mappingAt } from '../map/mappings.ts'
 import { openerBefore } from '../script/brackets.ts'
-import type { Source } from '../source/source.ts'
-import { matchMention, overlap, ownNames } from './match.ts'
+import { findComponent } from './find-component.ts'
+import { findRenderFunction } from './find-render-function.ts'
+import { matchMention } from './match.ts'
 import type { Mention } from './mentions.ts'
 import { placeByText, placeInTemplate } from './place.ts'
-import { readRenderFunction, type RenderFunction } from './render-function.ts'
+import { readRenderFunction } from './render-function.ts'
 
-const MIN_OVERLAP = 0.6
-/** Vite puts a render function after its component's script, though inlined helpers may come between. */
+/** A minifier may put inlined helpers between a component's script and its render function. */
 const MAPPINGS_LOOKED_BACK = 200
+const REACH = 100
 
-/** No map covers a Vue 2 template, so the render function in the built script is compared with the template itself. */
-export function placeInVue2Template(bundle: Bundle, render: RenderFunction, offset: number): Place | undefined {
-  const compiled = readRenderFunction(bundle.script, render)
-  const source = findComponent(bundle, render, offset, compiled)
-  if (!source) return
-  const target = mentionAt(bundle.script.code(), compiled, offset)
+/**
+ * No map covers a Vue 2 template, so its render function in the built script is compared with the template itself.
+ * `undefined` where the offset is not in a template of this build, and `null` where its file is not in the map.
+ */
+export function placeInVue2Template(bundle: Bundle, offset: number): Place | null | undefined {
+  const { mappings, script, sources } = bundle
+  const render = findRenderFunction(script.code(), offset)
+  if (!render) return
+
+  const indexAt = (at: number) => indexBefore(mappings, script.lines.pointAt(at))
+  const sourceAt = (index: number) => sources[mappingAt(mappings, index)?.source ?? -1]
+  const index = indexAt(offset)
+  const mapped = index > indexAt(render.start) ? sourceAt(index) : undefined
+  // A library ships its render functions as plain scripts.
+  if (mapped && !mapped.isCompiled && !mapped.path.endsWith('.vue') && (mapped.content?.includes('._c') ?? true)) return
+
+  const before = Array.from({ length: MAPPINGS_LOOKED_BACK }, (_, back) => sourceAt(index - back))
+  const compiled = readRenderFunction(script, render)
+  const source = findComponent(bundle, { mapped, previous: before.find((one) => one?.path.endsWith('.vue')) }, compiled)
+  if (!source) return null
+
+  const target = mentionAt(script.code(), compiled, offset)
   const chain = target ? [...target.path, target.name] : []
   const template = source.component()?.template()
   if (!target || !template) return placeByText(source, chain)
-  return placeInTemplate(
-    source,
-    matchMention(target, compiled, template.mentions).map((mention) => mention.offset),
-    chain,
-  )
+  const offsets = matchMention(target, compiled, template.mentions).map((mention) => mention.offset)
+  return placeInTemplate(source, offsets, chain)
 }
 
-function findComponent(
-  bundle: Bundle,
-  render: RenderFunction,
-  offset: number,
-  compiled: Mention[],
-): Source | undefined {
-  const { mappings, script, sources } = bundle
-  const index = indexBefore(mappings, script.lines.pointAt(offset))
-  const sourceAt = (at: number) => sources[mappingAt(mappings, at)?.source ?? -1]
-  const fit = (source: Source) => fitOf(source, compiled)
-  const components = sources.filter((source) => source.path.endsWith('.vue') && !source.isCompiled)
-
-  // webpack maps the function to the compiler's output, which bears the file's name.
-  const mapped = sourceAt(index)
-  const isMapped = index > indexBefore(mappings, script.lines.pointAt(render.start))
-  if (mapped && isMapped && (mapped.isCompiled || mapped.content === null)) {
-    const twin = components.find(({ path }) => path === mapped.path)
-    const lostTwins = components.filter(({ path }) => path === posix.basename(mapped.path))
-    const lostTwin = bestOf(lostTwins, fit)
-    return twin ?? (lostTwin ? { ...lostTwin, path: mapped.path } : mapped)
-  }
-
-  const before = Array.from({ length: MAPPINGS_LOOKED_BACK }, (_, back) => sourceAt(index - back))
-  const nearest = before.find((source) => source?.path.endsWith('.vue'))
-  if (nearest && (nearest.content === null || fit(nearest) > 0.9)) return nearest
-  const names = [...ownNames(compiled)]
-  const likely = components.filter(
-    ({ content }) => names.filter((name) => content?.includes(name)).length >= MIN_OVERLAP * names.length,
-  )
-  return bestOf(nearest ? [nearest, ...likely] : likely, fit)
-}
-
-function fitOf(source: Source, compiled: Mention[]): number {
-  const component = source.component()
-  const template = component?.template()
-  if (template) return overlap(compiled, template.mentions)
-  const block = component?.templateBlock
-  const text = block ? source.content!.slice(block.start, block.end) : ''
-  const names = [...ownNames(compiled)]
-  return names.filter((name) => text.includes(name)).length / (names.length || 1)
-}
-
-/** The first of the best, if it is good enough. */
-function bestOf(sources: Source[], fit: (source: Source) => number): Source | undefined {
-  const fits = sources.map(fit)
-  const top = Math.max(MIN_OVERLAP, ...fits)
-  return sources[fits.indexOf(top)]
-}
-
-/** Engines point at a name, at the start of its chain, or at the bracket of its call. */
+/** Engines point at a name, at the start of its chain or statement, or at the bracket or operator after it. */
 function mentionAt(code: string, mentions: Mention[], offset: number): Mention | undefined {
-  let at = offset
-  if (code[at] === '(' && code[at - 1] === ')') at = openerBefore(code, at - 1)
-  if (code[at] === '(' && /[\w$]/.test(code[at - 1]!))
-    return (
-      mentions.find(({ offset, name }) => offset + name.length === at) ??
-      mentions.find(({ offset }) => offset === at - 2)
-    )
-  const rest = /^(?:[\w$]*\??\.?\[?)/.exec(code.slice(at, at + 100))![0]
+  const startingAt = (at: number) => mentions.find((mention) => mention.offset === at)
+  // `_f("name")(value)` is the call of a filter.
+  const end = code.startsWith(')(', offset - 1) ? openerBefore(code, offset - 1) : offset
+  const wordBefore = /[\w$]*$/.exec(code.slice(Math.max(0, end - REACH), end))![0]
+  const lead = /^(?:(?:return|new)\b)?[\s!]*[\w$]*(?:\??\.)?\[?/.exec(code.slice(offset, offset + REACH))![0]
   return (
-    mentions.find((mention) => mention.offset === at) ?? mentions.find((mention) => mention.offset === at + rest.length)
+    startingAt(offset) ??
+    (wordBefore ? startingAt(end - wordBefore.length) : undefined) ??
+    startingAt(offset + lead.length)
   )
 }

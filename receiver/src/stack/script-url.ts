@@ -1,9 +1,9 @@
 const EXTENSION_URL = /^(?:(?:chrome|moz|safari|safari-web|ms-browser)-extension|webkit-masked-url|user-script):/
 const LIBRARY_URL = /^(?:node:|internal\/)|[/\\]node_modules[/\\]|[/\\](?:chunk-)?(?:vendors?|polyfills)\b[^/\\]*$/
 const SCRIPT_ENDING = /(?:\.(?:min|chunk|bundle))?\.[cm]?js$/
-const HEX_HASH = /(?<=^|[.~_-])(?=[a-f]*\d)[\da-f]{7,64}(?=$|[.-])|(?<=\.)[a-f]{8}$/
+const HEX_HASH = /(?<=^|[.~_-])(?=[a-f]*\d)[\da-f]{6,64}(?=$|[.-])|(?<=\.)[a-f]{8}$/
 const BASE64_HASH = /(?<=^|[.-])[\w-]{8}$/
-const WORDS = /^(?:[A-Z]?(?=[a-z]*[aeiouy])[a-z]{3,}[-_]?|[a-z]{2}[-_])+(?:v?\d{1,2})?$/
+const WORDS = /^(?:[A-Z]?(?=[a-z]*[aeiouy])[a-z]{3,}[-_]?|[a-z]{2}[-_]|By|In|My|No|Of|On|To|Up)+(?:v?\d{1,3})?$/
 /** Vue CLI names a chunk so after its modules' paths, whatever they hold. */
 const CHUNK_NAME = /^chunk-[\da-f]{8}/
 

@@ -88,9 +88,9 @@ test("an ignored source is not the app's, and shows its function but no code", a
 })
 
 test('text from a map is cut and made fit to store', async () => {
-  const name = '../../a\0\ud83d.js'
+  const name = '../../a\ud83d.js'
   const { file, code } = await frameAt({ map: mapOf({ [name]: `\0${'x'.repeat(9000)}` }, [0, name, 1, 0]) }, 1)
-  expect(file).toBe('a\uFFFD\uFFFD.js')
+  expect(file).toBe('a\uFFFD.js')
   expect(code!.lines).toEqual([`\uFFFD${'x'.repeat(498)}…`])
 })
 

@@ -3,6 +3,7 @@ import { closerAfter, openerBefore } from './brackets.ts'
 const REACH = 200
 const CALLEE = /^[\w$.?]*\(/
 const CALLEE_END = /[\w$.")\]]/
+const ASYNC_HEAD = /\basync(?: function)?(?: [\w$]+)? ?$/
 /** After these, an operand can be the value of the whole expression. */
 const PASSES_VALUE_ON = /(?:&&|\|\||[?:,(]|=>|\breturn)\s*(?:new\s+)?$/
 
@@ -17,8 +18,9 @@ export function isTailCall(code: string, offset: number): boolean {
 export function isPastAsyncFunction(code: string, offset: number): boolean {
   if (code[offset - 1] !== '}' || code[offset] === '(') return false
   const body = openerBefore(code, offset - 1)
-  const head = code.slice(Math.max(0, body - REACH), Math.max(0, body))
-  return /\basync\b[^;()]*(?:\([^;]*\)|=>)\s*$/.test(head.slice(head.lastIndexOf('async')))
+  const parametersEnd = body - /\s*(?:=>)?\s*$/.exec(before(code, body))![0].length
+  const parameters = code[parametersEnd - 1] === ')' ? openerBefore(code, parametersEnd - 1) : parametersEnd
+  return parameters > 0 && ASYNC_HEAD.test(code.slice(Math.max(0, parameters - REACH), parameters))
 }
 
 function operandStart(code: string, offset: number): number {

@@ -41,7 +41,13 @@ describe('the process ends as it does without the client, and the fault is repor
     ['a throw while the app loads', `throw new Error('boom')`, 1, 'process', 'fatal'],
     ['an unhandled rejection', REJECT, 1, 'rejection', 'fatal'],
     ['a rejection with a string', `Promise.reject('boom')`, 1, 'rejection', 'fatal'],
-    ['an app that carries on', listen('uncaughtException', 'console.log(error.message)') + THROW, 0, 'process', 'error'],
+    [
+      'an app that carries on',
+      listen('uncaughtException', 'console.log(error.message)') + THROW,
+      0,
+      'process',
+      'error',
+    ],
     ['an app that exits at once', listen('uncaughtException', 'process.exit(9)') + THROW, 9, 'process', 'error'],
     ['an app that throws it again', listen('uncaughtException', 'throw error') + THROW, 7, 'process', 'error'],
     ['an app that hears rejections', listen('unhandledRejection', 'console.log(1)') + REJECT, 0, 'rejection', 'error'],
@@ -78,6 +84,20 @@ test('a report says where, on what, and in which release', async () => {
       tags: { region: 'eu' },
     },
   ])
+})
+
+test.each([
+  ['development', 'failed'],
+  ['production', 'rendered'],
+])('a server-side render in %s ends as it does without the client', async (NODE_ENV, outcome) => {
+  const { ending, reports, runPlain } = await run(
+    `const load = require('node:module').createRequire(${JSON.stringify(NODE_ENTRY)})
+    const app = load('vue').createSSRApp({ setup() { throw new Error('boom') }, render: () => 'page' }).use(witness)
+    load('vue/server-renderer').renderToString(app).then(() => 'rendered', () => 'failed').then(console.log)`,
+    { env: { NODE_ENV } },
+  )
+  expect([ending.stdout, (await runPlain()).stdout]).toEqual([`${outcome}\n`, `${outcome}\n`])
+  expect(reports).toMatchObject([{ message: 'boom', capture: 'vue' }])
 })
 
 test('more reports than fit in one request all leave with the process', async () => {

@@ -67,7 +67,7 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
       const globals = vue.config.globalProperties ?? vue.prototype!
       globals.$witness = witness
       // A server makes an app for each request. Keeping the undo would keep every one of them.
-      if (isEnabled) watchVue(vue, capture)
+      if (isEnabled) watchVue(vue, capture, handBackToVue)
     },
     async flush() {
       const [isDone] = await Promise.all([client.flush(), timings.flush()])
@@ -82,4 +82,9 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
     },
   }
   return witness
+}
+
+/** Vue then does what it does with no handler: it logs the error, or fails the render. */
+function handBackToVue(error: unknown): never {
+  throw error
 }

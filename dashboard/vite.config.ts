@@ -5,7 +5,11 @@ export default defineConfig({
   // Relative, so that a proxy can put the dashboard under any prefix.
   base: './',
   plugins: [vue({ features: { optionsAPI: false } })],
-  // The Content-Security-Policy allows no data: URLs.
-  build: { assetsInlineLimit: 0, modulePreload: { polyfill: false } },
+  build: {
+    // The Content-Security-Policy allows no data: URLs.
+    assetsInlineLimit: 0,
+    license: { fileName: 'licenses.md' },
+    modulePreload: { polyfill: false },
+  },
   server: { proxy: { '/api': 'http://127.0.0.1:8790' } },
 })

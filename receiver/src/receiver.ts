@@ -18,14 +18,8 @@ import { createPerformance } from './performance/index.ts'
 import { createReleases } from './releases/index.ts'
 import { storedArtifacts } from './releases/source.ts'
 import { repeat } from './repeat.ts'
+import type { Receiver } from './start.ts'
 import { HOUR } from './time.ts'
-
-export interface Receiver {
-  /** Where it listens, with no trailing slash. */
-  url: string
-  /** Finishes the requests in progress, then stops. */
-  close(): Promise<void>
-}
 
 export interface RunningReceiver extends Receiver {
   context: Context

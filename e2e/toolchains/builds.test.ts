@@ -82,7 +82,7 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
       const lists = [...output]
         .filter(([name]) => isPrecache(name) && name.endsWith('.js'))
         .map(([, content]) => content)
-      const urls = [...lists.join().matchAll(/"?url"?: ?"([^"]+)"/g)].map(([, url]) => url.replace(site.base, ''))
+      const urls = [...lists.join().matchAll(/"?url"?: ?"([^"]+)"/g)].map(([, url]) => url.replace(/^\.?\//, ''))
       expect(urls).toContain('world.map')
       expect(urls.filter((url) => !output.has(url))).toEqual([])
     })
@@ -107,4 +107,12 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
       await page.close()
     }
   })
+})
+
+test('Vue CLI 4 with productionSourceMap off makes no maps, and the warning names that setting', async () => {
+  const app = await createApp(
+    'cli4-vue2',
+    ...['app', 'vue2', 'cli', 'cli4-pwa', 'cli4-no-maps'].map((name) => join(FIXTURES, name)),
+  )
+  expect(await app.build()).toMatch(/made no source maps.*productionSourceMap/)
 })

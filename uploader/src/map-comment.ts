@@ -13,6 +13,8 @@ export function mapUrlOf(content: Buffer): string | undefined {
   return findComment(content)?.url
 }
 
+/** Workbox writes its comment twice. */
 export function withoutMapComment(content: Buffer): Buffer {
-  return content.subarray(0, findComment(content)?.start)
+  const comment = findComment(content)
+  return comment ? withoutMapComment(content.subarray(0, comment.start)) : content
 }

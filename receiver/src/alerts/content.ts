@@ -13,8 +13,16 @@ export async function contentOf(db: Db, row: AlertRow): Promise<AlertContent | u
   // The report may have left the issue's sample since, or have been regrouped into another issue.
   const own = row.report_uuid ? await findReport(db, issue.project, row.report_uuid) : undefined
   const report = own?.issueId === issue.id ? own : await newestReport(db, issue.id)
-  const rate = row.rate ? { rate: JSON.parse(row.rate) } : {}
-  return report && { type: row.type as IssueAlertType, issue: toIssue(issue), report, ...rate }
+  if (!report) return undefined
+  const earlier = report.relatedReportId && (await findReport(db, issue.project, report.relatedReportId))
+  const related = earlier && (await findIssue(db, earlier.issueId))
+  return {
+    type: row.type as IssueAlertType,
+    issue: toIssue(issue),
+    report,
+    ...(related && { relatedIssue: toIssue(related) }),
+    ...(row.rate && { rate: JSON.parse(row.rate) }),
+  }
 }
 
 export function isStillNews(

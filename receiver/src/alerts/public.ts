@@ -8,6 +8,8 @@ export interface IssueAlert {
   type: IssueAlertType | 'test'
   issue: Issue
   report: StoredReport
+  /** The issue of the report that probably led to this one, such as the error before a blank page. */
+  relatedIssue?: Issue
   /** For a spike: the reports of this hour, and of an average hour before it. */
   rate?: { count: number; usual: number }
 }

@@ -3,6 +3,7 @@ import type { IssueAlert } from '../alerts/public.ts'
 import { issueUrl } from '../issues/issue.ts'
 import { cut } from '../text/clean.ts'
 import { factBlocks, fieldBlocks } from './facts.ts'
+import { listed } from './list-messages.ts'
 import { filled, type Block, type Message, type Setting } from './message.ts'
 import { stepBlocks } from './steps.ts'
 import { aside, causeSections, culpritOf, describeFrame, sourceBlocks, stackBlocks } from './trace.ts'
@@ -12,7 +13,8 @@ const MAX_TITLE_LENGTH = 200
 const LABELS = { new: 'New issue', returned: 'Returned', escalated: 'Now an error', spike: 'Spike', test: 'Test alert' }
 
 export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: Setting): Message {
-  const { type, issue, report } = alert
+  const { type, issue, report, relatedIssue } = alert
+  const related = relatedIssue ? [listed(relatedIssue, publicUrl, [counted(relatedIssue.count, 'report')])] : []
   const frames = [report, ...report.causes].flatMap((thrown) => thrown.frames)
   const culprit = frames.find(({ inApp, file }) => inApp && file === issue.file) ?? culpritOf(frames)
   const location = culprit && describeFrame(culprit)
@@ -46,6 +48,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         ],
       },
 
+      { heading: 'Just before it', blocks: [{ type: 'issues', items: related }] },
       { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames, culprit) },
       ...causeSections(report.causes, culprit),
       { heading: 'Details', blocks: factBlocks(report, timeZone) },

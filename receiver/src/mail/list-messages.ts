@@ -88,7 +88,7 @@ function listBlocks({ issueCount, issues }: DigestList, publicUrl: string, hasPa
   return [{ type: 'issues', items }, ...aside(items.length > 0 && rest > 0 && `And ${counted(rest, 'more issue')}.`)]
 }
 
-function listed(issue: Issue, publicUrl: string, figures: (string | false)[]): ListedIssue {
+export function listed(issue: Issue, publicUrl: string, figures: (string | false)[]): ListedIssue {
   return {
     title: cut(oneLine(issue.title), MAX_TITLE_LENGTH),
     url: issueUrl(publicUrl, issue.id),

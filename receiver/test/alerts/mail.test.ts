@@ -171,3 +171,12 @@ test('line breaks and encoded words in a message and an environment add no heade
   expect(mail.subject).toMatch(/^\[uat X-Added: yes\] .{10,100}$/)
   expect(mail.subject).toContain('größer')
 })
+
+test('the mail of a blank page links to the error just before it', async () => {
+  const receiver = await alerting()
+  const [relatedReportId] = await receiver.send({ name: 'TypeError', message: 'no cart' })
+  await receiver.send({ message: 'The page is blank', capture: 'blank-page', relatedReportId })
+  await receiver.settled()
+  const [error, blank] = receiver.channel.alerts
+  expect(blank.text).toContain(`JUST BEFORE IT\n  * TypeError: no cart\n    1 report\n    ${error.url}\n`)
+})

@@ -96,8 +96,7 @@ for (const [name, setUp] of Object.entries(SET_UPS)) {
 const browser = await launchChromium()
 try {
   for (let round = 0; round < ROUNDS; round++) {
-    for (const { name, code, times } of clients)
-      times.push(await timeErrors(browser, name, code))
+    for (const { name, code, times } of clients) times.push(await timeErrors(browser, name, code))
   }
 } finally {
   await browser.close()

@@ -40,6 +40,13 @@ export function createWitness(given: WitnessOptions): Witness {
   /** Empty once the client is closed, and while it is not enabled. */
   const stops = core.isEnabled ? [watchPage(core, options)] : []
 
+  async function withExtensions(flush: () => Promise<boolean>): Promise<boolean> {
+    const sends: Promise<unknown>[] = []
+    core.emit('flush', sends)
+    const [isDone] = await Promise.all([flush(), ...sends])
+    return isDone
+  }
+
   const witness: Witness = {
     ...core.client,
     captureError: (error, details) =>
@@ -51,16 +58,10 @@ export function createWitness(given: WitnessOptions): Witness {
       if (stops.length > 0 && options.captures?.vue !== false) stops.push(watchVue(vue, core.capture))
       core.emit('install', vue)
     },
-    async flush() {
-      const sends: Promise<unknown>[] = []
-      core.emit('flush', sends)
-      const [isDone] = await Promise.all([core.client.flush(), ...sends])
-      return isDone
-    },
+    flush: () => withExtensions(core.client.flush),
     close() {
-      const isDone = witness.flush()
+      const isDone = withExtensions(core.client.close)
       stopAll(stops)()
-      void core.client.close()
       return isDone
     },
   }

@@ -33,7 +33,7 @@ test('children that fail together show the first error, and reach no outer bound
     fallback: ({ error }) => h('b', error.message),
   }
   const wrapper = mount(ErrorBoundary, {
-    slots: { default: () => h('main', h(ErrorBoundary, slots)), fallback: () => h('b', 'outer') },
+    slots: { default: () => h('main', h(ErrorBoundary, null, slots)), fallback: () => h('b', 'outer') },
   })
   await flushPromises()
   expect(wrapper.text()).toBe('first')
@@ -44,8 +44,8 @@ test('a fallback that fails is left to the next boundary up', async () => {
     default: () => h(Faulty, { message: 'child' }),
     fallback: () => h(Faulty, { key: 1, message: 'fallback' }),
   }
-  const outer = { default: () => h(ErrorBoundary, slots), fallback: ({ error }) => h('b', error.message) }
-  const wrapper = mount(() => h('main', h(ErrorBoundary, outer)))
+  const outer = { default: () => h(ErrorBoundary, null, slots), fallback: ({ error }) => h('b', error.message) }
+  const wrapper = mount(() => h('main', h(ErrorBoundary, null, outer)))
   await flushPromises()
   expect(wrapper.text()).toBe('fallback')
 })

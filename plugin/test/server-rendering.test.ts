@@ -12,7 +12,7 @@ test('on a server, the browser client hooks nothing, starts no timer and sends n
   const app = createSSRApp({
     setup() {
       expect(useWitness().captureError(new Error('on the server'))).toBeUndefined()
-      return () => h(ErrorBoundary, () => h('p', 'Shop'))
+      return () => h(ErrorBoundary, null, () => h('p', 'Shop'))
     },
   }).use(witness)
 

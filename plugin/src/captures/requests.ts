@@ -54,7 +54,7 @@ function watchFetch(start: Start): Stop {
       (error) => {
         attempt(() => {
           const signal = options?.signal ?? input.signal
-          if (!signal?.aborted || signal.reason?.name === 'TimeoutError') finish(0, error)
+          if (!signal || !signal.aborted || error.name === 'TimeoutError') finish(0, error)
         })
         throw error
       },

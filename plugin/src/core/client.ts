@@ -73,9 +73,9 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
 
   const environment = options.environment || 'production'
   const onlyScope = createScope()
-  const { scope = () => onlyScope } = runtime
+  const { scope = () => onlyScope, context, shelf } = runtime
   const events = createEmitter<ClientEvents>()
-  const queue = createQueue(maxFaultsPerMinute, isEnabled ? runtime.shelf : undefined)
+  const queue = createQueue(maxFaultsPerMinute, isEnabled ? shelf : undefined)
   const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post, () => isEnabled)
 
   function draft(thrown: unknown, details: Partial<Report>): Report {
@@ -87,7 +87,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       release,
       user,
       breadcrumbs: [...breadcrumbs],
-      ...runtime.context?.(),
+      ...context?.(),
       ...described,
       ...details,
       level: details.level ?? level ?? 'error',

@@ -11,7 +11,7 @@ export interface Emitter<Events> {
 export function createEmitter<Events>(): Emitter<Events> {
   const listeners: { [Name in keyof Events]?: Listener<Events[Name]>[] } = {}
   return {
-    on: (name, listener) => void (listeners[name] ??= []).push(listener),
+    on: (name, listener) => (listeners[name] = [...(listeners[name] ?? []), listener]),
     emit: (name, value, thrown) => listeners[name]?.forEach((listener) => attempt(() => listener(value, thrown))),
   }
 }

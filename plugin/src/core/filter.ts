@@ -4,7 +4,7 @@ import { print } from './print.ts'
 
 export function isWanted({ name, message, data }: Report, { ignore = [], sampleRate = 1 }: ClientOptions): boolean {
   // vue-router 3 rejects a redundant, redirected or cancelled navigation, though nothing has gone wrong.
-  if (data?._isRouter || name === 'NavigationDuplicated') return false
+  if (data!._isRouter || name === 'NavigationDuplicated') return false
   const texts = [message, `${name}: ${message}`]
   // Unlike `test`, `search` keeps no state in a pattern with the `g` flag.
   const isIgnored = ignore.some((rule) =>
@@ -21,7 +21,7 @@ export function applyBeforeSend(report: Report, thrown: unknown, { beforeSend }:
     const draft = clone(report)
     const result = beforeSend(draft, thrown)
     if (result === null || result === false) return undefined
-    return clone(result?.message ? result : draft)
+    return clone(result && result.message ? result : draft)
   } catch (error) {
     print('error', error)
     return report

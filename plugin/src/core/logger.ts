@@ -20,7 +20,7 @@ export function readLine(level: string, values: unknown[], callee: () => void, s
   const message = values.map(show).join(' ')
   const error = values.find(isError)
   const call: { stack?: string } = {}
-  if (level === 'error') Error.captureStackTrace?.(call, callee)
+  if (level === 'error' && Error.captureStackTrace) Error.captureStackTrace(call, callee)
   return {
     breadcrumb: { type: 'console', message, data: { level } },
     subject: error ?? message,

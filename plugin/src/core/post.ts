@@ -1,3 +1,5 @@
+import { attempt } from './guard.ts'
+
 const TIMEOUT = 15_000
 
 export type Post = typeof post
@@ -7,7 +9,8 @@ export type Post = typeof post
  * would, but it carries no cookies and its answer can be read.
  */
 export async function post(url: string, body: string, keepalive?: boolean): Promise<Response> {
-  const signal = AbortSignal.timeout?.(TIMEOUT)
+  // Older browsers have no such signal, and keep their own time-out.
+  const signal = attempt(() => AbortSignal.timeout(TIMEOUT))
   const answer = fetch(url, { method: 'POST', body, keepalive, credentials: 'omit', referrerPolicy: 'origin', signal })
   // The 64 KiB allowance is shared with the app. Past it, a plain request may still get out in time.
   return keepalive ? answer.catch(() => post(url, body)) : answer

@@ -28,6 +28,6 @@ function nameOf({ $options, $parent, $ }: Instance): string | undefined {
 
 function propsOf(component: Instance): Record<string, unknown> | undefined {
   // What `v-model` passes down is what the user typed.
-  const model = '$vnode' in component ? component.$vnode?.data?.model && 'value' : 'modelValue'
+  const model = component.$ ? 'modelValue' : attempt(() => component.$vnode!.data!.model && 'value')
   return snapshot(component.$props, (key) => key === model || isSecretKey(key))
 }

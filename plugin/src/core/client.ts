@@ -93,6 +93,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       level: details.level ?? level ?? 'error',
       stack,
       tags: snapshot({ ...tags, ...details.tags }),
+      // What the caller gave comes first, to get the snapshot's room, and last, to win over the error's own fields.
       data: snapshot({ ...details.data, ...data, ...details.data }),
     }
   }

@@ -9,6 +9,7 @@ const WEBPACK_PREFIX = /^webpack:\/\/(?:@[^/]+\/)?[^/]*\//
 const SOURCE_FILE = /\.(?:vue|[cm]?[jt]sx?)$/
 const VUE2_RENDER_FUNCTION = '._self._c'
 const INLINE_SCRIPT = /<script\b(?![^>]*\ssrc=)/
+const HTML_ALONE = /^<(?!!--|template|script|style|i18n|route|docs)/
 const MAX_TEMPLATES_LENGTH = 100_000
 /** Long enough for the maps of one build to share a look at the disk. */
 const DISK_KEPT_MS = 5000
@@ -37,7 +38,11 @@ export async function sourceHints(mapFile: string, mapText: string, root: string
     if (found) paths.set(source, fromRoot(found))
   }
 
-  const templates = (await findUnmappedTemplates(mapFile, entries, root)).map(([file, text]) => [fromRoot(file), text])
+  const missing = [...(await findUnmappedTemplates(mapFile, entries, root)), ...(await findOverwritten(entries))]
+  let length = 0
+  const templates = missing
+    .filter(([, text]) => (length += text.length) <= MAX_TEMPLATES_LENGTH)
+    .map(([file, text]) => [fromRoot(file), text])
   return {
     mapFolder,
     paths: Object.fromEntries(paths),
@@ -87,10 +92,16 @@ async function findUnmappedTemplates(mapFile: string, entries: MapEntry[], root:
 
   const disk = diskAt(root)
   disk.templates ??= disk.files.then(readScriptless)
-  let length = 0
-  return (await disk.templates)
-    .filter(([file, text]) => compiled.has(file) || isCompiledInto(script, text))
-    .filter(([, text]) => (length += text.length) <= MAX_TEMPLATES_LENGTH)
+  return (await disk.templates).filter(([file, text]) => compiled.has(file) || isCompiledInto(script, text))
+}
+
+/** vue-loader 17 puts the HTML from Pug in place of the file. */
+async function findOverwritten(entries: MapEntry[]): Promise<[string, string][]> {
+  const overwritten = entries.filter(({ file, content = '' }) => file.endsWith('.vue') && HTML_ALONE.test(content))
+  const texts = await Promise.all(
+    overwritten.map(async ({ file }): Promise<[string, string]> => [file, await readText(file)]),
+  )
+  return texts.filter(([, text]) => text !== '')
 }
 
 async function readScriptless(files: string[]): Promise<[string, string][]> {

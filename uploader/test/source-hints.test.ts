@@ -68,3 +68,9 @@ test.each(['', '<html>', 'null', '{"sources":[1,null,"\\u0000.js"],"sourcesConte
     expect(await sourceHints(join(root, 'dist/a.js.map'), text, root)).toEqual({ mapFolder: 'dist', paths: {} })
   },
 )
+
+test('a Pug component is added where the map has its HTML instead', async () => {
+  const text = '<template lang="pug">\np Hello\n</template>'
+  const { templates } = await appWith({ 'src/A.vue': text }).hints({ 'webpack://shop/./src/A.vue': '<p>Hello</p>' })
+  expect(templates).toEqual({ 'src/A.vue': text })
+})

@@ -43,8 +43,7 @@ export function identifyThrown({ name, message, frames: all }: Thrown, isOnServe
   }
 
   const isFromEngine = BUILT_IN.test(stableName) && (engine !== undefined || !linesBy(site).includes(`${name}(`))
-  // In a component, a fault that the engine finds is the line's own, whoever called it.
-  const callers = isFromEngine && site.file!.endsWith('.vue') ? [] : callersOf(frames.slice(index))
+  const callers = callersOf(frames.slice(index))
   const isToldByCode = isFromEngine || ((callers.length > 0 || site.file!.endsWith('.vue')) && spellsOut(site, message))
   return {
     parts: [

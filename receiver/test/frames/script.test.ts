@@ -39,6 +39,14 @@ test('only the end of an async function is taken for a repeated frame', () => {
   expect(isPastAsyncFunction(...at('async function f(a){if(a){a.b}█f()}'))).toBe(false)
 })
 
+test("Firefox's message leads back from an assigned value, but never into another statement", () => {
+  const read = failedRead(`can't access property "size", e.box is undefined`)
+  const [assigning, inValue] = at('e.box.size={█a:1},f(e.box.size)')
+  expect(pinpoint(assigning, inValue, read)).toBe(assigning.indexOf('size'))
+  const [destructuring, inPattern] = at('function a(){let{█size:t}=e.box}function b(){e.box.size}')
+  expect(pinpoint(destructuring, inPattern, read)).toBe(inPattern)
+})
+
 test("Firefox's message leads from the start of a statement to the read that failed", () => {
   const [code, offset] = at('█return{a:e.buyer.name,b:e.seller.name}')
   const read = failedRead(`can't access property "name", e.seller is undefined`)

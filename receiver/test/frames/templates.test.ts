@@ -72,6 +72,17 @@ describe('Vue 3', () => {
     expect((await vue3(component(['<h1>{{ title }}</h1>', button, button]), 2)).line).toBe(null)
   })
 
+  test('Pug is found with no mappings, and when its HTML has taken the place of the file', async () => {
+    const content = component(['p(:title="user.photo.url")'], ' lang="pug"')
+    const script = 'a={};function r(e){return h("p",{title:e.user.photo.█url})}'
+    expect((await frameAt({ map: mapOf({ [FILE]: content }, [0, FILE, 6, 0]), script })).line).toBe(2)
+
+    const map = mapOf({ [FILE]: '<p :title="user.photo.url"></p>' }, [0, FILE, 1, 22])
+    const hints = { mapFolder: 'dist/js', paths: {}, templates: { 'src/Card.vue': content } }
+    expect((await frameAt({ map, script, hints })).line).toBe(2)
+    expect((await frameAt({ map, script })).line).toBe(null)
+  })
+
   test("the mappings of Pug's output are not believed", async () => {
     expect((await vue3(component(['h1 Hello', 'button(@click="user.profile.save()")'], ' lang="pug"'), 2)).line).toBe(3)
   })

@@ -1,17 +1,41 @@
+import { openerBefore } from './brackets.ts'
 import { chainAt } from './chain.ts'
 
 const REACH = 2000
 
 /**
  * Moves an offset in masked code to the property whose read failed, which is where Chromium points. Safari points at
- * the dot before it, and Firefox as far back as the start of the statement.
+ * the dot before it. Firefox points as far back as the start of the statement, or into the value being assigned.
  */
 export function pinpoint(code: string, offset: number, failedRead: string | undefined): number {
   if (failedRead && !`.${chainAt(code, offset).join('.')}`.endsWith(failedRead)) {
-    const ahead = code.slice(offset, offset + REACH)
-    const start = failedRead.startsWith('.') ? '' : '(?<![\\w$])'
-    const read = new RegExp(`${start}${failedRead.replace(/[$.]/g, '\\$&')}(?![\\w$])`).exec(ahead)
-    if (read) return offset + read.index + failedRead.indexOf('.') + 1
+    const start = findRead(code, offset, failedRead)
+    if (start !== undefined) return start + failedRead.indexOf('.') + 1
   }
   return code[offset] === '.' && /[a-z_$]/i.test(code[offset + 1] ?? '') ? offset + 1 : offset
+}
+
+function findRead(code: string, offset: number, read: string): number | undefined {
+  const pattern = `${read.startsWith('.') ? '' : '(?<![\\w$])'}${read.replace(/[$.]/g, '\\$&')}(?![\\w$])`
+  const from = Math.max(0, offset - REACH)
+  const assigned = [...code.slice(from, offset).matchAll(new RegExp(`${pattern}\\s*=(?!=)`, 'g'))].at(-1)
+  if (assigned && !crosses(code, from + assigned.index, offset, ';,')) return from + assigned.index
+  const ahead = code.slice(offset, offset + REACH).search(new RegExp(pattern))
+  return ahead >= 0 && !crosses(code, offset, offset + ahead, ';') ? offset + ahead : undefined
+}
+
+/** Whether the way between two offsets leaves a block of statements, or passes a separator outside all brackets. */
+function crosses(code: string, from: number, to: number, separators: string): boolean {
+  let depth = 0
+  for (let index = from; index < to; index++) {
+    const char = code[index]!
+    if ('([{'.includes(char)) depth++
+    else if (depth > 0) depth -= Number(')]}'.includes(char))
+    else if (separators.includes(char) || (char === '}' && isBlock(code, openerBefore(code, index)))) return true
+  }
+  return false
+}
+
+function isBlock(code: string, brace: number): boolean {
+  return /(?:\)|=>|\b(?:try|else|catch|finally))\s*$/.test(code.slice(Math.max(0, brace - 10), Math.max(0, brace)))
 }

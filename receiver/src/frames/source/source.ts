@@ -34,7 +34,9 @@ export function describeSources(entries: SourceEntry[], hints: SourceHints): Sou
     content,
     isIgnored: false,
   }))
-  return [...inMap, ...added].map(({ name, path, content, isIgnored }) => {
+  return [...inMap, ...added].map(({ name, path, content: given, isIgnored }) => {
+    // vue-loader 17 puts the HTML from Pug in place of the file, though the script's mappings are to the file.
+    const content = (given?.startsWith('<') && added.find((one) => one.path === path)?.content) || given
     const isVue = path.endsWith('.vue')
     const isCompiled = isLoaderOutput(name ?? '', content, isVue)
     const component = lazy(() => (isVue && content && !isCompiled ? readComponent(content) : undefined))

@@ -1,5 +1,6 @@
 import { posix } from 'node:path'
 import type { Bundle } from '../locate.ts'
+import { mappingAt, NO_SOURCE } from '../map/mappings.ts'
 import type { Source } from '../source/source.ts'
 import type { Mention } from './mentions.ts'
 
@@ -12,7 +13,18 @@ const ADDED_NAMES = new Set(
   shiftKey slice stopPropagation target trim type value`.split(/\s+/),
 )
 
-export interface Clues {
+/** A minifier may put inlined helpers between a component's script and its render function. */
+const MAPPINGS_LOOKED_BACK = 200
+
+/** The `.vue` file that is mapped last, up to the mapping with this index. */
+export function componentBefore({ mappings, sources }: Bundle, index: number): Source | undefined {
+  for (let at = index; at > index - MAPPINGS_LOOKED_BACK; at--) {
+    const source = sources[mappingAt(mappings, at)?.source ?? NO_SOURCE]
+    if (source?.path.endsWith('.vue')) return source
+  }
+}
+
+interface Clues {
   /** What the render function itself is mapped to, if anything. */
   mapped: Source | undefined
   /** The `.vue` file that is mapped last before it. */

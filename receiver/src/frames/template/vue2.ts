@@ -1,15 +1,13 @@
 import type { Bundle, Place } from '../locate.ts'
 import { indexBefore, mappingAt } from '../map/mappings.ts'
 import { openerBefore } from '../script/brackets.ts'
-import { findComponent } from './find-component.ts'
+import { componentBefore, findComponent } from './find-component.ts'
 import { findRenderFunction } from './find-render-function.ts'
 import { matchMention } from './match.ts'
 import type { Mention } from './mentions.ts'
 import { placeByText, placeInTemplate } from './place.ts'
 import { readRenderFunction } from './render-function.ts'
 
-/** A minifier may put inlined helpers between a component's script and its render function. */
-const MAPPINGS_LOOKED_BACK = 200
 const REACH = 100
 
 /**
@@ -22,15 +20,13 @@ export function placeInVue2Template(bundle: Bundle, offset: number): Place | nul
   if (!render) return
 
   const indexAt = (at: number) => indexBefore(mappings, script.lines.pointAt(at))
-  const sourceAt = (index: number) => sources[mappingAt(mappings, index)?.source ?? -1]
   const index = indexAt(offset)
-  const mapped = index > indexAt(render.start) ? sourceAt(index) : undefined
+  const mapped = index > indexAt(render.start) ? sources[mappingAt(mappings, index)!.source] : undefined
   // A library ships its render functions as plain scripts.
   if (mapped && !mapped.isCompiled && !mapped.path.endsWith('.vue') && (mapped.content?.includes('._c') ?? true)) return
 
-  const before = Array.from({ length: MAPPINGS_LOOKED_BACK }, (_, back) => sourceAt(index - back))
   const compiled = readRenderFunction(script, render)
-  const source = findComponent(bundle, { mapped, previous: before.find((one) => one?.path.endsWith('.vue')) }, compiled)
+  const source = findComponent(bundle, { mapped, previous: componentBefore(bundle, index) }, compiled)
   if (!source) return null
 
   const target = mentionAt(script.code(), compiled, offset)

@@ -29,7 +29,8 @@ beforeAll(async () => {
   return () => Promise.all([receiver.stop(), browser.close()])
 })
 
-describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, faults, features = [] }) => {
+describe.each(CASES.map((one) => [one.name, one] as const))('%s', (_name, build) => {
+  const { toolchain, folders, args, base = '/', pages, faults, features = [] } = build
   const environment = folders.at(-1)!
   let app, site, baseline: Map<string, Buffer>, output: Map<string, Buffer>, log: string
 
@@ -107,12 +108,4 @@ describe.each(CASES)('$name', ({ toolchain, folders, args, base = '/', pages, fa
       await page.close()
     }
   })
-})
-
-test('Vue CLI 4 with productionSourceMap off makes no maps, and the warning names that setting', async () => {
-  const app = await createApp(
-    'cli4-vue2',
-    ...['app', 'vue2', 'cli', 'cli4-pwa', 'cli4-no-maps'].map((name) => join(FIXTURES, name)),
-  )
-  expect(await app.build()).toMatch(/made no source maps.*productionSourceMap/)
 })

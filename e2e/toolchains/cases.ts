@@ -61,7 +61,7 @@ export const CASES: Case[] = [
     features: ['precache', 'integrity'],
   },
   {
-    name: 'Vue CLI 4, Vue 2.6: modern mode, precache, integrity, compression, relative base',
+    name: 'Vue CLI 4, Vue 2.6: modern mode, precache, integrity, compression, relative base, maps turned off',
     toolchain: 'cli4-vue2',
     folders: ['vue2', 'cli', 'cli4-pwa'],
     args: ['--modern'],

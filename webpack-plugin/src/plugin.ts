@@ -1,5 +1,6 @@
 import { checkOptions, startBuild, type Build, type Log, type WitnessOptions } from '@vue-witness/uploader'
 import type { Compiler } from 'webpack'
+import { turnOnMaps } from './devtool.ts'
 import { tagPages } from './html.ts'
 import { takeAssetMaps, takeLateMaps } from './maps.ts'
 
@@ -8,27 +9,28 @@ const name = 'WitnessPlugin'
 const LAST = { name, stage: 10_000 }
 /** `webpack --json` owns standard output. */
 const log: Log = { info: (message) => console.error(message), warn: (message) => console.error(message) }
-const mapSettings = "productionSourceMap in vue.config.js, or webpack's devtool and its minimizer's sourceMap"
+const mapSettings = "webpack's devtool, its minimizer's sourceMap option, and productionSourceMap in vue.config.js"
 
 /** Makes hidden source maps in a production build, uploads them, and keeps them out of the output. For webpack 4 and 5. */
 export class WitnessPlugin {
-  private readonly options: WitnessOptions
+  // Truly private, since Vue CLI 4 hashes the configuration into module ids: a new release would rename every chunk.
+  readonly #options: WitnessOptions
 
   constructor(options: WitnessOptions = {}) {
     checkOptions(options)
-    this.options = options
+    this.#options = options
   }
 
   // One instance may serve several compilers, so it keeps no state.
   apply(compiler: Compiler): void {
     const { mode, watch } = compiler.options
     if (mode === 'development' || watch || process.env.WEBPACK_SERVE) return
-    turnOnMaps(compiler, this.options)
+    turnOnMaps(compiler, this.#options)
 
     // Watching and dev servers never call this hook, and so never start a build.
     let build: Build | undefined
     compiler.hooks.beforeRun.tap(name, () => {
-      build = startBuild(this.options, { folder: compiler.context, log, mapSettings })
+      build = startBuild(this.#options, { folder: compiler.context, log, mapSettings })
     })
 
     compiler.hooks.thisCompilation.tap(name, (compilation) => {
@@ -54,10 +56,4 @@ export class WitnessPlugin {
       await (stats.hasErrors() ? ended.discard() : ended.finish())
     })
   }
-}
-
-function turnOnMaps({ options }: Compiler, { keepMaps }: WitnessOptions): void {
-  // With this plugin the app has its own settings for maps, and `devtool` would make each a second time.
-  if (options.plugins?.some((plugin) => plugin && plugin.constructor.name === 'SourceMapDevToolPlugin')) return
-  if (!(keepMaps && options.devtool === 'source-map')) options.devtool = 'hidden-source-map'
 }

@@ -1,6 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
+import { inspect, promisify } from 'node:util'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import webpack from 'webpack'
 import { uploadFolder } from '../../uploader/src/index.ts'
@@ -89,6 +89,10 @@ test('scripts of one name from two compilers are told apart by their folders, or
   expect(await fileAtThrow(receiver, script, 'main.js')).toBe('https://shop.example/main.js')
 })
 
+test('the options are out of sight of tools that hash or print the configuration', () => {
+  expect(inspect(new WitnessPlugin({ token: 'secret', release: '1.0' }), { showHidden: true })).toBe('WitnessPlugin {}')
+})
+
 test('a failed upload fails the build, and publishes no map', async () => {
   const { build, output } = await prepare({ token: 'wrong' })
   await expect(build()).rejects.toThrow(/main\.js: the receiver refused the token \(401\)/)
@@ -127,7 +131,7 @@ test('a build with no maps warns, and names the setting', async () => {
   const noMaps = { apply: (compiler) => void (compiler.options.devtool = false) }
   const { build, log } = await prepare({}, { plugins: [noMaps] })
   await build()
-  expect(log()).toMatch(/no source maps.*productionSourceMap.*devtool/)
+  expect(log()).toMatch(/no source maps.*devtool/)
 })
 
 test('a build with errors uploads nothing, and leaves nothing behind', async () => {

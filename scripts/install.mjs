@@ -4,6 +4,7 @@ import { join, relative } from 'node:path'
 import { ROOT, run } from './run.mjs'
 
 const QUIET = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error']
+const PROGRESS_SECONDS = 30
 
 /**
  * Installs a folder's locked dependencies, unless they are there already, whoever put them there.
@@ -11,15 +12,17 @@ const QUIET = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error'
  * @returns {Promise<void>}
  */
 export async function ensureInstalled(folder) {
-  // npm writes this record last, so an install that was cut short has none.
-  const installed = readPackages(join(folder, 'node_modules', '.package-lock.json'))
-  const locked = readPackages(join(folder, 'package-lock.json'))
+  /** @type {Record<string, { version?: string, optional?: boolean, link?: boolean }> | undefined} */
+  const locked = readJson(join(folder, 'package-lock.json'))?.packages
   if (!locked) throw new Error(`${folder} has no package-lock.json. Run "npm install" there to make one.`)
-  const isMissing = Object.entries(locked).some(
-    ([path, { version, optional }]) =>
-      path.includes('node_modules/') && !optional && !(installed?.[path] && installed[path].version === version),
-  )
-  if (!isMissing) return
+  // npm writes this file last, so an install that was cut short has none.
+  const hasInstall = existsSync(join(folder, 'node_modules', '.package-lock.json'))
+  const isInStep = Object.entries(locked).every(([path, { version, optional, link }]) => {
+    if (optional || !path.includes('node_modules/')) return true
+    const found = readJson(join(folder, path, 'package.json'))
+    return found && (link || found.version.replace(/^v/, '') === version)
+  })
+  if (hasInstall && isInStep) return
 
   const name = relative(ROOT, folder)
   console.log(
@@ -28,8 +31,8 @@ export async function ensureInstalled(folder) {
       : 'Installing dependencies. Where SQLite has to be compiled, this takes a few minutes.',
   )
   // `npm ci` empties node_modules first, which would throw away a compiled SQLite.
-  const command = installed ? ['install', '--no-save'] : ['ci']
-  await run('npm', [...command, '--include=dev', ...QUIET], { cwd: folder })
+  const command = hasInstall ? ['install', '--no-save'] : ['ci']
+  await npm([...command, '--include=dev'], folder)
 }
 
 /**
@@ -41,15 +44,30 @@ export async function ensureBuilt() {
   // The binary is missing after `--ignore-scripts`, and useless after a change of Node version.
   if (spawnSync(process.execPath, ['-e', 'require("better-sqlite3")(":memory:")'], { cwd: ROOT }).status !== 0) {
     console.log(`Building SQLite for Node ${process.version}`)
-    await run('npm', ['rebuild', 'better-sqlite3', '--ignore-scripts=false', ...QUIET])
+    await npm(['rebuild', 'better-sqlite3', '--ignore-scripts=false'], ROOT)
   }
   await run('node', ['scripts/build.mjs'])
 }
 
 /**
- * @param {string} lockFile
- * @returns {Record<string, { version?: string, optional?: boolean }> | undefined}
+ * npm says nothing while it compiles, so this shows that time is passing.
+ * @param {string[]} args
+ * @param {string} cwd
+ * @returns {Promise<void>}
  */
-function readPackages(lockFile) {
-  return existsSync(lockFile) ? JSON.parse(readFileSync(lockFile, 'utf8')).packages : undefined
+function npm(args, cwd) {
+  let seconds = 0
+  const progress = setInterval(
+    () => console.log(`  still working (${(seconds += PROGRESS_SECONDS)} s)`),
+    PROGRESS_SECONDS * 1000,
+  )
+  return run('npm', [...args, ...QUIET], { cwd }).finally(() => clearInterval(progress))
+}
+
+/**
+ * @param {string} file
+ * @returns {any}
+ */
+function readJson(file) {
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined
 }

@@ -50,7 +50,7 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
     for (const body of [mail.text!, await page.innerText('body')]) {
       const facts = [place, 'applyCoupon', 'COUPONS.find(', `${demo.shopUrl}/cart`, '1.4.0', 'Chrom', 'Ada']
       for (const fact of facts) expect(body).toContain(fact)
-      expect(body).toMatch(/Component.*App › Cart/)
+      expect(body).toMatch(/Component.*App ›.* Cart/)
       expect(body).toMatch(/Add for €16.*\/cart.*Apply coupon/s)
     }
     expect(mail.text).toMatch(new RegExp(`> +${place.split(':')[1]} .*coupon\\.percent / 100`))

@@ -58,7 +58,7 @@ function followLog({ stdout }) {
       const url = /listening on (\S+)/.exec(msg)?.[1]
       if (url) resolve(url)
       else if (level !== 'info') console.log(`Receiver: ${msg} ${err?.message ?? ''}`)
-      else if (/\.eml\b/.test(msg)) console.log(`  ${msg}`)
+      else if (msg.endsWith('.eml')) console.log(`  ${msg}`)
     })
   })
 }

@@ -24,15 +24,15 @@ describe('npm start, with no mail server', () => {
   })
   afterAll(() => Promise.all([demo?.stop(), browser?.close()]))
 
-  test('prints a bug’s place and the file that holds its mail', async () => {
+  test('prints a bug’s place and the folder that holds its mail', async () => {
     await page.goto(`${demo.shopUrl}/cart`)
     await page.getByRole('button', { name: 'Apply coupon' }).click()
     const place = placeOf('vue3', 'src/views/Cart.vue', 'coupon.percent')
     await expect.poll(demo.output).toContain(`at ${place} in applyCoupon`)
-    await expect.poll(demo.output).toContain('.eml')
 
     const folder = /written to (.+)/.exec(demo.output())![1]
-    const file = readdirSync(folder).find((name) => name.endsWith('.eml'))!
+    await expect.poll(() => readdirSync(folder)).toEqual([expect.stringMatching(/\.eml$/)])
+    const [file] = readdirSync(folder)
     expect((await simpleParser(readFileSync(join(folder, file)))).text).toContain(place)
   })
 

@@ -47,7 +47,7 @@ export async function startReceiver(children, dataDir) {
 }
 
 /**
- * Shows the receiver's warnings, and what it says of mail.
+ * Shows the receiver's warnings.
  * @param {import('node:child_process').ChildProcess} child
  * @returns {Promise<string>} Its address, once it listens.
  */
@@ -58,7 +58,6 @@ function followLog({ stdout }) {
       const url = /listening on (\S+)/.exec(msg)?.[1]
       if (url) resolve(url)
       else if (level !== 'info') console.log(`Receiver: ${msg} ${err?.message ?? ''}`)
-      else if (msg.endsWith('.eml')) console.log(`  ${msg}`)
     })
   })
 }

@@ -1,7 +1,8 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { resolve } from 'node:path'
 import type { Logger } from 'pino'
+import { makeDataFolder } from '../storage/data-folder.ts'
 import { decodeText } from '../text/decode.ts'
 import { UserError } from '../user-error.ts'
 import type { Config } from './schema.ts'
@@ -18,7 +19,7 @@ export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Lo
     const found = existsSync(file) ? decodeText(readFileSync(file)).trim() : ''
     const token = found || randomBytes(24).toString('hex')
     if (!found) {
-      mkdirSync(dataDir, { recursive: true, mode: 0o700 })
+      makeDataFolder(dataDir)
       writeFileSync(file, `${token}\n`, { mode: 0o600 })
     }
     log.info(`The ${role} token is in ${file}`)

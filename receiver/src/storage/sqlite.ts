@@ -1,15 +1,18 @@
-import { mkdirSync } from 'node:fs'
+import { existsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import Database from 'better-sqlite3'
 import { Kysely, SqliteDialect, type SqliteStatement } from 'kysely'
 import { LRUCache } from 'lru-cache'
 import { UserError } from '../user-error.ts'
+import { makeDataFolder } from './data-folder.ts'
 import type { Db, Driver } from './store.ts'
 
 const BUSY_TIMEOUT_MS = 5000
 const MAX_CACHED_SQL_LENGTH = 200_000
 /** A checkpoint writes each changed page once, so rarer ones write less. The log grows to about 40 MB. */
 const PAGES_PER_CHECKPOINT = 10_000
+/** A large upload or a long backup can swell the log, which would otherwise never shrink. */
+const MAX_IDLE_LOG_BYTES = 50_000_000
 
 export function sqliteFile(dataDir: string): string {
   return join(dataDir, 'witness.sqlite')
@@ -44,11 +47,14 @@ export function openSqlite(dataDir: string): Driver {
 function connect(dataDir: string): { writer: Database.Database; reader: Database.Database } {
   const file = sqliteFile(dataDir)
   try {
-    mkdirSync(dataDir, { recursive: true, mode: 0o700 })
+    makeDataFolder(dataDir)
+    // SQLite would let everyone read a new file. Its log takes the same mode.
+    if (!existsSync(file)) writeFileSync(file, '', { flag: 'a', mode: 0o600 })
     const writer = new Database(file, { timeout: BUSY_TIMEOUT_MS })
     writer.pragma('journal_mode = wal')
     writer.pragma('synchronous = full')
     writer.pragma(`wal_autocheckpoint = ${PAGES_PER_CHECKPOINT}`)
+    writer.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`)
     writer.pragma('foreign_keys = on')
     const reader = new Database(file, { timeout: BUSY_TIMEOUT_MS })
     reader.pragma('query_only = on')

@@ -1,4 +1,8 @@
+import { execFileSync } from 'node:child_process'
+import { statSync } from 'node:fs'
+import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
+import { scratchFolder } from '../../../e2e/support/scratch.ts'
 import { openStore } from '../../src/storage/open.ts'
 import { freshStorage } from '../support/receiver.ts'
 
@@ -30,6 +34,17 @@ test('a failed write leaves no row and no signal, and the next write goes throug
   await store.write(async (tx, announce) => announce({ type: 'maps', project: String((await addRow(tx)).length) }))
   expect(await rows(store.db)).toEqual([{ id: 1, checked_at: 2 ** 50 }])
   expect(signals).toEqual([{ type: 'maps', project: '1' }])
+})
+
+test('a new data folder is private, and stays out of the repository around it', async () => {
+  const cwd = scratchFolder()
+  execFileSync('git', ['init', '-q'], { cwd })
+  await open({ dataDir: join(cwd, 'data') })
+  const modes = ['', 'witness.sqlite', 'witness.sqlite-wal'].map(
+    (name) => statSync(join(cwd, 'data', name)).mode & 0o777,
+  )
+  expect(modes).toEqual([0o700, 0o600, 0o600])
+  expect(execFileSync('git', ['status', '--porcelain'], { cwd, encoding: 'utf8' })).toBe('')
 })
 
 test('writes take turns', async () => {

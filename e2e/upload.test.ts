@@ -13,7 +13,7 @@ test('a 50 MB map is uploaded, deleted, and resolves a frame', async () => {
   const filler = Array.from({ length: 1_750_000 }, (_, line) => `export const n${line} = ${line}`).join('\n')
   const map = mapText('app', { sources: ['../src/app.js', '../src/data.js'], sourcesContent: ['app()', filler] })
   expect(map.length).toBeGreaterThan(50 * 1_048_576)
-  const cwd = folderOf({ 'dist/app.js': 'app()', 'dist/app.js.map': map })
+  const cwd = folderOf({ 'dist/app.js': 'a()', 'dist/app.js.map': map })
 
   const { code, stdout } = await runCli(['upload', 'dist', '--endpoint', receiver.url, '--release', 'large'], { cwd })
   expect(code).toBe(0)

@@ -20,7 +20,7 @@ export async function ensureInstalled(folder) {
   const isInStep = Object.entries(locked).every(([path, { version, optional, link }]) => {
     if (optional || !path.includes('node_modules/')) return true
     const found = readJson(join(folder, path, 'package.json'))
-    return found && (link || found.version.replace(/^v/, '') === version)
+    return found && (link || found.version?.replace(/^v/, '') === version)
   })
   if (hasInstall && isInStep) return
 
@@ -69,5 +69,5 @@ function npm(args, cwd) {
  * @returns {any}
  */
 function readJson(file) {
-  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8')) : undefined
+  return existsSync(file) ? JSON.parse(readFileSync(file, 'utf8').replace(/^\uFEFF/, '')) : undefined
 }

@@ -22,8 +22,10 @@ export class Cleaner {
     return storable(cut(masked, limit))
   }
 
-  optional(field: string, value: string | number | null | undefined, limit: number): string | undefined {
-    return value == null || value === '' ? undefined : this.text(field, String(value), limit)
+  optional(field: string, value: unknown, limit: number): string | undefined {
+    if (value == null || value === '') return undefined
+    const text = typeof value === 'object' ? JSON.stringify(this.fields(field, value, limit)) : String(value)
+    return this.text(field, text, limit)
   }
 
   /** A negative `limit` keeps the end of the list. */
@@ -33,8 +35,8 @@ export class Cleaner {
     return limit < 0 ? items.slice(limit) : items.slice(0, limit)
   }
 
-  /** Free-form data, kept in order until about `budget` characters are used. */
-  fields(field: string, fields: object, budget: number): Record<string, unknown> {
+  /** Free-form data, kept in order until about `budget` characters are used. What is no object goes under `value`. */
+  fields(field: string, given: unknown, budget: number): Record<string, unknown> {
     const hasRoom = (): boolean => {
       if (budget <= 0) this.noteCut(field)
       return budget > 0
@@ -58,7 +60,8 @@ export class Cleaner {
       return Object.fromEntries(entries)
     }
 
-    return copy(fields, secretsUnder(field)) as Record<string, unknown>
+    const isObject = typeof given === 'object' && !Array.isArray(given)
+    return copy(isObject ? given : { value: given }, secretsUnder(field)) as Record<string, unknown>
   }
 
   private noteCut(field: string): void {

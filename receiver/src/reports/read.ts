@@ -56,8 +56,7 @@ function isTooDeep(value: unknown, levels: number): boolean {
 
 function readHead(sent: SentReport, arrival: Arrival, clean: Cleaner): ReportHead {
   const { user, request, fingerprint } = sent
-  const label = (field: string, value: string | number | null | undefined) =>
-    clean.optional(field, value, MAX_LABEL_LENGTH)
+  const label = (field: string, value: unknown) => clean.optional(field, value, MAX_LABEL_LENGTH)
   const userAgent = clean.optional('userAgent', sent.userAgent ?? arrival.userAgent, MAX_USER_AGENT_LENGTH) ?? null
   const location = clean.optional('location', sent.location, MAX_URL_LENGTH) ?? null
   const { browser, os } = describeUserAgent(userAgent)
@@ -133,9 +132,8 @@ function readStack(
 
 function readDetails(sent: SentReport, arrival: Arrival, clean: Cleaner): ReportDetails {
   const { route, component } = sent
-  const label = (field: string, value: string | number | null | undefined) =>
-    clean.optional(field, value, MAX_LABEL_LENGTH)
-  const small = (field: string, fields: object | null | undefined) =>
+  const label = (field: string, value: unknown) => clean.optional(field, value, MAX_LABEL_LENGTH)
+  const small = (field: string, fields: unknown) =>
     fields ? clean.fields(field, fields, MAX_SMALL_DATA_LENGTH) : undefined
   const { time, shift } = believableTime(parseTime(sent.time), arrival.time)
   const info = label('component', component?.info)
@@ -168,7 +166,7 @@ function readDetails(sent: SentReport, arrival: Arrival, clean: Cleaner): Report
       return {
         type: label('breadcrumbs', breadcrumb.type) ?? 'custom',
         time: sentTime === undefined ? undefined : toIso(sentTime + shift),
-        message: clean.text('breadcrumbs', breadcrumb.message ?? '', MAX_BREADCRUMB_LENGTH),
+        message: clean.optional('breadcrumbs', breadcrumb.message, MAX_BREADCRUMB_LENGTH) ?? '',
         data: breadcrumb.data ? clean.fields('breadcrumbs', breadcrumb.data, MAX_BREADCRUMB_LENGTH) : undefined,
       }
     }),

@@ -63,7 +63,6 @@ export function reportRoutes({ store }: Context, accept: Accept): Route[] {
       query: z.looseObject({
         report: z.string().optional(),
         message: z.string().optional(),
-        count: z.coerce.number().optional(),
       }),
       handle: ({ ctx, params, query }) =>
         receive(ctx, params.project, query.report ? parseJson(query.report, 'report') : query),

@@ -50,10 +50,21 @@ test.each([
   [{ message: 'x', level: 'loud' }, 'level: expected one of "fatal"|"error"|"warning"|"info"'],
   [{ message: 'x', id: '17' }, 'id: expected a UUID'],
   [{ message: 'x', count: 0 }, expect.stringMatching(/^count: /)],
-  [{ message: 'x', breadcrumbs: [{}, { type: 1 }] }, 'breadcrumbs[1].type: expected string, received number'],
+  [{ message: 'x', causes: [{}, { stack: 1 }] }, 'causes[1].stack: expected string, received number'],
   ['text', 'expected a report, which is an object with a message'],
 ])('%j is refused with the field named', (value, message) => {
   expect(attempt(value)).toMatchObject({ status: 400, message })
+})
+
+test('odd values from an app are kept, since they would come with every later report', () => {
+  const user = { id: { oid: 1, token: 's3cret' } }
+  const report = read({ user, count: '2', data: '[Request]', breadcrumbs: [{ type: 5, message: true, data: [1] }] })
+  expect(report).toMatchObject({
+    user: { id: '{"oid":1,"token":"[masked]"}' },
+    count: 2,
+    data: { value: '[Request]' },
+    breadcrumbs: [{ type: '5', message: 'true', data: { value: [1] } }],
+  })
 })
 
 test('nesting past the limit is refused, however deep', () => {

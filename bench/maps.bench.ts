@@ -1,6 +1,7 @@
 // The receiver's memory while reports cycle through 200 maps of 5 MB, and its answers while it loads one of 50 MB.
 import { execFileSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { gzipSync } from 'node:zlib'
 import { UPLOAD_TOKEN } from '../e2e/support/api.ts'
 import { startReceiver } from '../e2e/support/receiver.ts'
@@ -10,6 +11,7 @@ const CYCLES = 2
 const MAX_MEGABYTES = 300
 const MAX_GROWTH = 1.15
 const MAX_STALL_SHARE = 0.25
+const WORKER_END_MS = 12_000
 const FUNCTIONS_PER_SOURCE = 100
 const SOURCES_PER_MEGABYTE = 70
 
@@ -92,6 +94,8 @@ while (loadMs === 0) {
 }
 await loading
 const afterLarge = megabytes()
+await sleep(WORKER_END_MS)
+const afterIdle = megabytes()
 await receiver.stop()
 
 const growth = peaks.at(-1)! / peaks[0]!
@@ -102,6 +106,8 @@ console.log(`Reports cycling through ${MAPS} maps of ${sizeOf(small)} MB
   last over first        ${growth.toFixed(2)} (target: at most ${MAX_GROWTH})
 One map of ${sizeOf(large)} MB
   first report           ${loadMs.toFixed(0)} ms, leaving ${afterLarge.toFixed(0)} MB in use
+  once the worker ends   ${afterIdle.toFixed(0)} MB (target: at most ${MAX_MEGABYTES})
   reports meanwhile      ${waits.length}, the slowest in ${Math.max(...waits).toFixed(0)} ms
   slowest over the load  ${stallShare.toFixed(2)} (target: at most ${MAX_STALL_SHARE})`)
-if (Math.max(...peaks) > MAX_MEGABYTES || growth > MAX_GROWTH || stallShare > MAX_STALL_SHARE) process.exitCode = 1
+if (Math.max(...peaks, afterIdle) > MAX_MEGABYTES || growth > MAX_GROWTH || stallShare > MAX_STALL_SHARE)
+  process.exitCode = 1

@@ -3,7 +3,7 @@ import type { Frame } from '@vue-witness/protocol'
 import type { Command } from 'commander'
 import { loadConfig, type Flags } from '../config/load.ts'
 import { printFrames } from '../frames/print.ts'
-import { tidyStack } from '../stack/pasted.ts'
+import { pastedMessage, tidyStack } from '../stack/pasted.ts'
 import { decodeText } from '../text/decode.ts'
 import { UserError } from '../user-error.ts'
 
@@ -37,12 +37,15 @@ async function resolveInput(folder: string): Promise<Frame[]> {
     )
 
   if (process.stdin.isTTY) console.error('Paste the stack, then press Ctrl+D.')
-  const stack = tidyStack(decodeText(await buffer(process.stdin)))
+  const pasted = decodeText(await buffer(process.stdin))
+  const stack = tidyStack(pasted)
   if (!stack)
     throw new UserError('There is no stack frame in the input. Expected lines such as "at save (app.js:1:20)".')
 
   const resolver = createResolver(folderArtifacts(folder, files))
   const scope = { project: '', environment: '', release: null }
-  const { frames } = await resolver.resolve(scope, { name: null, message: '', stack }).finally(resolver.close)
+  const { frames } = await resolver
+    .resolve(scope, { name: null, message: pastedMessage(pasted), stack })
+    .finally(resolver.close)
   return frames
 }

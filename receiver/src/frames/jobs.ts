@@ -1,4 +1,4 @@
-import { gunzipSync } from 'node:zlib'
+import { constants, gunzipSync } from 'node:zlib'
 import type { SourceHints } from '@vue-witness/protocol'
 import { LRUCache } from 'lru-cache'
 import { cut, oneLine, storable } from '../text/clean.ts'
@@ -8,7 +8,7 @@ import { readMap } from './map/read.ts'
 import { readScript } from './script/script.ts'
 import { describeSources } from './source/source.ts'
 
-const MAX_CACHED_BYTES = 32 * 2 ** 20
+const MAX_CACHED_BYTES = 24 * 2 ** 20
 const MAX_FILE_BYTES = 256 * 2 ** 20
 const MAX_REASON_LENGTH = 200
 
@@ -66,7 +66,7 @@ async function load(files: Files): Promise<Bundle> {
 function unpack(gzipped: Uint8Array): string {
   // Gzip ends with the plain size. One chunk of that size saves joining many into a copy.
   const size = gzipped.length < 4 ? 0 : Buffer.from(gzipped.subarray(-4)).readUInt32LE()
-  const chunkSize = Math.min(size, MAX_FILE_BYTES) + 1024
+  const chunkSize = Math.min(size, MAX_FILE_BYTES) + constants.Z_DEFAULT_CHUNK
   return decodeText(gunzipSync(gzipped, { chunkSize, maxOutputLength: MAX_FILE_BYTES }))
 }
 

@@ -4,7 +4,7 @@ import type { Job, Reply } from './jobs.ts'
 
 const JOB_TIMEOUT_MS = 60_000
 /** Only ending the thread gives back the WebAssembly memory that its largest map took. */
-const IDLE_MS = 60_000
+const IDLE_MS = 10_000
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 }
 
 export interface MapThread {

@@ -29,6 +29,13 @@ export function tidyStack(pasted: string): string {
     .join('\n')
 }
 
+/** The one message that helps to place a frame: Firefox's for a failed read. */
+export function pastedMessage(pasted: string): string {
+  return (
+    /can't access property "[\w$]+", .{1,300}? is (?:undefined|null)/.exec(pasted.replaceAll('\\"', '"'))?.[0] ?? ''
+  )
+}
+
 function frameIn(line: string): string | undefined {
   // A message may say "at" before the first frame does, where line ends have been lost.
   const v8 = V8_FRAME.exec(line.slice(Math.max(0, line.lastIndexOf(' at '))))

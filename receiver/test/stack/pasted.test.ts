@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { tidyStack } from '../../src/stack/pasted.ts'
+import { pastedMessage, tidyStack } from '../../src/stack/pasted.ts'
 
 const URL = 'https://shop.test/a.js'
 const V8 = `Error: failed at step 2\n    at save (${URL}:1:20)\n    at ${URL}:1:90`
@@ -24,6 +24,11 @@ test.each([
   ["from Chromium's console", `save @ ${URL}:1:20\n(anonymous) @ ${URL}:1:90`],
 ])('finds the frames of a stack %s', (_how, pasted) => {
   expect(tidyStack(pasted)).toBe(`at save (${URL}:1:20)\nat ${URL}:1:90`)
+})
+
+test("finds Firefox's message in a log", () => {
+  const message = `can't access property "name", e.user is undefined`
+  expect(pastedMessage(JSON.stringify({ message: `TypeError: ${message}`, stack: FIREFOX }))).toBe(message)
 })
 
 test('finds none in prose', () => {

@@ -12,6 +12,8 @@ export function pinpoint(code: string, offset: number, failedRead: string | unde
     const start = findRead(code, offset, failedRead)
     if (start !== undefined) return start + failedRead.indexOf('.') + 1
   }
+  // What is returned may have been inlined from a line above.
+  if (code.startsWith('return ', offset)) return offset + 'return '.length
   return code[offset] === '.' && /[a-z_$]/i.test(code[offset + 1] ?? '') ? offset + 1 : offset
 }
 

@@ -1,7 +1,9 @@
 import { copyFileSync, existsSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, posix } from 'node:path'
+import { uploadFolder } from '@vue-witness/uploader'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { runCli, startReceiver } from '../../../e2e/support/receiver.ts'
+import { UPLOAD_TOKEN } from '../../../e2e/support/api.ts'
+import { startReceiver } from '../../../e2e/support/receiver.ts'
 import { scratchFolder } from '../../../e2e/support/scratch.ts'
 import { ROOT } from '../../../scripts/run.mjs'
 
@@ -15,13 +17,14 @@ describe.skipIf(!existsSync(SUITE))('the ECMA-426 conformance cases', () => {
     const wrong: string[] = []
     let checked = 0
 
-    for (const { name, baseFile, sourceMapFile, sourceMapIsValid, testActions = [] } of tests) {
+    for (const { name, sourceMapFile, sourceMapIsValid, testActions = [] } of tests) {
       const root = scratchFolder()
-      const script = readFileSync(join(SUITE, 'resources', baseFile), 'utf8')
-      writeFileSync(join(root, 'a.js'), script.replace(/sourceMappingURL=.*/, 'sourceMappingURL=a.js.map'))
+      writeFileSync(join(root, 'a.js'), '//# sourceMappingURL=a.js.map')
       copyFileSync(join(SUITE, 'resources', sourceMapFile), join(root, 'a.js.map'))
-      const upload = await runCli(['upload', '.', '--endpoint', receiver.url, '--release', name], { cwd: root })
-      if (sourceMapIsValid && upload.code !== 0) wrong.push(`${name} was refused: ${upload.stderr}`)
+      const target = { root, endpoint: receiver.url, token: UPLOAD_TOKEN, release: name }
+      await uploadFolder('.', target, { info() {}, warn() {} }).catch((error) => {
+        if (sourceMapIsValid) wrong.push(`${name} was refused: ${error.message}`)
+      })
 
       const frameAt = async (line: number, column: number) => {
         const stack = `@https://shop.test/a.js:${line + 1}:${column + 1}`

@@ -9,6 +9,9 @@ export interface SourceEntry {
   isIgnored: boolean
 }
 
+/** A number may be padded with any count of zero digits, which the consumer takes for an overflow. */
+const PADDED_NUMBER_END = /(?<!g)g{6,}A/g
+
 type Json = Record<string, unknown>
 
 /** A plain map, and where in the script it starts. */
@@ -79,7 +82,7 @@ function sectionsOf(map: unknown, line: number, column: number): Section[] {
   if (!Array.isArray(sources)) throw new Error('it has no "sources" list')
   // Some tools save space by emptying `names`, and leave the mappings pointing into it.
   const nameCount = listOf(names).length || countSegments(mappings)
-  return [{ line, column, encoded: mappings, nameCount, entries: entriesOf(sources, map as Json) }]
+  return [{ line, column, encoded: mappings.replace(PADDED_NUMBER_END, 'A'), nameCount, entries: entriesOf(sources, map as Json) }]
 }
 
 function entriesOf(sources: unknown[], map: Json): SourceEntry[] {

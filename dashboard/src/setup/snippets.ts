@@ -7,8 +7,7 @@ export interface Step {
   code: string
 }
 
-const INSTALL_NOTE =
-  'Or install vue-witness alone, from a tarball or a git URL, and import from vue-witness/… in place of @vue-witness/….'
+const INSTALL_NOTE = 'It is not on npm yet. Run npm ci && npm pack in a clone of Vue Witness to make the tarball.'
 const TOKEN_NOTE =
   "Give the build the upload token as WITNESS_UPLOAD_TOKEN. Unless you have set one, it is in the file upload-token in the receiver's data folder."
 
@@ -16,29 +15,28 @@ export function setupSteps(toolchain: string, endpoint: string, project: string)
   const isDefault = project === 'default'
   const target = `endpoint: '${endpoint}'${isDefault ? '' : `, project: '${project}'`}`
   const shell = (title: string, code: string, note?: string): Step => ({ title, note, file: 'Terminal', code })
-  const install = (buildTool: string) =>
-    shell('Install the packages', `npm install @vue-witness/plugin\nnpm install --save-dev ${buildTool}`, INSTALL_NOTE)
+  const install = shell('Install the package', 'npm install /path/to/vue-witness-*.tgz', INSTALL_NOTE)
   const watchApp = (host: string): Step => ({
     title: 'Watch the app',
     file: 'src/main.js',
-    code: `import { createWitness } from '@vue-witness/plugin'\n\n${host}.use(createWitness({ ${target}, router }))`,
+    code: `import { createWitness } from 'vue-witness/plugin'\n\n${host}.use(createWitness({ ${target}, router }))`,
   })
   const upload = { title: 'Upload source maps with each build', note: TOKEN_NOTE }
 
   switch (toolchain) {
     case 'cli':
       return [
-        install('@vue-witness/webpack-plugin'),
+        install,
         watchApp('Vue'),
         {
           ...upload,
           file: 'vue.config.js',
-          code: `const { WitnessPlugin } = require('@vue-witness/webpack-plugin')\n\nmodule.exports = {\n  configureWebpack: { plugins: [new WitnessPlugin({ ${target} })] },\n}`,
+          code: `const { WitnessPlugin } = require('vue-witness/webpack-plugin')\n\nmodule.exports = {\n  configureWebpack: { plugins: [new WitnessPlugin({ ${target} })] },\n}`,
         },
       ]
     case 'other':
       return [
-        install('vue-witness'),
+        install,
         watchApp('app'),
         shell(
           'Build with source maps, then upload them',
@@ -56,12 +54,12 @@ export function setupSteps(toolchain: string, endpoint: string, project: string)
       ]
     default:
       return [
-        install('@vue-witness/vite-plugin'),
+        install,
         watchApp('app'),
         {
           ...upload,
           file: 'vite.config.js',
-          code: `import { witness } from '@vue-witness/vite-plugin'\n\nexport default defineConfig({\n  plugins: [vue(), witness({ ${target} })],\n})`,
+          code: `import { witness } from 'vue-witness/vite-plugin'\n\nexport default defineConfig({\n  plugins: [vue(), witness({ ${target} })],\n})`,
         },
       ]
   }

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process'
+import { execFileSync, spawnSync } from 'node:child_process'
 import { randomUUID } from 'node:crypto'
 import { once } from 'node:events'
 import { copyFileSync, existsSync, statSync } from 'node:fs'
@@ -8,6 +8,8 @@ import { expect, onTestFinished, test } from 'vitest'
 import { runCli, startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { startSenders, totalCount } from './senders.ts'
+
+const canLimitFiles = spawnSync('prlimit', ['--version']).status === 0
 
 async function start(options = {}) {
   const receiver = await startReceiver(options)
@@ -45,7 +47,7 @@ test('SIGTERM lets a request in progress finish', async () => {
 })
 
 // A limit on the size of the process's files makes its writes fail as on a full disk, with no need to mount one.
-test.runIf(process.platform === 'linux')('a full disk gives 503, and recovery needs no restart', async () => {
+test.runIf(canLimitFiles)('a full disk gives 503, and recovery needs no restart', async () => {
   const receiver = await start()
   const limitFiles = (bytes) => execFileSync('prlimit', ['--pid', String(receiver.pid), `--fsize=${bytes}:`])
   await receiver.send({ message: 'x' })

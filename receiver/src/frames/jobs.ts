@@ -44,14 +44,23 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
     if (job.files) bundles.set(job.key, await load(job.files))
     const bundle = bundles.get(job.key)
     if (!bundle) return { type: 'needs-files' }
-    return { type: 'located', results: job.positions.map((position) => locate(bundle, position)) }
+    return { type: 'located', results: job.positions.map((position) => locateOrExplain(bundle, position)) }
   }
 
-  return (job) =>
-    run(job).catch((error: Error) => ({
-      type: 'failed',
-      reason: storable(cut(oneLine(error.message), MAX_REASON_LENGTH)),
-    }))
+  return (job) => run(job).catch((error: Error) => ({ type: 'failed', reason: reasonOf(error) }))
+}
+
+/** One source that defeats a parser must not cost the frames in the map's other sources. */
+function locateOrExplain(bundle: Bundle, position: Position): Result {
+  try {
+    return locate(bundle, position)
+  } catch (error) {
+    return { reason: `its source can't be analysed: ${reasonOf(error as Error)}`, inApp: true }
+  }
+}
+
+function reasonOf({ message }: Error): string {
+  return storable(cut(oneLine(message), MAX_REASON_LENGTH))
 }
 
 async function load(files: Files): Promise<Bundle> {

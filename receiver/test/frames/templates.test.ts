@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest'
-import { frameAt, mapOf } from './artifacts.ts'
+import { createResolver } from '../../src/frames/resolver.ts'
+import { frameAt, mapOf, sameThread, SCOPE, sourceOf, thrownAt } from './artifacts.ts'
 
 const FILE = '../../src/Card.vue'
 const component = (lines: string[], lang = '') =>
@@ -86,4 +87,12 @@ describe('Vue 3', () => {
   test("the mappings of Pug's output are not believed", async () => {
     expect((await vue3(component(['h1 Hello', 'button(@click="user.profile.save()")'], ' lang="pug"'), 2)).line).toBe(3)
   })
+})
+
+test('a template too deep to analyse costs only its own frames', async () => {
+  const deep = component([`${'<b>'.repeat(8000)}{{ a.b }}${'</b>'.repeat(8000)}`])
+  const map = mapOf({ [FILE]: deep, '../../a.js': 'a()' }, [0, FILE, 2, 0], [4, '../../a.js', 1, 0])
+  const resolver = createResolver(sourceOf([{ map, script: 'e.b;a()' }]), sameThread())
+  const { frames } = await resolver.resolve(SCOPE, thrownAt('/js/app.js:1:3', '/js/app.js:1:5'))
+  expect(frames.map(({ unmapped }) => unmapped)).toEqual([expect.stringContaining("can't be analysed"), null])
 })

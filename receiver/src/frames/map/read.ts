@@ -82,7 +82,15 @@ function sectionsOf(map: unknown, line: number, column: number): Section[] {
   if (!Array.isArray(sources)) throw new Error('it has no "sources" list')
   // Some tools save space by emptying `names`, and leave the mappings pointing into it.
   const nameCount = listOf(names).length || countSegments(mappings)
-  return [{ line, column, encoded: mappings.replace(PADDED_NUMBER_END, 'A'), nameCount, entries: entriesOf(sources, map as Json) }]
+  return [
+    {
+      line,
+      column,
+      encoded: mappings.replace(PADDED_NUMBER_END, 'A'),
+      nameCount,
+      entries: entriesOf(sources, map as Json),
+    },
+  ]
 }
 
 function entriesOf(sources: unknown[], map: Json): SourceEntry[] {

@@ -29,16 +29,24 @@ export function siteIndex(frames: Frame[]): number {
   return frames.slice(0, MAX_FRAMES_BEFORE_SITE + 1).findIndex(({ inApp }) => inApp)
 }
 
-/** The app's calls that led straight to the first frame, as far as the first from another file. */
-export function callersOf([site, ...rest]: ResolvedFrame[]): ResolvedFrame[] {
+/**
+ * The app's calls that led straight to the first frame, as far as the first from another file. An error that the app
+ * throws on purpose may come from a check behind other checks, so its callers go on to a component.
+ */
+export function callersOf([site, ...rest]: ResolvedFrame[], isOnPurpose: boolean): ResolvedFrame[] {
   const callers: ResolvedFrame[] = []
   for (const frame of rest) {
     if (!frame.inApp || frame.unmapped) break
     // A recursion is as deep as its data.
     if ([site!, ...callers].some(({ file, function: name }) => file === frame.file && name === frame.function)) continue
-    if (callers.push(frame) === MAX_CALLERS || frame.file !== site!.file) break
+    const isLast = frame.file !== site!.file && (!isOnPurpose || isInComponent(frame))
+    if (callers.push(frame) === MAX_CALLERS || isLast) break
   }
   return callers
+}
+
+export function isInComponent({ file }: Frame): boolean {
+  return file?.endsWith('.vue') ?? false
 }
 
 /** What a mapped frame is known by, whichever line it has moved to. */

@@ -1,7 +1,7 @@
 import type { Frame } from '@vue-witness/protocol'
 import { readEngineMessage } from '../stack/engine-message.ts'
 import { readScriptUrl, withoutHash } from '../stack/script-url.ts'
-import { callersOf, commonFrames, identify, lineOf, siteIndex, withoutTailCalls } from './call-path.ts'
+import { callersOf, commonFrames, identify, isInComponent, lineOf, siteIndex, withoutTailCalls } from './call-path.ts'
 import { normaliseMessage } from './normalise.ts'
 
 /** The errors that engines and the DOM raise, each in its own words. */
@@ -43,8 +43,8 @@ export function identifyThrown({ name, message, frames: all }: Thrown, isOnServe
   }
 
   const isFromEngine = BUILT_IN.test(stableName) && (engine !== undefined || !linesBy(site).includes(`${name}(`))
-  const callers = callersOf(frames.slice(index))
-  const isToldByCode = isFromEngine || ((callers.length > 0 || site.file!.endsWith('.vue')) && spellsOut(site, message))
+  const callers = callersOf(frames.slice(index), !isFromEngine)
+  const isToldByCode = isFromEngine || ([site, ...callers].some(isInComponent) && spellsOut(site, message))
   return {
     parts: [
       stableName,

@@ -81,6 +81,19 @@ describe('with maps', () => {
     ).toBe(2)
   })
 
+  test('a check behind another check is told apart by the component, or else by its whole message', () => {
+    const check = mapped('src/check.js', 'check', 'throw new Error(`Check failed: ${reason}`)')
+    const rule = mapped('src/rules.js', 'apply', 'check(rule)')
+    expect(countIssues({ frames: [check, rule, pay] }, { frames: [check, rule, ship] })).toBe(2)
+    const messages = ['Check failed: too heavy', 'Check failed: too wide']
+    expect(countIssues(...messages.map((message) => ({ frames: [check, rule], message })))).toBe(2)
+  })
+
+  test("an engine's error in a module is one issue, whichever component set it off", () => {
+    const frames = [mapped('src/sum.js', 'sum', 'a.b.c'), mapped('src/order.js', 'total', 'sum(a)')]
+    expect(countIssues(...[pay, ship].map((from) => ({ name: 'TypeError', frames: [...frames, from] })))).toBe(1)
+  })
+
   test('one catch that wraps two faults gives two issues, but an aggregate gives one', () => {
     const causes = [pay, ship].map((frame) => [{ name: 'Error', message: 'no', stack: null, frames: [frame] }])
     expect(countIssues(...causes.map((one) => ({ frames: [helper], causes: one })))).toBe(2)

@@ -1,8 +1,10 @@
 import type { Frame } from '@vue-witness/protocol'
+import type { FailedPattern } from '../stack/engine-message.ts'
 import { cut, storable } from '../text/clean.ts'
 import type { Point } from './lines.ts'
 import type { Mappings } from './map/mappings.ts'
 import { placeByMapping } from './place-by-mapping.ts'
+import { findFailedPattern } from './script/destructuring.ts'
 import { pinpoint } from './script/pinpoint.ts'
 import type { Script } from './script/script.ts'
 import { isPastAsyncFunction, isTailCall } from './script/tail-call.ts'
@@ -25,8 +27,9 @@ export interface Position {
   /** With line 0, `column` counts from the start of the script, which is all that a browser tells of a freeze. */
   line: number
   column: number
-  /** The end of the expression that failed, at or after the position: `profile.name`. */
+  /** The end of the expression that failed, at or after the position: `e.user.name`. */
   failedRead?: string
+  failedPattern?: FailedPattern
   /** The frame before it has the same function and script. */
   isRepeat?: boolean
 }
@@ -56,7 +59,7 @@ export function locate(bundle: Bundle, position: Position): Result {
       ? script.lines.pointAt(position.column)
       : { line: position.line - 1, column: Math.max(0, position.column - 1) }
   const isInScript = given.column < script.lines.text(given.line).length
-  const offset = isInScript ? pinpoint(script.code(), script.lines.offsetOf(given), position.failedRead) : undefined
+  const offset = isInScript ? offsetOfFault(script.code(), script.lines.offsetOf(given), position) : undefined
   if (position.isRepeat && offset !== undefined && isPastAsyncFunction(script.code(), offset)) return 'repeat'
 
   const inTemplate = offset === undefined ? undefined : placeInVue2Template(bundle, offset)
@@ -80,4 +83,8 @@ export function locate(bundle: Bundle, position: Position): Result {
     anchor: place.anchor,
     isTailCall: offset !== undefined && isTailCall(script.code(), offset),
   }
+}
+
+function offsetOfFault(code: string, given: number, { failedRead, failedPattern }: Position): number {
+  return (failedPattern && findFailedPattern(code, given, failedPattern)) ?? pinpoint(code, given, failedRead)
 }

@@ -58,7 +58,7 @@ export function createLocator(source: ArtifactSource, thread: MapThread) {
   }
 
   return (artifact: Artifact, key: string, position: Position): Outcome | Promise<Outcome> => {
-    const id = `${key}:${position.line}:${position.column}:${position.failedRead}:${position.isRepeat}`
+    const id = key + JSON.stringify(position)
     const known = cache.get(id)
     if (known) return known
     const batch = waiting.get(key) ?? startBatch(artifact, key)

@@ -62,7 +62,7 @@ function placeAt(source: Source, mapped: Point | null, chain: string[]): Place {
   const text = lines.text(point.line)
   const offset = lines.offsetOf({ line: point.line, column: Math.min(point.column, text.length) })
   const block = source.component()?.templateBlock
-  if (block && block.start <= offset && offset < block.end) return placeInVue3Template(source, offset, chain)
+  if (block && block.start <= offset && offset < block.end) return placeInVue3Template(source, point, chain)
 
   // Vue 2's tools map a whole line to its start, and a function may begin further along it.
   const column = point.column === 0 ? columnOf(chain, text) : point.column

@@ -1,5 +1,5 @@
 import type { ArtifactEntry, Frame } from '@vue-witness/protocol'
-import { failedRead } from '../stack/engine-message.ts'
+import { failedPattern, failedRead } from '../stack/engine-message.ts'
 import { parseStack, type Call } from '../stack/parse.ts'
 import { looksLikeAppScript } from '../stack/script-url.ts'
 import { createLocator } from './locator.ts'
@@ -74,6 +74,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
         line,
         column,
         failedRead: inner ? undefined : failedRead(message),
+        failedPattern: inner ? undefined : failedPattern(message),
         isRepeat: inner?.url === url && inner.function === call.function,
       })
       if (found === 'repeat') return

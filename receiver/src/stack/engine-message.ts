@@ -18,7 +18,8 @@ const WORDINGS: [kind: string, ...patterns: RegExp[]][] = [
     /^Cannot (?:read|set|destructure) property '(.*?)' (?:of|from) /,
     /^can't access property "?(.*?)"?(?:, | of )/,
     /^(?:undefined|null) is not an object \(evaluating '(.*?)(?: ?= ?.*)?'\)$/,
-    /^\S+ is (?:undefined|null)$|^Right side of assignment cannot be destructured/,
+    /^(?:\(destructured parameter\)\S*|\S+) (?:is undefined|is null|has no properties)$/,
+    /^Right side of assignment cannot be destructured/,
   ],
   ['not a function', /^(.*?) is not a function/],
   ['not a constructor', / is not a constructor/],
@@ -52,8 +53,23 @@ function subjectOf(expression: string, kind: string): string {
   return kind === 'no object' || name.length >= MIN_STABLE_NAME_LENGTH ? name : ''
 }
 
-/** Firefox points at the start of an expression, and tells only in its message which read failed: `profile.name`. */
+/** Firefox points at the start of an expression, and tells only in its message which read failed: `e.user.name`. */
 export function failedRead(message: string): string | undefined {
   const match = /^can't access property "([\w$]{1,80})", (.{1,300}) is (?:undefined|null)$/.exec(message)
-  return match ? `${/[\w$]*$/.exec(match[2]!)![0]}.${match[1]}` : undefined
+  return match ? `${/[\w$.]*$/.exec(match[2]!)![0]}.${match[1]}` : undefined
+}
+
+export interface FailedPattern {
+  /** The name of the value that was missing, if the message has one. */
+  key: string
+  /** Whether the position may lie in another statement. */
+  isVague: boolean
+}
+
+/** What Firefox and Safari say of a value that can't be destructured. */
+export function failedPattern(message: string): FailedPattern | undefined {
+  if (/^Right side of assignment cannot be destructured$|^Cannot destructure property '.{0,80}' from /.test(message))
+    return { key: '', isVague: true }
+  const match = /^(?!can't |Cannot )(.{1,300}) (?:is undefined|is null|has no properties)$/.exec(message)
+  return match ? { key: /[\w$]*$/.exec(match[1]!)![0], isVague: false } : undefined
 }

@@ -52,3 +52,9 @@ test("Firefox's message leads from the start of a statement to the read that fai
   const read = failedRead(`can't access property "name", e.seller is undefined`)
   expect(pinpoint(code, offset, read)).toBe(code.lastIndexOf('name'))
 })
+
+test("Firefox's message tells apart two chains that end alike", () => {
+  const [code, offset] = at('█e.to.box.size=e.from?.box.size')
+  const read = failedRead(`can't access property "size", e.from.box is undefined`)
+  expect(pinpoint(code, offset, read)).toBe(code.lastIndexOf('size'))
+})

@@ -34,6 +34,19 @@ describe('Vue 2', () => {
     expect((await vue2(content, body)).line).toBe(4)
   })
 
+  test('finds a dynamic argument, and a pattern that fails', async () => {
+    const content = component(['<List :[field.name]="1"', 'v-slot="{ row: { name } }">', '{{ shop.name }}', '</List>'])
+    const slot = `{key:"default",fn:function({row:{name:n}}){return${text('shop.name')}}}`
+    const body = `t("List",e._b({scopedSlots:e._u([${slot}])},"List",e._d({},[e.field.name,1])))`
+    expect((await vue2(content, body.replace('field.', 'field.█'))).line).toBe(2)
+    expect((await vue2(content, body.replace('name:', 'name:█'))).line).toBe(3)
+  })
+
+  test("never takes another object's property for the one that was read", async () => {
+    const content = component(['<p>{{ a.b.c }} {{ shop.name }}</p>'])
+    expect((await vue2(content, `t("p",[e._v(e._s(e.a.b.c)+e._s(e.shop.name)+e.b.█name)])`)).line).toBe(null)
+  })
+
   test('finds a Pug line only if one line has the expression', async () => {
     const content = component(
       ['div', '  p {{ user.name }}', '  p {{ shop.name }}', '  p {{ shop.name }}'],
@@ -71,6 +84,16 @@ describe('Vue 3', () => {
     const button = '<button @click="user.profile.save()" />'
     expect((await vue3(component(['<h1>{{ title }}</h1>', button]), 2)).line).toBe(3)
     expect((await vue3(component(['<h1>{{ title }}</h1>', button, button]), 2)).line).toBe(null)
+  })
+
+  test.each(['\n', '\r\n'])('a column past the end of its line runs on in the expression (%j)', async (end) => {
+    const lines = ['<p :title="n &gt; 0 &amp;&amp; n &lt; 9 ? a.name :', 'b.name ||', 'c.name" />']
+    const content = component(lines).replaceAll('\n', end)
+    const decoded = lines.join(end).replace(/&\w+;/g, '&')
+    for (const [index, owner] of ['a', 'b', 'c'].entries()) {
+      const map = mapOf({ [FILE]: content }, [0, FILE, 2, decoded.indexOf(`${owner}.name`) + 2])
+      expect((await frameAt({ map, script: 'e.█name' })).line).toBe(2 + index)
+    }
   })
 
   test('Pug is found with no mappings, and when its HTML has taken the place of the file', async () => {

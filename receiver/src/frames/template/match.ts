@@ -37,10 +37,12 @@ function unconditional(mention: Mention): Mention {
   return { ...mention, setting: { ...mention.setting, conditions: [] } }
 }
 
+/** A name that is read from another object is never the one, even if there is no other. */
 function likeliest(compiled: Mention, namesakes: Mention[]): Mention[] {
-  const scores = namesakes.map((written) => likeness(compiled, written))
+  const candidates = namesakes.filter(({ path }) => pathLikeness(compiled.path, path) > 0)
+  const scores = candidates.map((written) => likeness(compiled, written))
   const top = Math.max(...scores)
-  return namesakes.filter((_, index) => scores[index] === top)
+  return candidates.filter((_, index) => scores[index] === top)
 }
 
 /** No one sign is certain: a minifier may merge branches, and a transpiler may break a chain up. */

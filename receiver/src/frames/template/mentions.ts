@@ -60,6 +60,12 @@ export function mentionCollector(
       visit(node.test, setting)
       visit(node.consequent, within(setting, whenTrue))
       visit(node.alternate, within(setting, whenFalse))
+    } else if (node.type === 'ObjectPattern') {
+      for (const property of node.properties.filter((one) => one.type === 'ObjectProperty')) {
+        const name = keyOf(property.key, property.computed) ?? '[]'
+        mentions.push({ name, offset: property.value.start!, path: [], next: '', setting })
+        visit(property.value, setting)
+      }
     } else if (node.type === 'ObjectProperty' && !node.computed) visit(node.value, setting)
     else for (const child of childrenOf(node)) visit(child, setting)
   }

@@ -36,9 +36,9 @@ export function readTemplate(root: ElementNode): Template {
     describeArgument(template.mentions, () => addExpression(argument, setting, aliases))
   }
 
-  function addExpression(place: SourceLocation, setting: Setting, aliases: string[]): Node | undefined {
+  function addExpression(place: SourceLocation, setting: Setting, aliases: string[], tail = ''): Node | undefined {
     template.expressions.push({ start: place.start.offset, end: place.end.offset })
-    const node = parseExpression(place)
+    const node = parseExpression(place, tail)
     const variables = new Set([...aliases, ...(node ? parametersIn(node) : [])])
     mentionCollector(template.mentions, (name) => variables.has(name))(node, setting)
     return node
@@ -67,6 +67,8 @@ export function readTemplate(root: ElementNode): Template {
     if (list) {
       addHelperCall('_l', list, setting, aliases)
       aliases = [...aliases, ...namesIn(loop.exp!.loc.source.slice(0, list.start.offset - loop.exp!.loc.start.offset))]
+      const item = loop.forParseResult?.value
+      if (item) addExpression(item.loc, setting, aliases, '=>0')
     }
 
     const slot = directive('slot')
@@ -84,12 +86,15 @@ export function readTemplate(root: ElementNode): Template {
     if (element.tag === 'slot') addHelper('_t', element.loc, setting)
     else if (element.tag !== 'template') setting = { ...setting, ...describeElement(element) }
     for (const binding of directives) {
+      if (binding.arg?.type === NodeTypes.SIMPLE_EXPRESSION && !binding.arg.isStatic)
+        addExpression(binding.arg.loc, setting, aliases)
       if (STRUCTURAL.has(binding.name) || !binding.exp) continue
       const bound = { ...setting, bindings: bindingNames(binding) }
       if (binding.name === 'text' || binding.name === 'html') addHelperCall('_s', binding.exp.loc, bound, aliases)
       else addExpression(binding.exp.loc, bound, aliases)
     }
     if (slot || slotScope) setting = { ...setting, slot: argumentOf(slot) || attribute(element, 'slot') || 'default' }
+    if (slot?.exp) addExpression(slot.exp.loc, setting, aliases, '=>0')
     addChildren(element.children, setting, aliases)
     return tests
   }
@@ -119,10 +124,10 @@ function attribute({ props }: ElementNode, name: string): string | undefined {
   return props.filter((prop) => prop.type === NodeTypes.ATTRIBUTE).find((prop) => prop.name === name)?.value?.content
 }
 
-/** A filter reads as a bitwise or, and a handler may be several statements. */
-function parseExpression({ source, start }: SourceLocation): Node | undefined {
+/** A filter reads as a bitwise or, and a handler may be several statements. A `tail` makes parameters a function. */
+function parseExpression({ source, start }: SourceLocation, tail: string): Node | undefined {
   const code = source.replace(/&amp;&amp;|&(?:amp|lt|gt|quot);/g, (entity) => ENTITIES[entity]!.padEnd(entity.length))
-  const [statement] = parseCode(`(${code}\n)`, start.offset - 1, ['typescript'])?.body ?? []
+  const [statement] = parseCode(`(${code}\n)${tail}`, start.offset - 1, ['typescript'])?.body ?? []
   return statement?.type === 'ExpressionStatement'
     ? statement.expression
     : parseCode(code, start.offset, ['typescript'])

@@ -29,7 +29,7 @@ export async function markUp({ tx, now }: Writing, name: string): Promise<void> 
 export async function markDown(
   writing: Writing,
   name: string,
-  { message: error, ofThisAlert }: ChannelFailure,
+  { message: error, ofThisAlert, retryAfter }: ChannelFailure,
   channels: ChannelRunner[],
 ): Promise<boolean> {
   const { tx, now } = writing
@@ -39,7 +39,9 @@ export async function markDown(
   const others = channels.map((channel) => channel.name).filter((other) => ofThisAlert || other !== name)
   const isUnreported =
     before.reported_at === null || (before.reported_at < since && now - before.reported_at >= REPORT_INTERVAL)
-  const reports = isUnreported && others.length > 0
+  // Slack meets a burst by asking for a short wait. That is an outage only if the next attempt fails too.
+  const isShortWait = before.down_since === null && retryAfter > 0 && retryAfter <= MINUTE
+  const reports = isUnreported && !isShortWait && others.length > 0
   if (reports) {
     await queueAlert(writing, { type: 'channel-down', channel: name, error, since: toIso(since) }, { channels: others })
   }
@@ -47,7 +49,7 @@ export async function markDown(
     ...before,
     down_since: since,
     error,
-    paused_until: ofThisAlert ? 0 : now + backOff(now - since),
+    paused_until: ofThisAlert ? 0 : now + Math.max(backOff(now - since), retryAfter),
     reported_at: reports ? now : before.reported_at,
   })
   return before.down_since === null

@@ -11,12 +11,15 @@ export class ChannelFailure extends Error {
   readonly final: boolean
   /** The recipients who got the mail all the same. */
   readonly reached: string[]
+  /** How many milliseconds the server asked to be left alone. */
+  readonly retryAfter: number
 
-  constructor(message: string, { ofThisAlert = false, final = false, reached = [] as string[] } = {}) {
+  constructor(message: string, { ofThisAlert = false, final = false, reached = [] as string[], retryAfter = 0 } = {}) {
     super(storable(cut(maskUrls(oneLine(message)), MAX_MESSAGE_LENGTH)))
     this.ofThisAlert = ofThisAlert
     this.final = final
     this.reached = reached
+    this.retryAfter = retryAfter
   }
 }
 

@@ -143,6 +143,25 @@ test('the pauses between attempts grow, and after a week an alert has failed', a
   expect(await receiver.history()).toMatchObject([{ state: 'failed' }])
 })
 
+test.each([
+  ['30', 30_000, ['new']],
+  ['Fri, 01 Jan 2100 00:00:00 GMT', HOUR, ['new', 'channel-down']],
+  ['soon', 1000, ['new', 'channel-down']],
+])('after "Retry-After: %s", the next attempt waits %i ms', async (header, wait, told) => {
+  const [hook, other] = [await testEndpoint(), recorder()]
+  Object.assign(hook, { status: 429, headers: { 'retry-after': header } })
+  const receiver = await alerting({ channels: { chat: { type: 'slack', url: hook.url }, other } })
+  await receiver.send(fault('one'))
+  const due = new Date(receiver.clock.now() + wait).toISOString()
+  await expect.poll(async () => (await receiver.history())[0].nextAttemptAt).toBe(due)
+  await expect.poll(() => other.types).toEqual(told)
+
+  hook.status = 200
+  await receiver.later(wait)
+  await receiver.settled()
+  expect([hook.requests.length, other.types]).toEqual([2, told])
+})
+
 test('an alert that always breaks a channel does not keep others from it', async () => {
   const taken = []
   const send = ({ subject }) => (subject.includes('poison') ? Promise.reject(null) : taken.push(subject))

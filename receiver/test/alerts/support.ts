@@ -14,12 +14,12 @@ export async function testInbox(options = {}, port = 0) {
   return { ...inbox, settings: { smtpUrl: inbox.env.WITNESS_SMTP_URL, mailTo: 'team@shop.example' } }
 }
 
-/** An HTTP server on loopback that keeps what it is sent. Set `status` and `answer` to change its replies. */
+/** An HTTP server on loopback that keeps what it is sent. Set `status`, `headers` and `answer` for its replies. */
 export async function testEndpoint() {
-  const endpoint = { url: '', status: 200, answer: 'ok', requests: [] }
+  const endpoint = { url: '', status: 200, answer: 'ok', headers: {}, requests: [] }
   const server = createServer(async (request, response) => {
     endpoint.requests.push({ headers: request.headers, body: await text(request) })
-    response.writeHead(endpoint.status, { location: '/elsewhere' }).end(endpoint.answer)
+    response.writeHead(endpoint.status, { location: '/elsewhere', ...endpoint.headers }).end(endpoint.answer)
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   onTestFinished(() => void server.close().closeAllConnections())

@@ -4,6 +4,7 @@ import type { Context } from '../context.ts'
 import { HttpError } from '../http/errors.ts'
 import { route, type Route } from '../http/route.ts'
 import { compose } from '../mail/compose.ts'
+import { limitSchema } from '../paging.ts'
 import { storable } from '../text/clean.ts'
 import { contentOf } from './content.ts'
 import { countHeld } from './counts.ts'
@@ -13,6 +14,7 @@ import type { Alert } from './public.ts'
 import { alertDetails, alertList, alertState, channelHealth } from './schemas.ts'
 import type { AlertRow } from './tables.ts'
 
+const MAX_LISTED_ALERTS = 200
 const ID = /^\d{1,15}$/
 /** A preview runs no script and loads nothing. Its links open in a new tab. */
 const PREVIEW_POLICY =
@@ -38,8 +40,8 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
       query: z.object({
         project: z.string().transform(storable).optional(),
         state: alertState.optional(),
-        limit: z.coerce.number().int().min(1).max(200).default(50),
-        cursor: z.string().regex(ID, { error: 'must be the `next` of an earlier answer' }).optional(),
+        limit: limitSchema(MAX_LISTED_ALERTS),
+        cursor: z.string().regex(ID, { error: 'expected the "next" of an earlier answer' }).optional(),
       }),
       response: alertList,
       async handle({ query: { limit, cursor, ...filters } }) {

@@ -7,6 +7,7 @@ import {
 } from '@vue-witness/protocol'
 import { z } from 'zod'
 import type { Context } from '../context.ts'
+import { limitSchema } from '../paging.ts'
 import type { Store } from '../storage/store.ts'
 import { toIso } from '../time.ts'
 import { filtersSchema, matchingIssues, type Filters } from './filters.ts'
@@ -25,7 +26,7 @@ const SORT_COLUMNS = {
 export const listQuerySchema = filtersSchema.extend({
   status: statusSchema.optional().describe('Without it, issues of every status'),
   sort: z.enum(ISSUE_SORTS).default('lastSeen').describe('Highest or newest first'),
-  limit: z.coerce.number().int().min(1).default(50).describe(`A page holds ${MAX_ISSUES_PER_REQUEST} at most`),
+  limit: limitSchema(MAX_ISSUES_PER_REQUEST),
   cursor: z
     .string()
     .regex(/^\d{1,16}_\d{1,15}$/, { error: 'expected the "next" of an earlier answer' })
@@ -38,7 +39,6 @@ export async function listIssues(
   { status, sort, limit, cursor, ...filters }: z.output<typeof listQuerySchema>,
 ): Promise<IssueList> {
   const column = SORT_COLUMNS[sort]
-  const size = Math.min(limit, MAX_ISSUES_PER_REQUEST)
   let issues = matchingIssues(store, project, filters)
   if (status) issues = issues.where('status', '=', status)
   // The cursor names a position and not an offset, so issues that arrive between two pages shift nothing.
@@ -50,10 +50,10 @@ export async function listIssues(
     .selectAll()
     .orderBy(column, 'desc')
     .orderBy('id', 'desc')
-    .limit(size + 1)
+    .limit(limit + 1)
     .execute()
 
-  const page = rows.slice(0, size)
+  const page = rows.slice(0, limit)
   const last = page.at(-1)
   const ids = page.map((row) => row.id)
   const { counts } = await readHistory(store.db, ids, '24h', now())
@@ -63,7 +63,7 @@ export async function listIssues(
       returnedAt: row.returned_at === null ? null : toIso(row.returned_at),
       sparkline: counts.get(row.id)!,
     })),
-    next: last && rows.length > size ? `${last[column]}_${last.id}` : null,
+    next: last && rows.length > limit ? `${last[column]}_${last.id}` : null,
   }
 }
 

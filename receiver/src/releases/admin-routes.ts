@@ -3,9 +3,12 @@ import { wholeNumber } from '../config/values.ts'
 import type { Context } from '../context.ts'
 import { HttpError } from '../http/errors.ts'
 import { route, type Route } from '../http/route.ts'
+import { limitSchema } from '../paging.ts'
 import { listReleases, readRelease } from './list.ts'
 import { removeReleases } from './remove.ts'
 import { deletedReleasesSchema, nameSchema, releaseDetailSchema, releaseListSchema } from './schemas.ts'
+
+const MAX_LISTED_RELEASES = 100
 
 export function adminRoutes(context: Context): Route[] {
   const { db } = context.store
@@ -18,7 +21,7 @@ export function adminRoutes(context: Context): Route[] {
       description: "An environment's list includes the releases whose maps serve every environment.",
       query: z.object({
         environment: nameSchema.optional(),
-        limit: wholeNumber(1, 100).default(50),
+        limit: limitSchema(MAX_LISTED_RELEASES),
         cursor: wholeNumber(1).optional(),
       }),
       response: releaseListSchema,

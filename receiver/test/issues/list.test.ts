@@ -110,3 +110,11 @@ test('a bad parameter is refused by name', async () => {
     ])
   }
 })
+
+test.each(['/api/projects/default/issues', '/api/projects/default/releases', '/api/alerts'])(
+  '%s takes a limit above what its page holds',
+  async (path) => {
+    const receiver = await testReceiver()
+    expect(await receiver.get(`${path}?limit=5000`)).toMatchObject({ next: null })
+  },
+)

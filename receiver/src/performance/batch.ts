@@ -1,4 +1,4 @@
-import { MAX_BATCH_TIMINGS, NAMED_METRICS, PAGE_METRICS, type NamedMetric } from '@vue-witness/protocol'
+import { maskUrls, MAX_BATCH_TIMINGS, NAMED_METRICS, PAGE_METRICS, type NamedMetric } from '@vue-witness/protocol'
 import { z } from 'zod'
 import { describeProblem, HttpError } from '../http/errors.ts'
 import { pageOf } from '../reports/page.ts'
@@ -49,23 +49,23 @@ export const batchSchema = envelopeSchema.extend({
 export interface Batch {
   measurements: Measurement[]
   /** Why each of the others was left out. */
-  refused: string[]
+  refused: HttpError[]
 }
 
 /** Checks and cleans a batch. A bad view or timing is left out, and harms no other. */
 export function readBatch(body: unknown, visitor: Sketch): Batch {
   const checked = envelopeSchema.safeParse(body)
-  if (!checked.success) throw new HttpError(400, 'invalid_batch', describeProblem(checked.error.issues[0]!))
+  if (!checked.success) throw refusalOf(checked.error.issues[0]!)
   const sent = checked.data
   const environment = cleanName(String(sent.environment ?? '')) || 'production'
   const common = { environment, release: cleanName(String(sent.release ?? '')), count: 1 }
-  const refused: string[] = []
+  const refused: HttpError[] = []
 
   function valid<T>(field: 'views' | 'timings', schema: z.ZodType<T>): T[] {
     return (sent[field] ?? []).flatMap((item, index) => {
       const { data, error } = schema.safeParse(item)
       const issue = error?.issues[0]
-      if (issue) refused.push(describeProblem({ ...issue, path: [field, index, ...issue.path] }))
+      if (issue) refused.push(refusalOf({ ...issue, path: [field, index, ...issue.path] }))
       return issue ? [] : [data as T]
     })
   }
@@ -75,15 +75,24 @@ export function readBatch(body: unknown, visitor: Sketch): Batch {
     return { ...common, metric: 'view', route: routeOf(route), name: '', total: weight, sketch: visitor }
   })
   const timings = valid('timings', timingSchema).map(({ metric, value, ...timing }): Measurement => {
-    const name = metric === 'request' ? requestOf(timing.name!) : isNamed(metric) ? cleanName(timing.name!) : ''
+    const name = metric === 'request' ? requestOf(timing.name!) : isNamed(metric) ? labelOf(timing.name!) : ''
     return { ...common, metric, route: routeOf(timing.route ?? ''), name, total: value, sketch: histogramOf(value) }
   })
   return { measurements: [...views, ...timings], refused }
 }
 
+function refusalOf(problem: z.core.$ZodIssue): HttpError {
+  return new HttpError(400, 'invalid_batch', describeProblem(problem))
+}
+
 function routeOf(patternOrUrl: string): string {
   const route = patternOrUrl.slice(0, MAX_URL_LENGTH)
-  return cleanName(ORIGIN.test(route) ? pathOf(route) : route)
+  return labelOf(ORIGIN.test(route) ? pathOf(route) : route)
+}
+
+// A pattern may hold a `?`, so a query can't be cut off. Its secrets are masked instead.
+function labelOf(text: string): string {
+  return cleanName(maskUrls(text.slice(0, MAX_URL_LENGTH)))
 }
 
 /** `get https://api.example/orders/17?full=1` is `GET api.example/orders/:id`. */

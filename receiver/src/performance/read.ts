@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { sql } from 'kysely'
+import { sql, type RawBuilder } from 'kysely'
 import { chunks } from '../storage/chunks.ts'
 import type { Db } from '../storage/store.ts'
 import { DAY, HOUR } from '../time.ts'
@@ -35,6 +35,7 @@ export async function* readMeasurements(
     .selectFrom('performance_series')
     .selectAll()
     .where((eb) => eb.and({ project, environment, release, route, metric, name }))
+    .where(isMeasured({ from, to }))
     .execute()
 
   for (const part of chunks(series, SERIES_PER_STEP)) {
@@ -54,6 +55,12 @@ export async function* readMeasurements(
   }
 }
 
+/** Each release leaves its series behind, so most of them have nothing in a short period. */
+function isMeasured({ from, to }: Period): RawBuilder<boolean> {
+  return sql`exists (
+    select 1 from performance_tallies where series = key and span = ${HOUR} and start >= ${from} and start < ${to})`
+}
+
 /** Whole days where they fit, and hours at both ends. */
 function stretchesOf({ from, to }: Period, longest: number): (Period & { span: number })[] {
   const days = { span: DAY, from: Math.ceil(from / DAY) * DAY, to: Math.floor(to / DAY) * DAY }
@@ -67,9 +74,7 @@ export async function measuredReleases(db: Db, { project, environment, from, to 
     select release from performance_series
     where project = ${project} and environment = ${environment} and release <> ''
     group by release
-    having count(*) filter (where exists (
-      select 1 from performance_tallies where series = key and span = ${HOUR} and start >= ${from} and start < ${to}
-    )) > 0
+    having count(*) filter (where ${isMeasured({ from, to })}) > 0
     order by min(created_at) desc, release desc`.execute(db)
   return rows.map(({ release }) => release)
 }

@@ -2,7 +2,6 @@ import { MAX_BODY_BYTES, NAMED_METRICS, PAGE_METRICS } from '@vue-witness/protoc
 import { z } from 'zod'
 import type { Context } from '../context.ts'
 import { readJson } from '../http/body.ts'
-import { HttpError } from '../http/errors.ts'
 import { route, type Route } from '../http/route.ts'
 import { cleanName } from '../text/clean.ts'
 import { HOUR, startOfHour, toIso } from '../time.ts'
@@ -52,14 +51,17 @@ export function performanceRoutes(
         'The body may be labelled `text/plain`. The answer follows the commit. A bad timing never harms its batch.',
       ownBody: batchSchema,
       status: 202,
-      response: z.object({ accepted: z.number(), refused: z.array(z.string()).describe('The reason for each') }),
+      response: z.object({
+        accepted: z.number(),
+        refused: z.array(z.object({ code: z.string(), message: z.string() })),
+      }),
       async handle({ ctx, params: { project } }) {
         // A beacon's connection may be gone, and its address with it, by the time that the body has been read.
         const visitor = visitorOf(project, ctx.ip, ctx.get('user-agent'))
         const { measurements, refused } = readBatch(await readJson(ctx.req, MAX_BODY_BYTES), visitor)
         if (measurements.length > 0) await record(project, measurements)
-        else if (refused[0]) throw new HttpError(400, 'invalid_batch', refused[0])
-        return { accepted: measurements.length, refused }
+        else if (refused[0]) throw refused[0]
+        return { accepted: measurements.length, refused: refused.map(({ code, message }) => ({ code, message })) }
       },
     }),
     route({

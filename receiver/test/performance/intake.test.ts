@@ -61,7 +61,7 @@ test('a bad timing is refused with its reason, and the rest of the batch is kept
       'timings[3].value: expected number, received null',
       'timings[4].value: is over a day',
       'timings[5].name: is needed for this metric',
-    ],
+    ].map((message) => ({ code: 'invalid_batch', message })),
   })
   expect(await summary()).toMatchObject({ views: 1, metrics: { lcp: { count: 1, p50: about(900) } } })
 })
@@ -154,4 +154,14 @@ test('timings expire after retentionDays, and leave no row behind', async () => 
   for (const table of ['performance_labels', 'performance_series', 'performance_tallies'] as const) {
     expect(await store.db.selectFrom(table).selectAll().execute()).toEqual([])
   }
+})
+
+test('a secret in a route or a name is masked, and a pattern stays whole', async () => {
+  const { measure, summary } = await timingReceiver()
+  const named = timings('server', [1], { name: 'GET /export?key=hunter2' })
+  await measure({ views: ['/reset?token=hunter2', '/users/:id?'], timings: named })
+  expect(await summary()).toMatchObject({
+    routes: [{ route: '/reset?token=[masked]' }, { route: '/users/:id?' }],
+    named: [{ name: 'GET /export?key=[masked]' }],
+  })
 })

@@ -45,7 +45,7 @@ function markdownOf(fields) {
     ...{ causes: [], breadcrumbs: [], tags: {}, data: {}, truncated: [] },
     ...fields,
   }
-  const splits = { browser: [{ value: 'Firefox 140', count: 2 }] }
+  const splits = { release: [], browser: [{ value: report.browser ?? 'Firefox 140', count: 2 }], os: [], page: [] }
   const issue = { title: report.message, environment: 'production', count: 2, users: 1, splits }
   return toMarkdown(issue, report, 'https://errors.example/#/issues/1')
 }
@@ -73,6 +73,10 @@ test('Markdown holds the marked source, the causes, the component and the steps'
   ])
     expect(markdown).toContain(part)
   expect(markdown).not.toContain('## Data')
+})
+
+test("a server's runtime is not called a browser", () => {
+  expect(markdownOf({ browser: 'Node.js 20' })).toMatch(/By runtime: `Node.js 20`.*`Runtime: Node.js 20`/s)
 })
 
 test("an app's text can't end its quotation in Markdown", () => {

@@ -78,6 +78,12 @@ export interface FeedEvents {
 
 export const FEED_HEARTBEAT_SECONDS = 15
 
+/** The heading for reports' `browser` values. A server's names its runtime. */
+export function browserLabel(browsers: (string | null)[]): string {
+  const servers = browsers.filter((browser) => browser?.startsWith('Node.js')).length
+  return servers === 0 ? 'Browser' : servers === browsers.length ? 'Runtime' : 'Browser or runtime'
+}
+
 /** Anyone can send a report, so only a web address becomes a link. */
 export function webLink(text: string | null | undefined): string | undefined {
   return text && /^https?:\/\//i.test(text) ? text : undefined

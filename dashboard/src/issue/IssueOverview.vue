@@ -3,6 +3,7 @@ import { CHART_PERIODS, type IssueChart, type IssueDetails } from '@vue-witness/
 import { computed, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
+import { splitsOf } from '../report/facts.ts'
 import { useQuery } from '../shell/query.ts'
 import { formatNumber, formatRelease } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
@@ -13,7 +14,6 @@ import SplitList from './SplitList.vue'
 
 const HOUR_MS = 3_600_000
 const PERIODS = Object.fromEntries(CHART_PERIODS.map((period) => [period, period]))
-const SPLITS = { release: 'Release', browser: 'Browser', os: 'OS', page: 'Page' }
 
 const { issue } = defineProps<{ issue: IssueDetails }>()
 
@@ -24,6 +24,7 @@ watch(() => issue.count, chart.refresh)
 
 const timesOf = ({ start, stepHours, counts }: IssueChart): number[] =>
   counts.map((_count, step) => Date.parse(start) + step * stepHours * HOUR_MS)
+const splits = computed(() => splitsOf(issue))
 const sightings = computed(() => [
   { name: 'First seen', time: issue.firstSeen, release: issue.firstRelease },
   { name: 'Last seen', time: issue.lastSeen, release: issue.lastRelease },
@@ -60,16 +61,10 @@ const sightings = computed(() => [
         </Loaded>
       </div>
     </section>
-    <section v-if="Object.values(issue.splits).flat().length > 0" class="card">
+    <section v-if="splits.length > 0" class="card">
       <header><h2>Where it happens</h2></header>
       <div class="card-body stack">
-        <SplitList
-          v-for="(title, name) in SPLITS"
-          :key="name"
-          :title
-          :split="issue.splits[name]"
-          :total="issue.count"
-        />
+        <SplitList v-for="[title, split] in splits" :key="title" :title :split :total="issue.count" />
       </div>
     </section>
   </aside>

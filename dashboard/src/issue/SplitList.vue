@@ -11,7 +11,7 @@ const share = (count: number): string => (count < total / 100 ? '<1%' : `${Math.
 </script>
 
 <template>
-  <div v-if="split.length > 0" class="split">
+  <div class="split">
     <div class="row small">
       <h3 class="small muted">{{ title }}</h3>
       <button v-if="split.length > VALUES_AT_FIRST" class="muted push" @click="showsAll = !showsAll">

@@ -1,4 +1,4 @@
-import { webLink, type StoredReport } from '@vue-witness/protocol'
+import { browserLabel, webLink, type IssueDetails, type Split, type StoredReport } from '@vue-witness/protocol'
 import type { Fact } from '../ui/FactList.vue'
 
 const MAX_ONE_LINE_JSON = 60
@@ -30,7 +30,10 @@ export function contextOf(report: StoredReport): Fact[] {
       to: issuesWith({ user: user?.id ?? user?.email ?? user?.name }),
     },
     { name: 'Release', value: release ?? '', to: issuesWith({ release }) },
-    { name: 'Browser', value: joined([report.browser, report.os], ' on ') || (report.userAgent ?? '') },
+    {
+      name: browserLabel([report.browser]),
+      value: joined([report.browser, report.os], ' on ') || (report.userAgent ?? ''),
+    },
     { name: 'Caught by', value: report.capture ?? '' },
     { name: 'Repeats', value: report.count > 1 ? `${report.count} times` : '' },
     ...Object.entries(report.tags).map(([name, value]) => ({ name, value })),
@@ -67,4 +70,10 @@ export function timeBefore(time: string | undefined, report: StoredReport): stri
         ? `${Math.floor(length / 60)} min`
         : `${Math.floor(length / 3600)} h`
   return `${seconds < 0 ? '+' : '−'}${span}`
+}
+
+/** The issue's splits that have a value, each with its heading. */
+export function splitsOf({ splits: { release, browser, os, page } }: IssueDetails): [title: string, split: Split][] {
+  const titled = { Release: release, [browserLabel(browser.map(({ value }) => value))]: browser, OS: os, Page: page }
+  return Object.entries(titled).filter(([, split]) => split.length > 0)
 }

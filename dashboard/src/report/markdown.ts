@@ -1,11 +1,10 @@
 import type { Frame, IssueDetails, StoredReport } from '@vue-witness/protocol'
 import { plural } from '../ui/format.ts'
-import { componentTrail, contextOf, headline, timeBefore } from './facts.ts'
+import { componentTrail, contextOf, headline, splitsOf, timeBefore } from './facts.ts'
 import { foldFrames, formatPosition, formatSite, packagesOf } from './frames.ts'
 
 /** An issue and one of its reports, for a ticket or a coding assistant. All that an app sent stands in code. */
 export function toMarkdown(issue: IssueDetails, report: StoredReport, link: string): string {
-  const splits = Object.entries(issue.splits).filter(([, split]) => split.length > 0)
   const blocks = [
     `# ${code(issue.title)}`,
     list([
@@ -16,8 +15,9 @@ export function toMarkdown(issue: IssueDetails, report: StoredReport, link: stri
       `Status: ${issue.status}`,
       `Seen: ${plural(issue.count, 'report')} and ${plural(issue.users, 'user')}, ${issue.firstSeen} to ${issue.lastSeen}`,
       issue.firstRelease && `First release: ${code(issue.firstRelease)}`,
-      ...splits.map(
-        ([name, split]) => `By ${name}: ${split.map(({ value, count }) => `${code(value)} ${count}`).join(', ')}`,
+      ...splitsOf(issue).map(
+        ([name, split]) =>
+          `By ${name.toLowerCase()}: ${split.map(({ value, count }) => `${code(value)} ${count}`).join(', ')}`,
       ),
     ]),
     ...section('Error', thrown(report)),

@@ -1,4 +1,4 @@
-import type { StoredReport } from '@vue-witness/protocol'
+import { browserLabel, type StoredReport } from '@vue-witness/protocol'
 import { cut, oneLine } from '../text/clean.ts'
 import type { Block } from './message.ts'
 import { aside } from './trace.ts'
@@ -19,7 +19,7 @@ export function factBlocks(report: StoredReport, timeZone: string | undefined): 
     Request: request && joined([request.method, request.url ?? request.route, statusOf(request.status)], ' '),
     Time: formatTime(report.time, timeZone),
     Release: report.release,
-    Browser: joined([report.browser, report.os], ' on ') || report.userAgent,
+    [browserLabel([report.browser])]: joined([report.browser, report.os], ' on ') || report.userAgent,
     User: user && joined([user.name, user.email, user.id && `id ${user.id}`]),
   }
   const items = Object.entries(facts).flatMap(([name, value]) => (value ? [{ name, value: short(value) }] : []))

@@ -180,3 +180,9 @@ test('the mail of a blank page links to the error just before it', async () => {
   const [error, blank] = receiver.channel.alerts
   expect(blank.text).toContain(`JUST BEFORE IT\n  * TypeError: no cart\n    1 report\n    ${error.url}\n`)
 })
+
+test("a server's runtime is not called a browser", async () => {
+  const receiver = await alerting()
+  await receiver.send({ message: 'no total', userAgent: 'Node.js/20.19.0' })
+  await expect.poll(() => receiver.channel.alerts[0]?.text).toMatch(/Runtime: +Node.js 20/)
+})

@@ -222,6 +222,15 @@ describe('one issue', () => {
     await page.getByText('at t (https://shop.example/cart.js').waitFor()
     await page.getByRole('link', { name: 'Releases' }).click()
     await page.getByRole('list', { name: 'Maps', exact: true }).getByText('cart.js').waitFor()
+
+    await button(page, 'Delete release…').click()
+    await expectAccessible(page)
+    await page.keyboard.press('Enter')
+    await button(page, 'Delete release…').click()
+    await button(page, 'Delete').click()
+    await page.getByText('The release is deleted.').waitFor()
+    await expect.poll(() => page.getByRole('list', { name: 'Maps', exact: true }).count()).toBe(0)
+    expect(await receiver.get('/api/projects/default/releases')).toMatchObject({ releases: [] })
   })
 
   test('its reports can be stepped through, and a new one does not replace the one being read', async () => {

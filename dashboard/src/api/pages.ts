@@ -24,7 +24,13 @@ export function usePages<Page extends { next: string | number | null }, Item>(
     }
   }
 
+  /** For a change that may lie in a later page. */
+  function restart(): Promise<void> {
+    later.value = []
+    return first.reload()
+  }
+
   // Once the first page ends elsewhere, the later ones no longer follow on from it.
   watch([() => url(), () => first.data?.next], () => (later.value = []))
-  return { first, items, next, showMore }
+  return { first, items, next, showMore, restart }
 }

@@ -3,10 +3,12 @@ import type { Release } from '@vue-witness/protocol'
 import Fold from '../ui/Fold.vue'
 import { formatBytes, formatRelease, plural } from '../ui/format.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
+import DeleteRelease from './DeleteRelease.vue'
 import ReleaseFiles from './ReleaseFiles.vue'
 import ReleaseIssues from './ReleaseIssues.vue'
 
 defineProps<{ release: Release; startsOpen: boolean }>()
+defineEmits<{ deleted: [] }>()
 </script>
 
 <template>
@@ -36,6 +38,7 @@ defineProps<{ release: Release; startsOpen: boolean }>()
         <ReleaseIssues v-if="release.name" :release :name="release.name" />
         <ReleaseFiles :release />
       </div>
+      <div class="actions"><DeleteRelease :release @deleted="$emit('deleted')" /></div>
     </Fold>
   </li>
 </template>
@@ -67,6 +70,11 @@ time {
   align-items: start;
   padding: var(--gap);
   border-top: 1px solid var(--line);
+  background: var(--sunken);
+}
+
+.actions {
+  padding: 0 var(--gap) var(--gap);
   background: var(--sunken);
 }
 

@@ -11,7 +11,7 @@ import PageHeader from '../ui/PageHeader.vue'
 import ReleaseRow from './ReleaseRow.vue'
 
 const { project, environment, query } = useScope()
-const { first, items, next, showMore } = usePages(
+const { first, items, next, showMore, restart } = usePages(
   (cursor) => apiUrl(['projects', project.value.name, 'releases'], { environment: environment.value, cursor }),
   (page: ReleaseList) => page.releases,
 )
@@ -29,6 +29,7 @@ onFeed('issues', first.refresh)
           :key="release.id"
           :release
           :starts-open="release === (items.find(({ name }) => name) ?? items[0])"
+          @deleted="restart"
         />
       </ul>
       <EmptyState v-else icon="box" title="No releases yet">

@@ -65,7 +65,9 @@ async function sendTestError(): Promise<void> {
     </section>
     <section class="card card-body stack trial">
       <h2>{{ project.hasIssues ? 'Try it out' : 'Waiting for the first report' }}</h2>
-      <p class="muted">A test error becomes an issue and raises an alert, just as one from your app will.</p>
+      <p class="muted">
+        A test error becomes an issue and raises an alert, just as one from your app will. Its repeats are only counted.
+      </p>
       <button class="button primary" :disabled="isSending" @click="sendTestError">Send a test error</button>
     </section>
   </div>

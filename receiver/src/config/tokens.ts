@@ -16,14 +16,19 @@ export interface Tokens {
 export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Logger): Tokens {
   function kept(role: keyof Tokens): string {
     const file = resolve(dataDir, `${role}-token`)
-    const found = existsSync(file) ? decodeText(readFileSync(file)).trim() : ''
-    const token = found || randomBytes(24).toString('hex')
-    if (!found) {
-      makeDataFolder(dataDir)
-      writeFileSync(file, `${token}\n`, { mode: 0o600 })
+    try {
+      const found = existsSync(file) ? decodeText(readFileSync(file)).trim() : ''
+      const token = found || randomBytes(24).toString('hex')
+      if (!found) {
+        makeDataFolder(dataDir)
+        writeFileSync(file, `${token}\n`, { mode: 0o600 })
+      }
+      log.info(`The ${role} token is in ${file}`)
+      return token
+    } catch (cause) {
+      const fix = `Set WITNESS_${role.toUpperCase()}_TOKEN, or choose a writable folder with --data-dir.`
+      throw new UserError(`Can't keep the ${role} token: ${(cause as Error).message}. ${fix}`, { cause })
     }
-    log.info(`The ${role} token is in ${file}`)
-    return token
   }
 
   const tokens = { admin: adminToken ?? kept('admin'), upload: uploadToken ?? kept('upload') }

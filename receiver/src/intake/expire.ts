@@ -44,6 +44,17 @@ async function expireIssues(tx: Db, ids: number[], cutoff: number): Promise<void
     .where('issue_id', 'in', ids)
     .groupBy('issue_id')
   await tx.deleteFrom('variant_hours').where('variant_id', 'in', variants).where('hour', '<', cutoff).execute()
+  // A user has a row for each release. The newest is enough to count them once.
+  const seenSince = sql<boolean>`exists (
+    select 1 from variants as own cross join variants as sibling cross join variant_users as newer
+    where own.id = variant_users.variant_id and sibling.issue_id = own.issue_id and newer.variant_id = sibling.id
+    and newer.user_key = variant_users.user_key and newer.last_seen > variant_users.last_seen)`
+  await tx
+    .deleteFrom('variant_users')
+    .where('variant_id', 'in', variants)
+    .where('last_seen', '<', cutoff)
+    .where(seenSince)
+    .execute()
   await tx
     .deleteFrom('reports')
     .where('variant_id', 'in', variants)

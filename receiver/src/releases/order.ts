@@ -27,7 +27,15 @@ export async function newestRelease(db: Db, place: Place): Promise<string | null
 
 /** A release that the receiver has not met yet is newer than all that it has. */
 export async function isOlderRelease(db: Db, place: Place, release: string, than: string): Promise<boolean> {
-  const rows = await inOrder(db, place).where('name', 'in', [release, than]).execute()
-  const position = (name: string): number => rows.find((row) => row.name === name)?.position ?? Infinity
-  return position(release) < position(than)
+  const positionOf = async (name: string): Promise<number | undefined> =>
+    (await inOrder(db, place).where('name', '=', name).executeTakeFirst())?.position
+  const position = (await positionOf(release)) ?? Infinity
+  return position < ((await positionOf(than)) ?? (await positionOfCommit(db, place, than)) ?? Infinity)
+}
+
+/** People name a commit by the start of its hash, as git and the dashboard show it. */
+async function positionOfCommit(db: Db, place: Place, start: string): Promise<number | undefined> {
+  if (!/^[\da-f]{7,}$/.test(start)) return undefined
+  const rows = await inOrder(db, place).where('name', 'like', `${start}%`).execute()
+  return rows.find(({ name }) => /^[\da-f]{40,64}$/.test(name))?.position
 }

@@ -1,4 +1,5 @@
 import type { Logger } from 'pino'
+import { UserError } from '../user-error.ts'
 import { migrate } from './migrate.ts'
 import type { Driver, Signal, Store } from './store.ts'
 
@@ -43,7 +44,11 @@ export async function openStore({ dataDir, databaseUrl }: StoreLocation, log?: L
     await migrate(store)
   } catch (error) {
     await store.close()
-    throw error
+    if (error instanceof UserError) throw error
+    const fix = databaseUrl
+      ? 'The user in WITNESS_DATABASE_URL must be able to create tables: make it the owner of the database.'
+      : `Check that ${dataDir} is writable and has room, and that its witness.sqlite is this program's.`
+    throw new UserError(`Can't set up the database: ${(error as Error).message}. ${fix}`, { cause: error })
   }
   return store
 }

@@ -16,9 +16,11 @@ export function addServeCommand(program: Command): void {
     .action(async (flags: Flags) => {
       const config = await loadConfig(flags)
       const { runReceiver } = await import('../receiver.ts')
+      // Listening for these first, so that a signal sent the moment the receiver is up still drains it.
+      const stopRequested = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
       const receiver = await runReceiver(config)
       process.on('unhandledRejection', receiver.context.fail)
-      await new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
+      await stopRequested
       receiver.context.log.info('Finishing the requests in progress')
       await receiver.close()
       // A channel from the config file may hold a socket open.

@@ -17,3 +17,8 @@ function isId(segment: string): boolean {
     (segment.length >= 16 && /^\w+$/.test(segment) && /\d/.test(segment))
   )
 }
+
+/** A page with no router leaves its query for the receiver to parse. */
+export function queryOf(fullPath: string): Record<string, string> {
+  return Object.fromEntries(new URLSearchParams(/^[^?#]*\?([^#]*)/.exec(fullPath)?.[1]))
+}

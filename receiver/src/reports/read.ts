@@ -6,7 +6,7 @@ import { cleanName } from '../text/clean.ts'
 import { toIso } from '../time.ts'
 import { Cleaner } from './cleaner.ts'
 import { believableTime, parseTime } from './dates.ts'
-import { pageOf } from './page.ts'
+import { pageOf, queryOf } from './page.ts'
 import type { IncomingReport, ReportDetails, ReportHead } from './report.ts'
 import { reportSchema, type SentReport } from './schema.ts'
 import { describeUserAgent } from './user-agent.ts'
@@ -147,7 +147,7 @@ function readDetails(sent: SentReport, arrival: Arrival, clean: Cleaner): Report
           pattern: label('route', route.pattern),
           fullPath: clean.text('route', route.fullPath ?? '', MAX_URL_LENGTH),
           params: small('route.params', route.params),
-          query: small('route.query', route.query),
+          query: small('route.query', route.query ?? queryOf(route.fullPath ?? '')),
         }
       : null,
     component: component

@@ -67,6 +67,13 @@ test('odd values from an app are kept, since they would come with every later re
   })
 })
 
+test('a route with no query gets the one in its path', () => {
+  expect(read({ route: { fullPath: '/cart?step=2&code=abc#pay' } }).route.query).toEqual({
+    step: '2',
+    code: '[masked]',
+  })
+})
+
 test('nesting past the limit is refused, however deep', () => {
   const nested = (levels) => JSON.parse(`${'{"a":'.repeat(levels)}1${'}'.repeat(levels)}`)
   expect(read({ data: nested(31) }).data).toEqual(nested(31))

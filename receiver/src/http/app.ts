@@ -11,6 +11,7 @@ import { readJson } from './body.ts'
 import { answerErrors, describeProblem, HttpError } from './errors.ts'
 import { allowCrossOrigin, answerPreflight, createAppGate } from './from-apps.ts'
 import { logAnswers } from './log-answers.ts'
+import type { Claim } from './room.ts'
 import type { Route } from './route.ts'
 
 export function createApp(context: Context, guard: Guard, metrics: Metrics, routes: Route[]): Koa {
@@ -31,7 +32,7 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
         `There is no project "${project}". Declare it under "projects" in the config file.`,
       )
     }
-    await (route.fromApps ? admit(ctx, project ?? '', () => serve(route, ctx)) : serve(route, ctx))
+    await (route.fromApps ? admit(ctx, project ?? '', (claim) => serve(route, ctx, claim)) : serve(route, ctx))
   }
 
   // Apps' routes have a router of their own, asked first, so that a storm is not matched against the whole API.
@@ -55,12 +56,12 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
   return app
 }
 
-async function serve(route: Route, ctx: RouterContext): Promise<void> {
+async function serve(route: Route, ctx: RouterContext, claim?: Claim): Promise<void> {
+  const readBody = (): Promise<unknown> => readJson(ctx.req, route.maxBodyBytes ?? MAX_BODY_BYTES, claim)
   const query = route.query && check(route.query, storableValues(ctx.query), 'invalid_query')
-  const body =
-    route.body && check(route.body, await readJson(ctx.req, route.maxBodyBytes ?? MAX_BODY_BYTES), 'invalid_body')
+  const body = route.body && check(route.body, await readBody(), 'invalid_body')
   ctx.status = route.status ?? 200
-  const answer = await route.handle({ ctx, params: storableValues(ctx.params), query, body })
+  const answer = await route.handle({ ctx, params: storableValues(ctx.params), query, body, readBody })
   if (answer !== undefined) ctx.body = answer
 }
 

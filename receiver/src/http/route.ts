@@ -40,6 +40,8 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
     params: Record<ParamNames<Path>, string>
     query: Query
     body: Body
+    /** The JSON body, unchecked, for a route with `ownBody`. */
+    readBody(): Promise<unknown>
   }): Promise<NoInfer<Answer>> | NoInfer<Answer>
 }
 

@@ -1,8 +1,8 @@
-import { MAX_BATCH_REPORTS, MAX_BODY_BYTES } from '@vue-witness/protocol'
+import { MAX_BATCH_REPORTS } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import { z } from 'zod'
 import type { Context } from '../context.ts'
-import { parseJson, readJson } from '../http/body.ts'
+import { parseJson } from '../http/body.ts'
 import { HttpError } from '../http/errors.ts'
 import { route, type Route } from '../http/route.ts'
 import type { Accept } from '../intake/index.ts'
@@ -52,7 +52,7 @@ export function reportRoutes({ store }: Context, accept: Accept): Route[] {
       description:
         'The body may be labelled `text/plain`. The answer follows the commit. A bad report never harms its batch.',
       ownBody: z.union([reportSchema, z.array(reportSchema).max(MAX_BATCH_REPORTS)]),
-      handle: async ({ ctx, params }) => receive(ctx, params.project, await readJson(ctx.req, MAX_BODY_BYTES)),
+      handle: async ({ ctx, params, readBody }) => receive(ctx, params.project, await readBody()),
     }),
     route({
       ...intake,

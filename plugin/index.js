@@ -1,2 +1,2 @@
 // Where `vue-witness/plugin` leads in bundlers that don't read `exports`, such as webpack 4.
-export * from './dist/index.js'
+export * from './dist/legacy.js'

@@ -1,12 +1,15 @@
-import { defineConfig } from 'tsdown'
+import { defineConfig, type UserConfig } from 'tsdown'
 
-const shared = {
+/** The newest syntax that webpack 4 parses. */
+const LEGACY = 'es2019'
+/** For bundlers that read `exports`. Most can't turn a lowered `?.` or `??` back, and would ship the longer form. */
+const MODERN = 'es2020'
+
+const shared: UserConfig = {
   // From the root, the protocol's sources are inside the project, and their types can be bundled.
   cwd: '..',
   outDir: 'plugin/dist',
   platform: 'neutral',
-  // The newest syntax that webpack 4 parses.
-  target: 'es2019',
   fixedExtension: false,
   logLevel: 'warn',
   outputOptions: { strict: true },
@@ -20,20 +23,30 @@ const shared = {
   },
   checks: { pluginTimings: false },
   deps: { neverBundle: [/^node:/, 'vue'], onlyBundle: ['web-vitals'] },
-} as const
+  dts: false,
+}
 
-const script = { ...shared, format: 'iife', minify: true, dts: false, deps: { onlyBundle: false } } as const
+/** Named limits are inlined here, since an app's bundler leaves a dependency's constants as variables. */
+function library(target: string): UserConfig {
+  return { ...shared, target, minify: { compress: { target }, mangle: false, codegen: { removeWhitespace: false } } }
+}
+
+const script: UserConfig = { ...shared, target: LEGACY, format: 'iife', minify: true, deps: { onlyBundle: false } }
+
+const browser = 'plugin/src/index.ts'
+const entry = { index: browser, node: 'plugin/src/node/index.ts' }
 
 export default defineConfig([
   {
-    ...shared,
-    format: ['esm', 'cjs'],
+    ...library(MODERN),
+    entry,
     dts: true,
+    // Kept in one piece, related code stays side by side in an app's bundle, and compresses better.
+    outputOptions: { codeSplitting: { groups: [{ name: 'browser', test: (id) => !/src.node.|\.d\.ts$/.test(id) }] } },
     copy: { from: 'node_modules/web-vitals/LICENSE', rename: 'web-vitals.LICENSE' },
-    // Named limits are inlined here, since an app's bundler leaves a dependency's constants as variables.
-    minify: { compress: { target: 'es2019' }, mangle: false, codegen: { removeWhitespace: false } },
-    entry: { index: 'plugin/src/index.ts', node: 'plugin/src/node/index.ts' },
   },
-  { ...script, entry: { witness: 'plugin/src/index.ts' }, globalName: 'VueWitness', sourcemap: true },
+  { ...library(LEGACY), entry, dts: true, format: 'cjs' },
+  { ...library(LEGACY), entry: { legacy: browser } },
+  { ...script, entry: { witness: browser }, globalName: 'VueWitness', sourcemap: true },
   { ...script, entry: { snippet: 'plugin/src/snippet.ts' }, outputOptions: {} },
 ])

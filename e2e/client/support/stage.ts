@@ -20,6 +20,7 @@ const VUE_2 = [theirs('vue-router-3/dist/vue-router.min.js'), theirs('vuex-3/dis
 const SCRIPTS = {
   '2.6': [theirs('vue-2.6/dist/vue.min.js'), ...VUE_2],
   '2.7': [theirs('vue-2.7/dist/vue.min.js'), ...VUE_2],
+  '2.7-development': [theirs('vue-2.7/dist/vue.js')],
   '3': [
     ours('vue/dist/vue.global.prod.js'),
     ours('vue-router/dist/vue-router.global.prod.js'),
@@ -31,7 +32,10 @@ const SCRIPTS = {
 /** Serves pages that load the built client, and `fixtures/page.js`, whose functions the tests call. */
 function answer(request: IncomingMessage, response: ServerResponse) {
   const { pathname, searchParams } = new URL(request.url!, 'http://site')
-  const script = (file: string) => response.setHeader('content-type', 'text/javascript').end(readFileSync(file))
+  const script = (file: string) =>
+    response
+      .writeHead(200, { 'content-type': 'text/javascript', 'cache-control': 'max-age=3600' })
+      .end(readFileSync(file))
   const [, kind, value] = pathname.split('/')
   if (kind === 'script') return script(SCRIPTS[value][searchParams.get('index')])
   if (kind === 'dist') return script(join(ROOT, 'plugin/dist', value))
@@ -57,7 +61,8 @@ export function useStage() {
     receiver: Awaited<ReturnType<typeof startReceiver>>
     site: Awaited<ReturnType<typeof serveSite>>
   }
-  let context
+  /** Opening a tab costs more than most tests do, so they take turns in one. */
+  let sharedPage: Page
 
   beforeAll(async () => {
     const [browser, receiver, site] = await Promise.all([
@@ -67,25 +72,32 @@ export function useStage() {
       ensureInstalled(LIBRARIES),
     ])
     Object.assign(stage, { browser, receiver, site })
-    context = await browser.newContext()
+    sharedPage = await browser.newPage()
   })
   afterAll(() => Promise.all([stage.browser?.close(), stage.receiver?.stop(), stage.site?.close()]))
 
   /** A page with a new environment of its own. `isolated` also gives it storage of its own, in which to open tabs. */
   async function open(vue: keyof typeof SCRIPTS = 'none', { isolated = false, path = `/vue/${vue}` } = {}) {
-    const owner = isolated ? await stage.browser.newContext() : context
-    const page: Page = await owner.newPage()
-    onTestFinished(() => (isolated ? owner : page).close())
+    const context = isolated ? await stage.browser.newContext() : undefined
+    const page = (await context?.newPage()) ?? sharedPage
     const environment = randomUUID()
     const settings = { endpoint: stage.receiver.url, environment }
-    await (isolated ? owner : page).addInitScript((settings) => (window.settings = settings), settings)
+    const script = await (context ?? page).addInitScript((settings) => (window.settings = settings), settings)
+    onTestFinished(async () => {
+      if (context) return context.close()
+      page.removeAllListeners('console').removeAllListeners('request')
+      await Promise.all([script.dispose(), page.unrouteAll()])
+      await page.goto('about:blank')
+    })
 
     const printed: string[] = []
     const batches = []
     page.on('console', (line) => line.type() === 'error' && printed.push(line.text().split('\n')[0]))
     page.on('request', (request) => {
-      const batch = request.url().endsWith('/reports') && request.postDataJSON()
-      if (batch && batch[0].environment === environment) batches.push(batch)
+      const sent = request.url().endsWith('/default/reports') ? request.postDataJSON() : []
+      // What an earlier test left in storage is sent too.
+      const batch = sent.filter((report) => report.environment === environment)
+      if (batch.length > 0) batches.push(batch)
     })
     await page.goto(new URL(path, stage.site.url).href)
 

@@ -1,5 +1,6 @@
 import { copyFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { launch } from 'puppeteer-core'
 import { expect, onTestFinished, test } from 'vitest'
 import { findBrowser } from '../../scripts/browsers.mjs'
@@ -8,7 +9,7 @@ import { startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveSite } from '../support/site.ts'
 
-test('in Firefox, each capture reports once, and leaving the page delivers', async () => {
+test('in Firefox, each capture reports once, and leaving the page delivers all but the requests that it cuts off', async () => {
   const receiver = await startReceiver()
   onTestFinished(async () => void (await receiver.stop()))
   const folder = scratchFolder()
@@ -24,12 +25,17 @@ test('in Firefox, each capture reports once, and leaving the page delivers', asy
       Promise.reject(new Error('in a promise'))
       console.error('on the console')
       fetch('/down')
+      fetch('/hang')
       addEventListener('pagehide', () => { throw new Error('while leaving') })
       throw new Error('in a script')
     </script>
     <img src="/gone.png">`,
   )
-  const site = await serveSite(folder, ({ url }, response) => url === '/down' && response.writeHead(500).end())
+  const site = await serveSite(folder, async ({ url }, response) => {
+    // Longer than a warning is held.
+    if (url === '/next.html') await sleep(1000)
+    return url === '/hang' || (url === '/down' && response.writeHead(500).end())
+  })
   onTestFinished(site.close)
   const browser = await launch({ browser: 'firefox', executablePath: findBrowser('firefox'), timeout: 120_000 })
   onTestFinished(() => browser.close())

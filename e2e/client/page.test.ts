@@ -173,7 +173,7 @@ describe('warnings', () => {
     const { run, reports } = await stage.open()
     await run(async () => {
       start({ captures: { route: false } })
-      await fetch('/status/404')
+      await fetch('/api/projects/7/reports')
       await fetch(new Request('/status/503?token=abc', { method: 'POST', body: 'typed text' }))
       await fetch(new URL('/reset', origin)).catch(() => {})
       await fetch('/hang', { signal: AbortSignal.timeout(1) }).catch(() => {})
@@ -198,7 +198,7 @@ describe('warnings', () => {
       'info done',
     ])
     expect(stored[5].breadcrumbs.map(({ message }) => message)).toEqual([
-      'GET /status/404 404',
+      'GET /api/projects/7/reports 404',
       'POST /status/503?token=[masked] 503',
       'GET /reset failed',
       'GET /hang failed',
@@ -211,14 +211,19 @@ describe('warnings', () => {
   test.each([
     ['rejects unhandled', () => void fetch('/reset'), 0],
     ['is thrown as an error', () => void fetch('/status/502').then(({ status }) => fail(`HTTP ${status}`)), 502],
+    ['is thrown as its status text', () => void fetch('/status/502').then(({ statusText }) => fail(statusText)), 502],
+    ['is parsed all the same', () => void fetch('/status/500').then((response) => response.json()), 500],
     ['is thrown itself', () => void fetch('/status/500').then((response) => Promise.reject(response)), 500],
     ['is caught and logged', () => void fetch('/reset').catch(console.error), 0],
     ['is given to the logger', () => void fetch('/reset').catch(witness.logger.error), 0],
   ])('a failed request that %s is one report', async (_, request, status) => {
-    const { run, report, total } = await stage.open()
-    await run(() => void start())
+    const { run, report } = await stage.open()
+    await run(() => {
+      window.reported = new Promise((resolve) => start({ extensions: [({ on }) => void on('report', resolve)] }))
+    })
     await run(request)
-    await expect.poll(total).toBeGreaterThan(0)
+    // A flush before that would send the warning that is still held.
+    await run(() => reported)
     expect((await report()).request).toMatchObject({ method: 'GET', status })
   })
 
@@ -258,6 +263,28 @@ describe('warnings', () => {
     expect(stored.stack.split('\n')[1]).toContain('at checkout')
     expect(stored.breadcrumbs[0]).toMatchObject({ type: 'console', message: 'loaded 2 [Object]' })
     expect(printed).toEqual(['no stock {id: 7, token: abc}'])
+  })
+
+  test('what beforeSend logs is printed, and starts no loop', async () => {
+    const { run, report, printed } = await stage.open()
+    await run(() => void start({ beforeSend: () => console.error('sending') }).captureMessage('once'))
+    expect(await report()).toMatchObject({ message: 'once' })
+    expect(printed).toEqual(['sending'])
+  })
+
+  test('a flood of logged errors is counted in full, and does not pile up', async () => {
+    const { run, total } = await stage.open()
+    const atOnce = await run(async () => {
+      let seen = 0
+      console.error = () => {}
+      start({ beforeSend: () => void seen++ })
+      for (let index = 0; index < 300; index++) console.error(new Error('again'))
+      const atOnce = seen
+      await witness.flush()
+      return atOnce
+    })
+    expect(atOnce).toBe(200)
+    expect(await total()).toBe(300)
   })
 })
 

@@ -140,6 +140,18 @@ describe.each(['2.6', '2.7', '3'] as const)('Vue %s', (version) => {
     expect(counts).toEqual({ watcher: 1, listener: 2 })
   })
 
+  test('a model with a name of its own is masked too', async () => {
+    const { run, report } = await stage.open(version)
+    await run(
+      (binding) => {
+        const Note = { props: ['text'], model: { prop: 'text' }, template: '<p/>', mounted: () => fail('mounted') }
+        mount({ template: `<Note ${binding}="typed"/>`, components: { Note }, data: () => ({ typed: 'dear diary' }) })
+      },
+      isVue3 ? 'v-model:text' : 'v-model',
+    )
+    expect((await report()).component.props).toEqual({ text: '[masked]' })
+  })
+
   test('the handler can be called with only an error', async () => {
     const { run, report } = await stage.open(version)
     await run(() => createApp({}).vue.use(start()).config.errorHandler(new Error('bare')))
@@ -208,6 +220,17 @@ describe.each(['2.6', '2.7', '3'] as const)('Vue %s', (version) => {
   })
 })
 
+test('a development build of Vue 2 still prints its own warning', async () => {
+  const { run, report, printed } = await stage.open('2.7-development')
+  await run(() => {
+    // What a bundler would put in.
+    window.process = { env: { NODE_ENV: 'development' } }
+    mount({ template: '<p/>', mounted: () => fail('bug') })
+  })
+  expect(await report()).toMatchObject({ capture: 'vue', message: 'bug' })
+  expect(printed).toEqual(['[Vue warn]: Error in mounted hook: "Error: bug"', 'Error: bug'])
+})
+
 describe('Vue 3 alone', () => {
   test('errors in setup and in an async watchEffect are reported', async () => {
     const { run, reports } = await stage.open('3')
@@ -259,6 +282,17 @@ describe('Vue 3 alone', () => {
       })
     })
     expect(await report()).toMatchObject({ capture: 'manual', component: { name: 'Cart', hook: 'mounted hook' } })
+  })
+
+  test('a router error that an earlier listener has logged is not printed again', async () => {
+    const { run, report, printed } = await stage.open('3')
+    await run(() => {
+      const router = createRouter([{ path: '/', component: {}, beforeEnter: () => fail('guard') }])
+      router.onError((error) => console.error(error))
+      mount({ template: '<p/>' }, router)
+    })
+    expect(await report()).toMatchObject({ capture: 'router', level: 'error' })
+    expect(printed).toEqual(['Error: guard'])
   })
 
   test("two apps keep their own errors, and the page's are sent once", async () => {

@@ -19,18 +19,16 @@ export interface PageEvents {
   /** `app.use` was given this Vue 3 app, or `Vue.use` this Vue 2 constructor. Nothing is mounted yet. */
   install: VueTarget
   /** A route was reached, the first one included. */
-  route: { route: RouteDetails }
+  route: RouteDetails
   /** A request of the app ended, and was not aborted. */
   request: FinishedRequest
   /** The page was hidden or is being left, which may be the last chance to send. Both can come in a row. */
   leave: undefined
-  /** The app called `flush()` or `close()`, which wait for the promises that listeners add to this list. None may reject. */
-  flush: Promise<unknown>[]
 }
 
 /** What an extension may use of the client. */
 export interface Host {
-  /** `ENDPOINT/api/projects/PROJECT`. Requests to its `reports` and `performance` are never taken for the app's. */
+  /** `ENDPOINT/api/projects/PROJECT`. */
   projectUrl: string
   environment: string
   release: string | undefined

@@ -2,11 +2,12 @@ import type {} from 'vue'
 import { watchPage } from './browser/page.ts'
 import { createShelf } from './browser/shelf.ts'
 import { createCore, type Client } from './core/client.ts'
-import { stopAll } from './core/guard.ts'
-import { manual, projectUrl } from './core/options.ts'
+import { attempt, stopAll } from './core/guard.ts'
+import { manual } from './core/options.ts'
 import type { PageEvents } from './extension.ts'
 import type { PageCaptureOptions, WitnessOptions } from './options.ts'
 import { describeComponent } from './vue/component.ts'
+import { watchVueInDevelopment } from './vue/development.ts'
 import { watchVue } from './vue/error-handler.ts'
 import type { VueTarget } from './vue/types.ts'
 
@@ -23,7 +24,8 @@ declare module 'vue' {
   }
 }
 
-let latest: Witness | undefined
+/** The client that was created or installed last. */
+export let latest: Witness | undefined
 
 /**
  * Starts reporting the page's errors. Outside a browser, as in server-side rendering, it hooks and sends nothing.
@@ -36,16 +38,12 @@ export function createWitness(given: WitnessOptions): Witness {
   if (typeof document === 'undefined') options.enabled = false
   else options.release ??= document.querySelector<HTMLMetaElement>('meta[name=witness-release]')?.content
 
-  const core = createCore<PageEvents>(options, { shelf: createShelf(projectUrl(options)) })
+  const core = createCore<PageEvents>(options, { shelf: createShelf })
   /** Empty once the client is closed, and while it is not enabled. */
   const stops = core.isEnabled ? [watchPage(core, options)] : []
 
-  async function withExtensions(flush: () => Promise<boolean>): Promise<boolean> {
-    const sends: Promise<unknown>[] = []
-    core.emit('flush', sends)
-    const [isDone] = await Promise.all([flush(), ...sends])
-    return isDone
-  }
+  // Bundlers replace this expression, and leave the first of the two out of a production build.
+  const watch = attempt(() => process.env.NODE_ENV === 'development' && watchVueInDevelopment) || watchVue
 
   const witness: Witness = {
     ...core.client,
@@ -55,23 +53,14 @@ export function createWitness(given: WitnessOptions): Witness {
       const vue = appOrVue as VueTarget
       const globals = vue.config.globalProperties ?? vue.prototype!
       globals.$witness = latest = witness
-      if (stops.length > 0 && options.captures?.vue !== false) stops.push(watchVue(vue, core.capture))
+      if (stops.length > 0 && options.captures?.vue !== false) stops.push(watch(vue, core.capture))
       core.emit('install', vue)
     },
-    flush: () => withExtensions(core.client.flush),
     close() {
-      const isDone = withExtensions(core.client.close)
+      const isDone = core.client.close()
       stopAll(stops)()
       return isDone
     },
   }
   return (latest = witness)
-}
-
-/**
- * The client that was created or installed last, in a component or anywhere else. Before there is one, as in a
- * component's unit test, it gives a client that does nothing.
- */
-export function useWitness(): Witness {
-  return latest ?? createWitness({ endpoint: '', enabled: false })
 }

@@ -39,7 +39,7 @@ test('arguments that are no options cannot spoil the queue', async () => {
   const { client, sent } = testCore()
   const instance = { message: 'not this' }
   instance.self = instance
-  client.captureError(new Error('kept'), instance)
+  client.captureError(new Error('kept'), Object.assign(instance, { fingerprint: [1n], capture: instance }))
   expect(await sent()).toMatchObject([{ message: 'kept' }])
 })
 

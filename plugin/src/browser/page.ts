@@ -7,7 +7,6 @@ import { watchHistory, watchRouter } from '../captures/routes.ts'
 import { watchUncaught } from '../captures/uncaught.ts'
 import type { Core } from '../core/client.ts'
 import { attempt, stopAll, type Stop } from '../core/guard.ts'
-import { projectUrl } from '../core/options.ts'
 import { cleanText } from '../core/snapshot.ts'
 import type { Page, PageEvents } from '../extension.ts'
 import type { WitnessOptions } from '../options.ts'
@@ -28,10 +27,6 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
 
   const page: Page = {
     ...core,
-    addBreadcrumb: core.client.addBreadcrumb,
-    projectUrl: projectUrl(options),
-    environment: options.environment || 'production',
-    release: options.release,
     router,
     route: () => route,
     warn: holdWarnings(core),
@@ -42,9 +37,10 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
     report.location ??= cleanText(location.href, MAX_URL_LENGTH)
     report.route ??= route
   })
-  core.on('route', ({ route: reached }) => {
-    const data = { ...reached, from: route?.fullPath }
-    if (captures.route !== false) page.addBreadcrumb({ type: 'route', message: reached.fullPath, data })
+  core.on('route', (reached) => {
+    if (captures.route !== false) {
+      page.addBreadcrumb({ type: 'route', message: reached.fullPath, data: { ...reached, from: route?.fullPath } })
+    }
     route = reached
   })
 

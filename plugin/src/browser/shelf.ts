@@ -5,8 +5,8 @@ import type { Shelf } from '../core/queue.ts'
  * Keeps reports in `localStorage`, where it can be had. Each has a key of its own, so tabs never overwrite each
  * other. Two tabs may send the same report, and the receiver counts its id once.
  */
-export function createShelf(projectUrl: string): Shelf {
-  const prefix = `${projectUrl}/reports/`
+export function createShelf(reportsUrl: string): Shelf {
+  const prefix = `${reportsUrl}/`
   return {
     load(take) {
       for (const key of attempt(() => Object.keys(localStorage)) ?? []) {

@@ -6,6 +6,8 @@ import type { PageEvents } from '../extension.ts'
 
 /** How long a warning waits for the error that it may turn into. */
 const HOLD_TIME = 250
+/** Each error is compared with all that wait, so a flood must not pile up. */
+const MAX_HELD = 100
 
 /** A failed request or resource, or a console line: often only the first sign of an error that is about to be thrown. */
 export interface Warning {
@@ -40,5 +42,6 @@ export function holdWarnings({ on, capture }: Core<PageEvents>): (warning: Warni
     if (isObject(warning.subject) && find(warning.subject)) return
     held.add(warning)
     setTimeout(release, HOLD_TIME, warning)
+    if (held.size > MAX_HELD) release([...held][0]!)
   }
 }

@@ -7,7 +7,7 @@ const MAX_CLASSES = 5
 /** A click on an icon means the control around it. */
 const CONTROL = 'a,button,summary,[role=button]'
 /** Where the user types or chooses, what the app marks, and text that is not shown. */
-const PRIVATE = 'textarea,select,[contenteditable],[data-witness-mask],script,style'
+const PRIVATE = 'textarea,select,:read-write,[data-witness-mask],script,style'
 
 export function watchClicks({ addBreadcrumb }: Host): Stop {
   return listen<MouseEvent>(window, 'click', (event) => {
@@ -15,7 +15,7 @@ export function watchClicks({ addBreadcrumb }: Host): Stop {
     const path = event.composedPath().filter((node) => node instanceof Element)
     const target = path.find((node) => node.matches(CONTROL)) ?? path[0]!
     const isPrivate = path.some((node) => node.matches(PRIVATE)) || target.querySelector(PRIVATE)
-    const text = isPrivate || (target as HTMLElement).isContentEditable ? '' : textOf(target)
+    const text = isPrivate ? '' : textOf(target)
     const element = target.localName
     // The `id` property of a form gives way to a field of that name.
     const id = target.getAttribute('id') || undefined

@@ -8,6 +8,9 @@ import type { Host } from '../extension.ts'
 
 const METHODS: ConsoleMethod[] = ['debug', 'log', 'info', 'warn', 'error']
 
+/** What the app gave to `console.error` last. */
+export let lastLogged: unknown[] = []
+
 const toLabel = (value: unknown): string => (isObject(value) && !isError(value) ? '[Object]' : String(value))
 
 export function watchConsole(host: Host): Stop {
@@ -15,8 +18,10 @@ export function watchConsole(host: Host): Stop {
     // Reading the fields of a reactive object would make the effect that logs it depend on them.
     const { breadcrumb, subject, details } = readLine(level, values, callee, level === 'error' ? toText : toLabel)
     host.addBreadcrumb(breadcrumb)
+    if (level !== 'error') return
+    lastLogged = values
     // An app's error handler logs what we have just reported.
-    if (level !== 'error' || values.some((value) => isKnown(value, 'console'))) return
+    if (values.some((value) => isKnown(value, 'console'))) return
     host.warn({ subject, details: { capture: 'console', ...details }, explains: (thrown) => values.includes(thrown) })
   }
 

@@ -18,7 +18,7 @@ function describeRoute({ name, fullPath, params, query, matched }: Route): Route
 }
 
 export function watchRouter({ emit }: Page, router: RouterHooks): Stop {
-  const arrive = (route: Route): void => attempt(() => emit('route', { route: describeRoute(route) }))
+  const arrive = (route: Route): void => attempt(() => emit('route', describeRoute(route)))
   const { currentRoute } = router
   const first = 'value' in currentRoute ? currentRoute.value : currentRoute
   if (first.matched.length > 0) arrive(first)
@@ -29,12 +29,10 @@ export function watchHistory({ emit }: Page): Stop {
   let last: string | undefined
 
   function check(): void {
-    const { pathname, search, hash } = location
-    const fullPath = pathname + search + hash
-    if (fullPath === last) return
+    const fullPath = location.pathname + location.search + location.hash
+    // The receiver reads the query out of it.
+    if (fullPath !== last) emit('route', { fullPath: cleanText(fullPath) })
     last = fullPath
-    const query = Object.fromEntries(new URLSearchParams(search))
-    emit('route', { route: describeRoute({ fullPath, params: {}, query, matched: [] }) })
   }
 
   const thenCheck = (original: History['pushState']): History['pushState'] =>

@@ -8,8 +8,8 @@ export interface Annotation {
 
 const annotations = /* @__PURE__ */ new WeakMap<object, Annotation>()
 
-/** Merges the annotations of an error and its causes. Only `annotate` sets it, so other apps don't ship this file. */
-export let readAnnotations: ((chain: unknown[]) => Annotation) | undefined
+/** Adds the annotations of an error and its causes. Only `annotate` sets it, so other apps don't ship this file. */
+export let applyAnnotations: ((described: Annotation, chain: unknown[]) => void) | undefined
 
 /**
  * Adds data or a level to the report that an error will become, and gives the error back untouched.
@@ -21,9 +21,14 @@ export let readAnnotations: ((chain: unknown[]) => Annotation) | undefined
  * }
  */
 export function annotate<Thrown>(error: Thrown, annotation: Annotation): Thrown {
-  readAnnotations = (chain) => chain.map((link) => annotations.get(link as object)).reduceRight<Annotation>(merge, {})
+  applyAnnotations = apply
   if (isObject(error)) annotations.set(error, merge(annotations.get(error), annotation))
   return error
+}
+
+function apply(described: Annotation, chain: unknown[]): void {
+  const annotation = chain.map((link) => annotations.get(link as object)).reduceRight<Annotation>(merge, {})
+  Object.assign(described, merge(annotation, described))
 }
 
 function merge(inner: Annotation = {}, outer: Annotation = {}): Annotation {

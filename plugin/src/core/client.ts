@@ -6,7 +6,7 @@ import { attempt } from './guard.ts'
 import { createLogger, type Logger } from './logger.ts'
 import { manual, projectUrl, type CaptureOptions, type ClientOptions } from './options.ts'
 import { post, type Post } from './post.ts'
-import { print } from './print.ts'
+import { muted, print } from './print.ts'
 import { createQueue, type Shelf } from './queue.ts'
 import { createScope, remember, type Scope } from './scope.ts'
 import { isNewThrow } from './sightings.ts'
@@ -29,7 +29,7 @@ export interface Client {
   logger: Logger
   /** Sends what is waiting, and tells whether all of it has reached the receiver. */
   flush(): Promise<boolean>
-  /** Undoes every hook, and then flushes. */
+  /** Flushes, and undoes every hook. */
   close(): Promise<boolean>
 }
 
@@ -45,13 +45,15 @@ export interface ClientEvents {
   /** A report that was queued, or the earlier one whose count took it. Listeners must not change it. */
   report: Report
   breadcrumb: Breadcrumb
+  /** The app called `flush()` or `close()`, which wait for the promises that listeners add to this list. None may reject. */
+  flush: Promise<unknown>[]
 }
 
 /** What differs between a page and a server. */
 export interface Runtime {
   /** The scope of the code that is running now. There is only one by default. */
   scope?: () => Scope
-  shelf?: Shelf
+  shelf?: (reportsUrl: string) => Shelf
   post?: Post
   /** Called as each fault is captured. The capture's own details win over what it gives. */
   context?: () => Partial<Report>
@@ -59,9 +61,13 @@ export interface Runtime {
 
 export interface Core<Events> extends Emitter<Events & ClientEvents> {
   client: Client
+  addBreadcrumb: Client['addBreadcrumb']
   capture: Capture
   delivery: Delivery
   isEnabled: boolean
+  projectUrl: string
+  environment: string
+  release: string | undefined
 }
 
 /** The part of the client that knows nothing of browsers, Vue or Node. It hooks nothing. */
@@ -72,15 +78,16 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   let isCapturing = false
 
   const environment = options.environment || 'production'
+  const url = projectUrl(options)
   const onlyScope = createScope()
   const { scope = () => onlyScope, context, shelf } = runtime
   const events = createEmitter<ClientEvents>()
-  const queue = createQueue(maxFaultsPerMinute, isEnabled ? shelf : undefined)
-  const delivery = createDelivery(`${projectUrl(options)}/reports`, queue, runtime.post ?? post, () => isEnabled)
+  const queue = createQueue(maxFaultsPerMinute, isEnabled ? shelf?.(`${url}/reports`) : undefined)
+  const delivery = createDelivery(`${url}/reports`, queue, runtime.post ?? post, () => isEnabled)
 
   function draft(thrown: unknown, details: Partial<Report>): Report {
     const { user, tags, breadcrumbs } = scope()
-    const { stack, level, data, ...described } = describeThrown(thrown, details.stack)
+    const described = describeThrown(thrown, details.stack)
     return {
       time: new Date().toISOString(),
       environment,
@@ -90,11 +97,11 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       ...context?.(),
       ...described,
       ...details,
-      level: details.level ?? level ?? 'error',
-      stack,
+      level: details.level ?? described.level ?? 'error',
+      stack: described.stack,
       tags: snapshot({ ...tags, ...details.tags }),
       // What the caller gave comes first, to get the snapshot's room, and last, to win over the error's own fields.
-      data: snapshot({ ...details.data, ...data, ...details.data }),
+      data: snapshot({ ...details.data, ...described.data, ...details.data }),
     }
   }
 
@@ -107,10 +114,10 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   }
 
   const capture: Capture = (thrown, details) => {
-    // A getter or a `beforeSend` that reports would never end.
+    // A getter or a `beforeSend` that reports, or logs an error, would never end.
     if (!isEnabled || isCapturing) return
     isCapturing = true
-    const report = attempt(() => enqueue(thrown, details))
+    const report = muted(() => enqueue(thrown, details))
     if (report) {
       delivery.schedule()
       events.emit('report', report)
@@ -132,6 +139,14 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       events.emit('breadcrumb', breadcrumb)
     })
 
+  async function flush(): Promise<boolean> {
+    const sends: Promise<unknown>[] = []
+    events.emit('flush', sends)
+    const isDone = delivery.flush()
+    await Promise.all(sends)
+    return isDone
+  }
+
   const client: Client = {
     captureError: (error, given) => capture(error, manual(given)),
     captureMessage: (message, given) =>
@@ -148,13 +163,15 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       scope().tags[key] = value as string
     },
     logger: createLogger(environment, addBreadcrumb, capture),
-    flush: delivery.flush,
+    flush,
     close() {
+      const isDone = flush()
       isEnabled = false
-      return delivery.flush()
+      return isDone
     },
   }
 
   delivery.schedule()
-  return { ...(events as Emitter<Events & ClientEvents>), client, capture, delivery, isEnabled }
+  const emitter = events as Emitter<Events & ClientEvents>
+  return { ...emitter, client, addBreadcrumb, capture, delivery, isEnabled, projectUrl: url, environment, release }
 }

@@ -33,7 +33,7 @@ export function createDelivery(url: string, queue: Queue, post: Post, isOpen: ()
     const backOff = BATCH_DELAY * 2 ** failures * (1 - Math.random() / 4)
     timer = setTimeout(flush, Math.min(Math.max(backOff, pausedUntil - Date.now()), MAX_RETRY_DELAY))
     // In Node, waiting to send must not keep the process alive.
-    if (timer.unref) timer.unref()
+    timer.unref?.()
   }
 
   async function send(batch: Report[], keepalive?: boolean): Promise<boolean> {

@@ -21,7 +21,7 @@ export function applyBeforeSend(report: Report, thrown: unknown, { beforeSend }:
     const draft = clone(report)
     const result = beforeSend(draft, thrown)
     if (result === null || result === false) return undefined
-    return clone(result && result.message ? result : draft)
+    return clone(result?.message ? result : draft)
   } catch (error) {
     print('error', error)
     return report

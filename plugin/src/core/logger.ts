@@ -20,7 +20,7 @@ export function readLine(level: string, values: unknown[], callee: () => void, s
   const message = values.map(show).join(' ')
   const error = values.find(isError)
   const call: { stack?: string } = {}
-  if (level === 'error' && Error.captureStackTrace) Error.captureStackTrace(call, callee)
+  if (level === 'error') Error.captureStackTrace?.(call, callee)
   return {
     breadcrumb: { type: 'console', message, data: { level } },
     subject: error ?? message,
@@ -30,7 +30,7 @@ export function readLine(level: string, values: unknown[], callee: () => void, s
 
 export function createLogger(environment: string, addBreadcrumb: Client['addBreadcrumb'], capture: Capture): Logger {
   // Bundlers replace this expression. Without one, `process` is not defined.
-  const isDevelopment = environment === 'development' || attempt(() => process.env.NODE_ENV) === 'development'
+  const isDevelopment = environment === 'development' || attempt(() => process.env.NODE_ENV === 'development')
   const method = (level: keyof Logger) =>
     function log(...values: unknown[]): void {
       if (isDevelopment) return print(level, ...values)

@@ -1,4 +1,5 @@
 import type { Level, Report } from '@vue-witness/protocol'
+import { snapshot } from './snapshot.ts'
 
 /** The options that a page and a server share. */
 export interface ClientOptions {
@@ -35,7 +36,8 @@ export interface CaptureOptions {
 /** Takes only the known options, since an app may pass `captureError` as a callback that gets other arguments. */
 export function manual(options: CaptureOptions | undefined): Partial<Report> {
   const { level, data, tags, fingerprint, capture = 'manual' } = options ?? {}
-  return { capture, level, data, tags, fingerprint }
+  // One value that JSON can't carry would hold up the whole queue.
+  return { ...snapshot({ capture, level, fingerprint }), data, tags }
 }
 
 export function projectUrl({ endpoint, project }: ClientOptions): string {

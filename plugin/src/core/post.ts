@@ -1,5 +1,3 @@
-import { attempt } from './guard.ts'
-
 const TIMEOUT = 15_000
 
 export type Post = typeof post
@@ -10,7 +8,7 @@ export type Post = typeof post
  */
 export async function post(url: string, body: string, keepalive?: boolean): Promise<Response> {
   // Older browsers have no such signal, and keep their own time-out.
-  const signal = attempt(() => AbortSignal.timeout(TIMEOUT))
+  const signal = AbortSignal.timeout?.(TIMEOUT)
   const answer = fetch(url, { method: 'POST', body, keepalive, credentials: 'omit', referrerPolicy: 'origin', signal })
   // The 64 KiB allowance is shared with the app. Past it, a plain request may still get out in time.
   return keepalive ? answer.catch(() => post(url, body)) : answer
@@ -23,6 +21,6 @@ export function isWorthRetrying(response: Response | undefined): boolean {
 
 /** When to try again at the earliest. `Retry-After` gives seconds or a date. */
 export function retryTime(response: Response | undefined): number {
-  const header = response?.headers.get('retry-after') ?? ''
-  return Date.now() + Number(header) * 1000 || Date.parse(header) || 0
+  const header = response?.headers.get('retry-after')
+  return Date.now() + Number(header) * 1000 || Date.parse(header!) || 0
 }

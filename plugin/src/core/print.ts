@@ -5,10 +5,12 @@ export type ConsoleMethod = 'debug' | 'log' | 'info' | 'warn' | 'error'
 /** While this holds, a console line is ours and not the app's. */
 export let isMuted = false
 
-export function muted(action: () => void): void {
+export function muted<Result>(action: () => Result): Result | undefined {
+  const wasMuted = isMuted
   isMuted = true
-  attempt(action)
-  isMuted = false
+  const result = attempt(action)
+  isMuted = wasMuted
+  return result
 }
 
 /** Writes to the console without being taken for the app. */

@@ -56,13 +56,13 @@ export function createQueue(perMinute: number, shelf?: Shelf): Queue {
     return report
   }
 
-  function batch(maxBytes: number, skip = new Set<Report>()): Report[] {
+  function batch(maxBytes: number, skip?: Set<Report>): Report[] {
     const taken: Report[] = []
     let bytes = 0
     stillCounting.clear()
     for (const report of reports) {
       if (Date.now() - Date.parse(report.time!) > MAX_AGE) remove(report)
-      else if (!skip.has(report)) {
+      else if (!skip?.has(report)) {
         bytes += new TextEncoder().encode(JSON.stringify(report)).length
         if (bytes > maxBytes && taken.length > 0) break
         taken.push(report)

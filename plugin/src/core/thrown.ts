@@ -1,5 +1,5 @@
 import { MAX_CAUSES, MAX_MESSAGE_LENGTH, type Cause } from '@vue-witness/protocol'
-import { readAnnotations, type Annotation } from './annotate.ts'
+import { applyAnnotations, type Annotation } from './annotate.ts'
 import { attempt } from './guard.ts'
 import { cleanText, isObject, snapshot, toText, type Fields } from './snapshot.ts'
 
@@ -14,13 +14,13 @@ export interface Thrown extends Cause, Annotation {
 /** What a report can tell of anything that was thrown. `otherStack` stands in for a stack with no frames. */
 export function describeThrown(thrown: unknown, otherStack?: string): Thrown {
   const chain = unwrap(thrown)
-  const annotation = readAnnotations?.(chain)
-  return {
+  const described = {
     ...describeOne(thrown, otherStack),
     causes: chain.slice(1).map((cause) => describeOne(cause)),
-    level: annotation?.level,
-    data: { ...annotation?.data, ...ownFields(thrown) },
+    data: ownFields(thrown),
   }
+  applyAnnotations?.(described, chain)
+  return described
 }
 
 /** The value itself, then its causes and the members of an `AggregateError`, outermost first and each once. */

@@ -20,7 +20,7 @@ export function watchPauses(onPause: () => void): Stop {
     ),
     listen(document, 'visibilitychange', () => document.hidden || onPause()),
     listen(window, 'afterprint', onPause),
-    // The "Leave site?" dialog. In Firefox this listener could keep the page out of the back-forward cache.
-    'PerformanceLongAnimationFrameTiming' in window && listen(window, 'beforeunload', onPause),
+    // The "Leave site?" dialog.
+    listen(window, 'beforeunload', onPause),
   ])
 }

@@ -15,7 +15,7 @@ export function describeComponent(instance: unknown, info?: string): ComponentDe
     }
     return { name: nameOf(component), ancestors, props: propsOf(component) }
   })
-  return details || info !== undefined ? { ...details, info } : undefined
+  return details || info !== undefined ? { ...details, info: snapshot(info) } : undefined
 }
 
 function nameOf({ $options, $parent, $ }: Instance): string | undefined {
@@ -27,7 +27,8 @@ function nameOf({ $options, $parent, $ }: Instance): string | undefined {
 }
 
 function propsOf(component: Instance): Record<string, unknown> | undefined {
+  const { $props, $options, $ } = component
   // What `v-model` passes down is what the user typed.
-  const model = component.$ ? 'modelValue' : attempt(() => component.$vnode!.data!.model && 'value')
-  return snapshot(component.$props, (key) => key === model || isSecretKey(key))
+  const model = $ ? 'modelValue' : component.$vnode?.data?.model && ($options.model?.prop ?? 'value')
+  return snapshot($props, (key) => key === model || !!$?.vnode.props?.[`onUpdate:${key}`] || isSecretKey(key))
 }

@@ -1,5 +1,6 @@
 import { print } from '../core/print.ts'
-import { useWitness, type Witness } from '../witness.ts'
+import type { Witness } from '../witness.ts'
+import { useWitness } from './use-witness.ts'
 
 export interface FallbackProps {
   error: unknown

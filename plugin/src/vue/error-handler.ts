@@ -11,7 +11,7 @@ import type { ErrorHandler, VueTarget } from './types.ts'
 export function watchVue(
   vue: VueTarget,
   capture: Capture,
-  onUnhandled = (error: unknown) => print('error', error),
+  onUnhandled: ErrorHandler = (error) => print('error', error),
 ): Stop {
   const { config, _context: context } = vue
   /** The app's handler for each of our wrappers, so that one that is read and put back is not wrapped twice. */
@@ -26,7 +26,7 @@ export function watchVue(
       const isOutermost = wrapper === current
       if (isOutermost) capture(error, { capture: 'vue', component: describeComponent(instance, info) })
       if (handler) return handler(error, instance, info)
-      if (isOutermost) onUnhandled(error)
+      if (isOutermost) onUnhandled(error, instance, info)
     }
     wrapped.set((current = wrapper), handler)
   }

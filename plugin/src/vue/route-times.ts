@@ -10,7 +10,7 @@ export function watchRouteTimes(
   let start: number | undefined
   const startClock = (): void => void (start = performance.now())
 
-  on('route', ({ route }) => {
+  on('route', (route) => {
     listener({ route, duration: start === undefined ? undefined : performance.now() - start })
     start = undefined
   })

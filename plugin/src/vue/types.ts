@@ -14,21 +14,22 @@ export interface VueConfig {
 export interface VueTarget {
   version: string
   config: VueConfig
-  mixin(options: object): unknown
   /** Vue 2 only. */
   prototype?: Record<string, unknown>
+  /** Vue 2 only. */
+  util?: { warn(message: string, instance: unknown): void }
   /** Vue 3 only: what the app's components see of it. */
-  _context?: { config: VueConfig }
+  _context?: { config: VueConfig; mixins: object[] }
 }
 
 export interface Instance {
-  $options: { name?: string; __name?: string; _componentTag?: string; components?: object }
+  $options: { name?: string; __name?: string; _componentTag?: string; components?: object; model?: { prop?: string } }
   $parent?: Instance | null
   $props?: Record<string, unknown>
   /** Vue 2 only. */
   $vnode?: { data?: { model?: unknown } }
   /** Vue 3 only. */
-  $?: { type: object; appContext: { components: object } }
+  $?: { type: object; appContext: { components: object }; vnode: { props: Record<string, unknown> | null } }
 }
 
 export interface Route {

@@ -1,0 +1,58 @@
+// @vitest-environment happy-dom
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { createApp, defineAsyncComponent, h, type Component } from 'vue'
+import { createWitness } from '../src/index.ts'
+
+function start() {
+  const reports = []
+  vi.stubEnv('NODE_ENV', 'development')
+  const witness = createWitness({
+    endpoint: 'https://errors.example.com',
+    beforeSend: (report) => !reports.push(report),
+  })
+  onTestFinished(async () => void (vi.unstubAllEnvs(), await witness.close()))
+  return { witness, reports }
+}
+
+/** What a developer sees of an app with this child. */
+async function observe(child: Component, prepare = (_app) => {}) {
+  const seen: string[] = []
+  const spies = (['warn', 'error'] as const).map((method) =>
+    vi.spyOn(console, method).mockImplementation((...values) => seen.push(`${method}: ${values.map(String)}`)),
+  )
+  const app = createApp({ render: () => h(child) })
+  prepare(app)
+  try {
+    app.mount(document.createElement('div'))
+  } catch (error) {
+    seen.push(`thrown: ${error}`)
+  }
+  await new Promise((resolve) => setTimeout(resolve))
+  for (const spy of spies) spy.mockRestore()
+  return seen
+}
+
+const fail = () => {
+  throw new Error('bug')
+}
+const Cart = { name: 'Cart', render: () => h('p'), beforeMount: fail }
+const lazy = () => defineAsyncComponent({ loader: async () => fail(), errorComponent: { render: () => h('p') } })
+
+test.each([
+  ['throws on', () => Cart, 'thrown: Error: bug', 'Cart'],
+  ['only logs', lazy, 'error: Error: bug', 'AsyncComponentWrapper'],
+])('an error that a development build warns of and %s is left to it, and reported', async (_, child, last, name) => {
+  const alone = await observe(child())
+  expect(alone).toEqual([expect.stringContaining('Unhandled error during execution of'), last])
+  const { witness, reports } = start()
+  expect(await observe(child(), (app) => app.use(witness))).toEqual(alone)
+  expect(reports).toMatchObject([{ capture: 'vue', component: { name } }])
+})
+
+test("in a development build, the app's own handler still takes the error", async () => {
+  const { witness, reports } = start()
+  const handler = vi.fn()
+  expect(await observe(Cart, (app) => (app.use(witness).config.errorHandler = handler))).toEqual([])
+  expect(handler).toHaveBeenCalledOnce()
+  expect(reports).toHaveLength(1)
+})

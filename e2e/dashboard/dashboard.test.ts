@@ -165,6 +165,8 @@ describe('the list', () => {
       await page.getByText(`createWitness({ endpoint: '${url}', router })`).waitFor()
       expect(await page.context().cookies()).toMatchObject([{ path: '/errors/api', httpOnly: true }])
       await page.getByText('Live', { exact: true }).waitFor()
+      // The outage begins before the page has learnt that the project is no longer empty.
+      await page.route(`${url}/api/projects`, (route) => route.abort())
       await receiver.send({ message: 'before' })
       await expectTitles(page, ['before'])
 

@@ -62,7 +62,7 @@ const showMore = () => loadMore().catch((failure: ApiFailure) => showToast(failu
 
 <template>
   <PageHeader title="Issues"><ScopePickers /></PageHeader>
-  <SetupGuide v-if="!project.hasIssues && rows.length === 0" />
+  <SetupGuide v-if="!project.hasIssues && rows.length === 0 && !firstPage.failure" />
   <template v-else>
     <IssueFilters :counts="counts.data" />
     <div class="card" :aria-busy="firstPage.isLoading">

@@ -79,7 +79,9 @@ function traceOf({ name, message, frames }: Pick<Fault, 'name' | 'message' | 'fr
 
 function titleOf({ name, message }: Fault): string {
   const isNamed = !name || message.startsWith(`${name}:`)
-  return cut(oneLine(isNamed ? message : [name, message].filter(Boolean).join(': ')), MAX_TITLE_LENGTH)
+  return (
+    cut(oneLine(isNamed ? message : [name, message].filter(Boolean).join(': ')), MAX_TITLE_LENGTH) || '(no message)'
+  )
 }
 
 function siteOf({ frames, causes }: Fault): Frame | null {

@@ -214,3 +214,7 @@ test('an error is marked as an extension’s only if no frame is the page’s', 
 test('the title is one short line', () => {
   expect(grouping({ name: 'TypeError', message: `a\r\nb${'c'.repeat(300)}` }).title).toMatch(/^TypeError: a bc{185}…$/)
 })
+
+test.each(['', ' \n'])('a report with no name and the message %j still has a title', (message) => {
+  expect(grouping({ name: null, message }).title).toBe('(no message)')
+})

@@ -1,7 +1,6 @@
-import { MAX_BODY_BYTES, NAMED_METRICS, PAGE_METRICS } from '@vue-witness/protocol'
+import { NAMED_METRICS, PAGE_METRICS } from '@vue-witness/protocol'
 import { z } from 'zod'
 import type { Context } from '../context.ts'
-import { readJson } from '../http/body.ts'
 import { route, type Route } from '../http/route.ts'
 import { cleanName } from '../text/clean.ts'
 import { HOUR, startOfHour, toIso } from '../time.ts'
@@ -55,10 +54,10 @@ export function performanceRoutes(
         accepted: z.number(),
         refused: z.array(z.object({ code: z.string(), message: z.string() })),
       }),
-      async handle({ ctx, params: { project } }) {
+      async handle({ ctx, params: { project }, readBody }) {
         // A beacon's connection may be gone, and its address with it, by the time that the body has been read.
         const visitor = visitorOf(project, ctx.ip, ctx.get('user-agent'))
-        const { measurements, refused } = readBatch(await readJson(ctx.req, MAX_BODY_BYTES), visitor)
+        const { measurements, refused } = readBatch(await readBody(), visitor)
         if (measurements.length > 0) await record(project, measurements)
         else if (refused[0]) throw refused[0]
         return { accepted: measurements.length, refused: refused.map(({ code, message }) => ({ code, message })) }

@@ -1,6 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync, readFileSync } from 'node:fs'
-import { join, relative } from 'node:path'
+import { join, relative, resolve } from 'node:path'
+import { withLock } from './lock.mjs'
 import { ROOT, run } from './run.mjs'
 
 const QUIET = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error']
@@ -11,7 +12,16 @@ const PROGRESS_SECONDS = 30
  * @param {string} folder
  * @returns {Promise<void>}
  */
-export async function ensureInstalled(folder) {
+export function ensureInstalled(folder) {
+  // Test files run side by side, and two may need the same folder.
+  return withLock(resolve(folder), () => installIfNeeded(folder))
+}
+
+/**
+ * @param {string} folder
+ * @returns {Promise<void>}
+ */
+async function installIfNeeded(folder) {
   /** @type {Record<string, { version?: string, optional?: boolean, link?: boolean }> | undefined} */
   const locked = readJson(join(folder, 'package-lock.json'))?.packages
   if (!locked) throw new Error(`${folder} has no package-lock.json. Run "npm install" there to make one.`)

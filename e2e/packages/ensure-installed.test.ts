@@ -1,6 +1,6 @@
 import { existsSync, mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
 import { ensureInstalled } from '../../scripts/install.mjs'
 import { scratchFolder } from '../support/scratch.ts'
 import { createConsumer, exec } from './consumer.ts'
@@ -13,7 +13,7 @@ async function packEmpty(name: string) {
   return join(folder, 'package.tgz')
 }
 
-test('an install that the user made is kept, is added to when the lock grows, and is made again when lost', async () => {
+test('an install that the user made is kept, is added to when the lock grows, and is made again, once, when lost', async () => {
   const { root, install } = createConsumer()
   const has = (path: string) => existsSync(join(root, 'node_modules', path))
   await install([await packEmpty('first')])
@@ -27,6 +27,8 @@ test('an install that the user made is kept, is added to when the lock grows, an
   expect([has('first/compiled'), has('second')]).toEqual([true, true])
 
   rmSync(join(root, 'node_modules'), { recursive: true })
-  await ensureInstalled(root)
+  const log = vi.spyOn(console, 'log')
+  await Promise.all([ensureInstalled(root), ensureInstalled(root)])
+  expect(log.mock.calls.filter(([line]) => line.startsWith('Installing'))).toHaveLength(1)
   expect([has('first'), has('second')]).toEqual([true, true])
 })

@@ -74,6 +74,8 @@ test('quitting the browser is no crash', async (t) => {
   const first = await launch('chromium', { userDataDir })
   const page = await settled(await shop.visit('/', {}, first))
   await page.evaluate(() => localStorage.setItem('kept', 'yes'))
+  // Quitting by hand closes the tabs first. Over the DevTools protocol, Chromium would skip their handlers.
+  await page.close()
   await first.close()
 
   const second = await launch('chromium', { userDataDir })

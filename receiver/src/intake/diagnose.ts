@@ -7,7 +7,7 @@ import type { StoredDiagnosis } from '../reports/stored.ts'
 import type { Db } from '../storage/store.ts'
 import { readMapGeneration } from './map-generation.ts'
 
-const MAX_CACHED_LENGTH = 16_000_000
+const MAX_CACHED_LENGTH = 2_000_000
 
 /** What a report's stacks resolve to, and where that puts it. */
 export interface Diagnosis extends StoredDiagnosis {

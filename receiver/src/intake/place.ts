@@ -2,7 +2,7 @@ import type { Config } from '../config/schema.ts'
 import { HttpError } from '../http/errors.ts'
 import { describeIssue, findByFingerprint } from '../issues/identity.ts'
 import type { IssueRow, VariantRow } from '../issues/tables.ts'
-import { chunks } from '../storage/chunks.ts'
+import { withValues } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { variantKey } from './diagnose.ts'
 import { groupBy, type Entry, type Placement } from './entry.ts'
@@ -19,16 +19,16 @@ export interface Placing {
 /** Finds each entry's variant and issue, and makes those that are new, with no reports yet. */
 export async function place(tx: Db, entries: Entry[], config: Config, now: number): Promise<Placing> {
   const byKey = groupBy(entries, ({ diagnosis }) => diagnosis.variantKey)
-  const variants = new Map<string, VariantRow>()
-  const issues = new Map<number, IssueRow>()
-  for (const keys of chunks([...byKey.keys()])) {
-    const found = await tx.selectFrom('variants').selectAll().where('key', 'in', keys).execute()
-    if (found.length === 0) continue
-    for (const variant of found) variants.set(variant.key, variant)
-    const ids = found.map((variant) => variant.issue_id)
-    for (const issue of await tx.selectFrom('issues').selectAll().where('id', 'in', ids).execute())
-      issues.set(issue.id, issue)
-  }
+  const keys = [...byKey.keys()].map((key) => [key])
+  const found = await withValues<VariantRow>(tx, keys, (values) => `select * from variants where key in (${values})`)
+  const variants = new Map(found.map((variant) => [variant.key, variant]))
+  const ids = found.map((variant) => [variant.issue_id])
+  const foundIssues = await withValues<IssueRow>(
+    tx,
+    ids,
+    (values) => `select * from issues where id in (select cast(column1 as bigint) from (${values}) as wanted)`,
+  )
+  const issues = new Map(foundIssues.map((issue) => [issue.id, issue]))
 
   const checkQuotas = createQuotas(tx, config, now)
 

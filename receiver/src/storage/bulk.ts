@@ -3,6 +3,8 @@ import { chunks } from './chunks.ts'
 import type { Db } from './store.ts'
 import type { Tables } from './tables.ts'
 
+const LARGEST_SQLITE_CHUNK = 64
+
 // Kysely builds a syntax tree for each value, which in a storm takes as long as the database's own work.
 // These write the list of values as text instead. Values are still parameters; the SQL around them must be constant.
 
@@ -24,15 +26,16 @@ export async function withValues<Returned>(
   around: (values: string) => string,
 ): Promise<Returned[]> {
   const returned: Returned[] = []
-  for (const part of chunks(rows)) {
-    const isNumbered = sql`${0}`.compile(tx).sql === '$1'
+  if (rows.length === 0) return returned
+  const isPostgres = sql`${0}`.compile(tx).sql === '$1'
+  for (const part of isPostgres ? chunks(rows) : inFewSizes(rows)) {
     const parameters: unknown[] = []
     let values = ''
     for (const row of part) {
       let marks = ''
       for (const value of row) {
         parameters.push(value)
-        marks += isNumbered ? `,$${parameters.length}` : ',?'
+        marks += isPostgres ? `,$${parameters.length}` : ',?'
       }
       values += `,(${marks.slice(1)})`
     }
@@ -40,4 +43,14 @@ export async function withValues<Returned>(
     for (const row of result.rows) returned.push(row)
   }
   return returned
+}
+
+/** Each number of rows is another statement for SQLite to prepare and keep, so chunks come in powers of two. */
+function inFewSizes<T>(rows: T[]): T[][] {
+  const parts: T[][] = []
+  for (let start = 0, size = LARGEST_SQLITE_CHUNK; start < rows.length; start += size) {
+    while (size > rows.length - start) size /= 2
+    parts.push(rows.slice(start, start + size))
+  }
+  return parts
 }

@@ -55,6 +55,8 @@ function connect(dataDir: string): { writer: Database.Database; reader: Database
     writer.pragma('synchronous = full')
     writer.pragma(`wal_autocheckpoint = ${PAGES_PER_CHECKPOINT}`)
     writer.pragma(`journal_size_limit = ${MAX_IDLE_LOG_BYTES}`)
+    // A statement that writes many rows keeps a journal of its own, which would otherwise go to a file.
+    writer.pragma('temp_store = memory')
     writer.pragma('foreign_keys = on')
     const reader = new Database(file, { timeout: BUSY_TIMEOUT_MS })
     reader.pragma('query_only = on')

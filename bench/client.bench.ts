@@ -12,6 +12,8 @@ const MAX_TIME_RATIO = 0.5
 /** All distinct, so that no client can fold or drop one, and few enough to stay within every client's limits. */
 const ERRORS = 30
 const ROUNDS = 5
+/** In a quicker burst, some of Sentry's errors never arrive. */
+const CLICK_INTERVAL = 20
 /** Every page is watched for at least this long, so that a client that waits to batch is not charged for idle tasks. */
 const WINDOW = 1200
 
@@ -69,7 +71,7 @@ async function timeErrors(browser: Browser, name: string, code: string): Promise
     await page.evaluate(`(async () => {
       for (let index = 0; index < ${ERRORS}; index++) {
         document.querySelector('button').click()
-        await new Promise((resolve) => setTimeout(resolve))
+        await new Promise((resolve) => setTimeout(resolve, ${CLICK_INTERVAL}))
       }
     })()`)
     onArrival()

@@ -11,7 +11,7 @@ const MIN_SHARE_OF_LIMIT = 0.25
 const MAX_MEMORY_MB = 300
 const MAX_COST_OF_SIZE = 0.2
 const ROUNDS = 3
-const SECONDS = 4
+const SECONDS = 3
 const BATCH = 20
 /** The large database holds ten times as many issues and reports as this. */
 const SMALL_DATABASE = { issues: 1000, reports: 100_000 }
@@ -53,53 +53,63 @@ async function startWitness() {
   }
 }
 
-async function referenceRate(url: string) {
-  const { answered, seconds } = await post(url, oneFault, { duration: SECONDS })
+const parseOnly = await startReference()
+
+async function limitNow() {
+  const { answered, seconds } = await post(parseOnly.url, oneFault, { duration: SECONDS })
   return answered / seconds
 }
 
-/** The cases take turns, so that a noisy moment falls on all alike. The first round only warms up. */
+/** The cases take turns with the limit, since a machine's speed drifts. The first round only warms up. */
 async function inTurns<Name extends string>(cases: Record<Name, () => Promise<number>>) {
-  const rates = Object.entries<() => Promise<number>>(cases).map(([name, measure]) => ({
+  const rates = Object.entries<() => Promise<number>>({ limit: limitNow, ...cases }).map(([name, measure]) => ({
     name,
     measure,
     seen: [] as number[],
   }))
   for (let round = 0; round <= ROUNDS; round++) for (const { measure, seen } of rates) seen.push(await measure())
-  return Object.fromEntries(rates.map(({ name, seen }) => [name, median(seen.slice(1))])) as Record<Name, number>
+  return Object.fromEntries(rates.map(({ name, seen }) => [name, median(seen.slice(1))])) as Record<
+    Name | 'limit',
+    number
+  >
+}
+
+function show(name: string, rate: number, limit: number, note = '') {
+  const share = `${((100 * rate) / limit).toFixed(1).padStart(6)}% of ${limit.toFixed(0)}/s`
+  console.log(`${name.padEnd(36)}${rate.toFixed(0).padStart(7)}/s ${share}  ${note}`)
 }
 
 console.log(
-  `Reports of ${oneFault().length} bytes, a map of ${(statSync(app.mapFile).size / 1e6).toFixed(1)} MB, 64 connections`,
+  `Reports of ${oneFault().length} bytes, a map of ${(statSync(app.mapFile).size / 1e6).toFixed(1)} MB, 64 connections.\nEach share is of the limit: a Koa server that only parses the body.`,
 )
 
-const parseOnly = await startReference()
 const witness = await startWitness()
 let peakMemory = watchMemory(witness.pid)
-const storm = await inTurns({ limit: () => referenceRate(parseOnly.url), single: () => witness.rate(oneFault) })
+const storm = await inTurns({ single: () => witness.rate(oneFault) })
 const stormMemory = peakMemory()
-parseOnly.stop()
-
-const show = (name: string, rate: number, note = '') =>
-  console.log(
-    `${name.padEnd(36)}${rate.toFixed(0).padStart(7)}/s ${((100 * rate) / storm.limit).toFixed(1).padStart(6)}% of the limit  ${note}`,
-  )
-show('Koa that only parses the body', storm.limit)
-show('One fault', storm.single, `peak ${stormMemory.toFixed(0)} MB`)
+show('One fault', storm.single, storm.limit, `peak ${stormMemory.toFixed(0)} MB`)
 
 const usual = await startReference(app.mapFile)
 const { answered, seconds } = await post(usual.url, oneFault, { amount: 64 })
 usual.stop()
-show('Koa that loads the map each time', answered / seconds)
+show('Koa that loads the map each time', answered / seconds, storm.limit)
 
 peakMemory = watchMemory(witness.pid)
-show(`One fault, in batches of ${BATCH}`, (await inTurns({ batches: () => witness.rate(inBatches(oneFault)) })).batches)
 const manyFaults = reportMaker(app, FAULTS)
 const creation = await post(witness.url, manyFaults, { amount: FAULTS })
-show(`${FAULTS} issues, each new`, creation.answered / creation.seconds, `${witness.totals().issues} issues made`)
-const { known } = await inTurns({ known: () => witness.rate(manyFaults) })
+const others = await inTurns({
+  batches: () => witness.rate(inBatches(oneFault)),
+  known: () => witness.rate(manyFaults),
+})
 const overallMemory = peakMemory()
-show(`${FAULTS} issues, all known`, known, `peak ${overallMemory.toFixed(0)} MB`)
+show(`One fault, in batches of ${BATCH}`, others.batches, others.limit)
+show(
+  `${FAULTS} issues, each new`,
+  creation.answered / creation.seconds,
+  others.limit,
+  `${witness.totals().issues} issues made`,
+)
+show(`${FAULTS} issues, all known`, others.known, others.limit, `peak ${overallMemory.toFixed(0)} MB`)
 await witness.stop()
 
 const [small, large] = [await startWitness(), await startWitness()]
@@ -107,9 +117,9 @@ await small.fill(SMALL_DATABASE)
 await large.fill({ issues: SMALL_DATABASE.issues * 10, reports: SMALL_DATABASE.reports * 10 })
 const sizes = await inTurns({ small: () => small.rate(oneFault), large: () => large.rate(oneFault) })
 const cost = 1 - sizes.large / sizes.small
-show(`After ${SMALL_DATABASE.reports} reports`, sizes.small)
-show(`After ${SMALL_DATABASE.reports * 10} reports`, sizes.large, `costs ${(100 * cost).toFixed(0)}%`)
-await Promise.all([small.stop(), large.stop()])
+show(`After ${SMALL_DATABASE.reports} reports`, sizes.small, sizes.limit)
+show(`After ${SMALL_DATABASE.reports * 10} reports`, sizes.large, sizes.limit, `costs ${(100 * cost).toFixed(0)}%`)
+await Promise.all([small.stop(), large.stop(), parseOnly.stop()])
 
 const misses = [
   storm.single < MIN_SHARE_OF_LIMIT * storm.limit && `under ${100 * MIN_SHARE_OF_LIMIT}% of the limit`,

@@ -50,7 +50,8 @@ export function readReport(value: unknown, arrival: Arrival): IncomingReport | H
 function isTooDeep(value: unknown, levels: number): boolean {
   if (typeof value !== 'object' || value === null) return false
   if (levels === 0) return true
-  for (const inner of Array.isArray(value) ? value : Object.values(value)) if (isTooDeep(inner, levels - 1)) return true
+  if (Array.isArray(value)) return value.some((inner) => isTooDeep(inner, levels - 1))
+  for (const key in value) if (isTooDeep(value[key as keyof object], levels - 1)) return true
   return false
 }
 

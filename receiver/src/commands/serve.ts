@@ -1,6 +1,6 @@
-import { setFlagsFromString } from 'node:v8'
 import type { Command } from 'commander'
 import { loadConfig, type Flags } from '../config/load.ts'
+import { tuneGarbageCollector } from '../operations/garbage.ts'
 
 export function addServeCommand(program: Command): void {
   program
@@ -15,8 +15,7 @@ export function addServeCommand(program: Command): void {
       'requests a minute per client address; 0 turns every rate limit off (default: 1200)',
     )
     .action(async (flags: Flags) => {
-      // On a large machine V8 lets the heap grow to four times what is live before it collects.
-      setFlagsFromString('--heap-growing-percent=50')
+      tuneGarbageCollector()
       const config = await loadConfig(flags)
       const { runReceiver } = await import('../receiver.ts')
       // Listening for these first, so that a signal sent the moment the receiver is up still drains it.

@@ -10,7 +10,7 @@ import { reportMaker } from './intake/reports.ts'
 const MIN_SHARE_OF_LIMIT = 0.25
 const MAX_MEMORY_MB = 300
 const MAX_COST_OF_SIZE = 0.2
-const ROUNDS = 3
+const ROUNDS = 5
 const SECONDS = 3
 const BATCH = 20
 /** The large database holds ten times as many issues and reports as this. */

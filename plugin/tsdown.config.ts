@@ -5,6 +5,12 @@ const LEGACY = 'es2019'
 /** For bundlers that read `exports`. Most can't turn a lowered `?.` or `??` back, and would ship the longer form. */
 const MODERN = 'es2020'
 
+/**
+ * In a linked checkout, Nuxt takes the `h` of web-vitals for Vue's and imports it, which breaks the build. This mark
+ * stops that. A comment would be stripped before Nuxt looks; an unused constant lasts until the app's tree-shaking.
+ */
+const NO_AUTO_IMPORTS = "const autoImports = '@unimport-disable';"
+
 const shared: UserConfig = {
   // From the root, the protocol's sources are inside the project, and their types can be bundled.
   cwd: '..',
@@ -41,8 +47,11 @@ export default defineConfig([
     ...library(MODERN),
     entry,
     dts: true,
-    // Kept in one piece, related code stays side by side in an app's bundle, and compresses better.
-    outputOptions: { codeSplitting: { groups: [{ name: 'browser', test: (id) => !/src.node.|\.d\.ts$/.test(id) }] } },
+    outputOptions: {
+      postFooter: ({ fileName }) => (fileName.endsWith('.js') ? NO_AUTO_IMPORTS : ''),
+      // Kept in one piece, related code stays side by side in an app's bundle, and compresses better.
+      codeSplitting: { groups: [{ name: 'browser', test: (id) => !/src.node.|\.d\.ts$/.test(id) }] },
+    },
     copy: { from: 'node_modules/web-vitals/LICENSE', rename: 'web-vitals.LICENSE' },
   },
   { ...library(LEGACY), entry, dts: true, format: 'cjs' },

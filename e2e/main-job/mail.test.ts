@@ -48,7 +48,7 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
     expect(mail.subject).toMatch(/production.*TypeError.*Cart\.vue/)
     await page.setContent(mail.html as string)
     for (const body of [mail.text!, await page.innerText('body')]) {
-      const facts = [place, 'applyCoupon', 'COUPONS.find(', `${demo.shopUrl}/cart`, '1.4.0', 'Chrom', 'Ada']
+      const facts = [place, 'applyCoupon', 'COUPONS.find(', `${demo.shopUrl}/cart`, '1.4.0', 'Chrom', 'Demo customer']
       for (const fact of facts) expect(body).toContain(fact)
       expect(body).toMatch(/Component.*App ›.* Cart/)
       expect(body).toMatch(/Add for €16.*\/cart.*Apply coupon/s)
@@ -86,7 +86,13 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
     await follow('Cart')
     await press('Pay now')
     const { text } = await mailAbout('postage.ts')
-    const facts = [placeOf('server', 'src/postage.ts', 'zone.price'), 'POST', '/api/checkout/', 'Node.js', 'Ada']
+    const facts = [
+      placeOf('server', 'src/postage.ts', 'zone.price'),
+      'POST',
+      '/api/checkout/',
+      'Node.js',
+      'Demo customer',
+    ]
     for (const fact of facts) expect(text).toContain(fact)
     expect((await mailAbout('500')).text).toContain('/api/checkout/NO')
   })

@@ -10,7 +10,7 @@ const app = new Koa()
 app.silent = true
 app.use(witness.koa())
 app.use((_ctx, next) => {
-  witness.setUser({ id: 7, name: 'Ada' })
+  witness.setUser({ id: 7, name: 'Demo customer' })
   return next()
 })
 app.use(api.routes())

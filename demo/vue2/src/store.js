@@ -3,7 +3,7 @@ import Vue from 'vue'
 const TOAST_MS = 5000
 
 export const store = Vue.observable({
-  customer: { id: 7, name: 'Ada', country: 'NO', membership: null },
+  customer: { id: 7, name: 'Demo customer', country: 'NO', membership: null },
   cart: [{ name: 'House Blend', price: 10 }],
   toast: '',
 })

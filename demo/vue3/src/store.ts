@@ -12,7 +12,7 @@ interface Customer {
 
 const TOAST_MS = 5000
 
-export const customer: Customer = { id: 7, name: 'Ada', country: 'NO' }
+export const customer: Customer = { id: 7, name: 'Demo customer', country: 'NO' }
 export const cart = reactive<Pick<Product, 'name' | 'price'>[]>([{ name: 'House Blend', price: 10 }])
 export const toast = ref('')
 

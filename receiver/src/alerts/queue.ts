@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto'
 import type { Insertable } from 'kysely'
 import type { Context } from '../context.ts'
-import { groupBy } from '../intake/entry.ts'
+import { groupBy } from '../group-by.ts'
+import { isErrorLevel } from '../issues/issue.ts'
 import type { IssueRow } from '../issues/tables.ts'
 import { issueSubject, subjectOf } from '../mail/subject.ts'
 import { chunks } from '../storage/chunks.ts'
@@ -32,7 +33,7 @@ export interface Happening {
 }
 
 export function deservesAlerts({ level, status, kind }: IssueRow): boolean {
-  return (level === 'error' || level === 'fatal') && status !== 'ignored' && kind !== 'extension'
+  return isErrorLevel(level) && status !== 'ignored' && kind !== 'extension'
 }
 
 /** Queues an alert for each happening within the hourly limit, and holds the rest for a summary. */

@@ -1,5 +1,5 @@
 import type { ChannelRunner } from '../channels/runner.ts'
-import { groupBy } from '../intake/entry.ts'
+import { groupBy } from '../group-by.ts'
 import type { Audience } from './rules.ts'
 
 /** An audience's channels, tier by tier. */

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
 import type { DigestAlert, DigestList, DigestSection } from '../alerts/public.ts'
 import { byAudience, type Audience, type Rules } from '../alerts/rules.ts'
-import { groupBy } from '../intake/entry.ts'
+import { groupBy } from '../group-by.ts'
 import { toIssue } from '../issues/issue.ts'
 import { performanceLines } from '../performance/digest.ts'
 import type { Db } from '../storage/store.ts'

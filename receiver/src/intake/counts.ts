@@ -1,9 +1,10 @@
 import { sql } from 'kysely'
+import { groupBy } from '../group-by.ts'
 import type { Facet, IssueTables } from '../issues/tables.ts'
 import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { startOfHour } from '../time.ts'
-import { countOf, groupBy, type Placement } from './entry.ts'
+import { countOf, type Placement } from './entry.ts'
 
 const FACETS: Facet[] = ['browser', 'os', 'page']
 const MAX_FACET_VALUES = 100

@@ -1,6 +1,5 @@
-import type { Level } from '@vue-witness/protocol'
 import { describeSite } from '../issues/identity.ts'
-import { moreSevere } from '../issues/issue.ts'
+import { isErrorLevel, moreSevere } from '../issues/issue.ts'
 import { isRegression } from '../issues/status.ts'
 import type { IssueRow } from '../issues/tables.ts'
 import { assembleReport } from '../reports/stored.ts'
@@ -75,7 +74,7 @@ async function whatHappened(
   placements: Placement[],
   entries: Entry[],
 ): Promise<{ type: IssueEvent['type']; entry: Entry } | undefined> {
-  const firstError = entries.find(({ report }) => isError(report.head.level))
+  const firstError = entries.find(({ report }) => isErrorLevel(report.head.level))
   if (issue.count === 0) return { type: 'new', entry: firstError ?? entries[0]! }
   if (issue.status === 'resolved') {
     for (const { variant, entries } of placements) {
@@ -83,9 +82,5 @@ async function whatHappened(
     }
     return undefined
   }
-  return firstError && !isError(issue.level) ? { type: 'escalated', entry: firstError } : undefined
-}
-
-function isError(level: Level): boolean {
-  return level === 'error' || level === 'fatal'
+  return firstError && !isErrorLevel(issue.level) ? { type: 'escalated', entry: firstError } : undefined
 }

@@ -1,11 +1,12 @@
 import type { Config } from '../config/schema.ts'
+import { groupBy } from '../group-by.ts'
 import { HttpError } from '../http/errors.ts'
 import { describeIssue, findByFingerprint } from '../issues/identity.ts'
 import type { IssueRow, VariantRow } from '../issues/tables.ts'
 import { withValues } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
 import { variantKey } from './diagnose.ts'
-import { groupBy, type Entry, type Placement } from './entry.ts'
+import type { Entry, Placement } from './entry.ts'
 import { createQuotas } from './quotas.ts'
 
 /** Past this many in one release, an issue's unmapped stacks share a variant, and late maps move them as one. */

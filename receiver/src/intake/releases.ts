@@ -1,8 +1,9 @@
 import { sql } from 'kysely'
+import { groupBy } from '../group-by.ts'
 import type { Db } from '../storage/store.ts'
 import { cut } from '../text/clean.ts'
 import { startOfHour } from '../time.ts'
-import { countOf, groupBy, type Placement } from './entry.ts'
+import { countOf, type Placement } from './entry.ts'
 
 const MAX_MISSING_MAPS_PER_RELEASE = 200
 const MAX_SCRIPT_LENGTH = 400

@@ -5,7 +5,7 @@ import { newestRelease } from '../releases/order.ts'
 import type { ReportBody } from '../reports/stored.ts'
 import { insertRows } from '../storage/bulk.ts'
 import type { Db } from '../storage/store.ts'
-import { countOf, type Entry, type Placement } from './entry.ts'
+import type { Entry, Placement } from './entry.ts'
 
 /** A variant's first reports stay, which keeps the issue's first and some from each release. */
 const PINNED_PER_VARIANT = 3
@@ -26,7 +26,7 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
       let position = variant.count
       for (const entry of entries) {
         const pinned = position < PINNED_PER_VARIANT
-        position += countOf([entry])
+        position += entry.report.head.count
         if (pinned || issue.count < STORM_COUNT || entry === entries.at(-1))
           rows.push(await toRow(tx, entry, variant.id, pinned, now))
       }

@@ -6,6 +6,11 @@ import type { IssueRow } from './tables.ts'
 /** Most severe first. */
 export const LEVELS = ['fatal', 'error', 'warning', 'info'] as const satisfies Level[]
 
+/** Only these levels alert at once. */
+export function isErrorLevel(level: Level): boolean {
+  return level === 'error' || level === 'fatal'
+}
+
 export function moreSevere(one: Level, other: Level): Level {
   return LEVELS.indexOf(one) <= LEVELS.indexOf(other) ? one : other
 }

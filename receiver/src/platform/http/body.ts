@@ -18,7 +18,19 @@ const DECOMPRESSORS = new Map([
 ])
 
 /** The body as sent. Past `limit` bytes it is refused, and the rest is dropped as it arrives. */
-export function readBytes(request: IncomingMessage, limit: number, seat?: Seat): Promise<Buffer> {
+export async function readBytes(request: IncomingMessage, limit: number, seat?: Seat): Promise<Buffer> {
+  return request.complete ? takeArrived(request, limit, seat) : awaitBytes(request, limit, seat)
+}
+
+/** A whole body can be read although its sender has hung up, as a page that is being left does. */
+function takeArrived(request: IncomingMessage, limit: number, seat?: Seat): Buffer {
+  const bytes: Buffer = request.read(request.readableLength) ?? Buffer.alloc(0)
+  if (bytes.length > limit) throw tooLarge(limit)
+  seat?.claim(bytes.length)
+  return bytes
+}
+
+function awaitBytes(request: IncomingMessage, limit: number, seat?: Seat): Promise<Buffer> {
   return new Promise((resolve, reject) => {
     if (Number(request.headers['content-length']) > limit) return reject(tooLarge(limit))
     const cutOff = (): void =>
@@ -57,9 +69,13 @@ export function readBytes(request: IncomingMessage, limit: number, seat?: Seat):
 /** The body without its `Content-Encoding`. The limit holds before decompression and after. */
 export async function readUnpacked(request: IncomingMessage, limit: number, admission?: Admission): Promise<Buffer> {
   const compression = request.headers['content-encoding']?.toLowerCase() ?? 'identity'
-  const timer = setTimeout(() => request.destroy(), BODY_TIMEOUT)
-  const sent = await readBytes(request, limit, admission?.seat).finally(() => clearTimeout(timer))
-  return compression === 'identity' ? sent : decompress(sent, compression, limit, admission)
+  const timer = request.complete ? undefined : setTimeout(() => request.destroy(), BODY_TIMEOUT)
+  try {
+    const sent = await readBytes(request, limit, admission?.seat)
+    return compression === 'identity' ? sent : decompress(sent, compression, limit, admission)
+  } finally {
+    clearTimeout(timer)
+  }
 }
 
 /** Any content type is read as JSON, since pages send `text/plain` to avoid a preflight. */

@@ -11,7 +11,7 @@ export async function expireReports(context: Context): Promise<void> {
   const cutoff = now() - config.retentionDays * DAY
   const isSilent = sql<boolean>`last_seen < ${cutoff}`
 
-  const silent = store.scan.selectFrom('issues').select('id').where(isSilent)
+  const silent = store.jobScan.selectFrom('issues').select('id').where(isSilent)
   await sweep(context, silent, ISSUES_PER_PIECE, (tx, rows, announce) =>
     deleteIssues(tx, idsOf(rows), isSilent, announce),
   )
@@ -24,7 +24,7 @@ export async function expireReports(context: Context): Promise<void> {
 }
 
 function expireSamples(context: Context, cutoff: number): Promise<void> {
-  const { scan } = context.store
+  const scan = context.store.jobScan
   const reports = scan.selectFrom('reports').innerJoin('variants', 'variants.id', 'reports.variant_id')
   const oldOnes = reports
     .select(['reports.id', sql<number>`row_number() over (partition by issue_id order by reports.id)`.as('place')])

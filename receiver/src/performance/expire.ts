@@ -12,7 +12,7 @@ export async function expireMeasurements(context: Context, days = context.config
   const cutoff = (Math.floor(now() / DAY) - days) * DAY
   const isOld = sql<boolean>`span in (${HOUR}, ${DAY}) and start < ${cutoff}`
   const isEmpty = sql<boolean>`not exists (select 1 from performance_tallies where series = key)`
-  const withOld = store.scan
+  const withOld = store.jobScan
     .selectFrom('performance_series')
     .select('key')
     .where('created_at', '<', cutoff)

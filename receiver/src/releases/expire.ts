@@ -20,7 +20,7 @@ export async function expireMaps(context: Context, days = context.config.retenti
   await expireUnnamed(context, now() - days * DAY)
   await forgetSilentReleases(context, now() - context.config.retentionDays * DAY)
 
-  const abandoned = unusedContents(store.scan).where('uploaded_at', '<', now() - UPLOAD_TIME)
+  const abandoned = unusedContents(store.jobScan).where('uploaded_at', '<', now() - UPLOAD_TIME)
   await sweep(context, abandoned, CONTENTS_PER_PIECE, (tx, rows) =>
     deleteContentsIfUnused(
       tx,
@@ -38,12 +38,12 @@ async function expireIdleReleases(context: Context, cutoff: number): Promise<voi
       and releases.environment in (used.environment, ${EVERY_ENVIRONMENT}))`
   // Counts the uploads that are strictly newer.
   const rank = sql<number>`rank() over (partition by project, environment order by uploaded_at desc)`
-  const uploads = store.scan
+  const uploads = store.jobScan
     .selectFrom('releases')
     .select(['id', 'project', 'environment', 'name', 'uploaded_at', rank.as('rank')])
     .where('removed_at', 'is', null)
     .where('uploaded_at', 'is not', null)
-  const idle = store.scan
+  const idle = store.jobScan
     .selectFrom(uploads.as('releases'))
     .select('releases.id')
     .where(sql<boolean>`rank > ${KEPT_RELEASES}`)
@@ -57,7 +57,7 @@ async function expireIdleReleases(context: Context, cutoff: number): Promise<voi
 
 /** Uploads with no release pile up in one row. A file there goes once a later build has done without it since the cutoff. */
 async function expireUnnamed(context: Context, cutoff: number): Promise<void> {
-  const builds = await context.store.scan
+  const builds = await context.store.jobScan
     .selectFrom('releases')
     .innerJoin('artifacts', 'artifacts.release_id', 'releases.id')
     .select((eb) => ['releases.id', 'project', eb.fn.max('artifacts.uploaded_at').as('last')])
@@ -77,7 +77,7 @@ async function expireUnnamed(context: Context, cutoff: number): Promise<void> {
 
 /** Any page can name a release, so the rows that only reports made must not stay for good. */
 function forgetSilentReleases(context: Context, cutoff: number): Promise<void> {
-  const { scan } = context.store
+  const scan = context.store.jobScan
   const isSilent = sql<boolean>`uploaded_at is null and coalesce(reported_at, removed_at, created_at) < ${cutoff}`
   const fixes = scan.selectFrom('issues').select('fixed_in').distinct().where('fixed_in', 'is not', null)
   const silent = scan.selectFrom('releases').select('id').where(isSilent).where('name', 'not in', fixes)

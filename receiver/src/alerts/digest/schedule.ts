@@ -37,7 +37,7 @@ export async function queueDigests(context: AlertContext): Promise<void> {
   const ended = await readPeriod(store.db)
   if (context.stopping?.aborted || ended?.started_at !== from) return
   const to = ended.ends_at!
-  const digests = await collectDigests(store.scan, rules, { from, to, state: 'ended' })
+  const digests = await collectDigests(store.jobScan, rules, { from, to, state: 'ended' })
 
   await store.write(async (tx, announce) => {
     // Another receiver may have got here first.

@@ -11,7 +11,7 @@ const ALERTS_PER_PIECE = 50
 export async function expireAlerts(context: Context): Promise<void> {
   const { store, config, now } = context
   const cutoff = now() - config.retentionDays * DAY
-  const ids = store.scan.selectFrom('alerts').select('id')
+  const ids = store.jobScan.selectFrom('alerts').select('id')
   const expired = ids
     .where('state', '<>', 'waiting')
     .where((eb) => eb(eb.fn.coalesce('sent_at', 'created_at'), '<', now() - HOUR))

@@ -27,7 +27,7 @@ interface Rates {
 export async function queueSpikes(context: AlertContext): Promise<void> {
   const { store, now } = context
   const recent = startOfHour(now()) - HOUR
-  const rushes = await findRushes(store.scan, recent, now())
+  const rushes = await findRushes(store.jobScan, recent, now())
   const averageOf = ({ total, first_seen }: Rates): number => total / (Math.min(HISTORY, recent - first_seen) / HOUR)
   const found = rushes.filter((rates) => rates.peak >= averageOf(rates) * TIMES_AVERAGE)
 

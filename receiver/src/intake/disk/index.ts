@@ -85,7 +85,7 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
       await gauge.reclaim?.()
       await measure(true)
       trimmed = { ...usage, at: now() }
-      crowds = await findCrowds(store.scan)
+      crowds = await findCrowds(store.jobScan)
     }
     noted = stateNow()
     if (noted) await note(noted)

@@ -42,11 +42,11 @@ export async function trim(context: Context, expireTimings: Expire, excess: Exce
   }
 
   const dropReports = (mark: number, find: (db: Db) => Promise<Candidate[]>) =>
-    drop(mark, () => find(store.scan), REPORTS_PER_PIECE, deleteReports)
+    drop(mark, () => find(store.jobScan), REPORTS_PER_PIECE, deleteReports)
   const dropIssues = (mark: number, which: Expression<SqlBool>) =>
     drop(
       mark,
-      () => stalestIssues(store.scan, which),
+      () => stalestIssues(store.jobScan, which),
       ISSUES_PER_PIECE,
       (tx, ids, announce) => deleteIssues(tx, ids, which, announce),
     )

@@ -33,7 +33,7 @@ export async function* findMendable(store: Store, search: Search): AsyncGenerato
 
   // Mostly there are only the reports of the last seconds to look at, which is not worth a thread.
   const isFar = search.upTo - search.after > REPORTS_PER_PAGE
-  const db = isFar ? store.scan : store.db
+  const db = isFar ? store.jobScan : store.db
   for await (const page of awaitingIds(db, search, isFar)) {
     const rows = await readMissing(db, store.dialect, page)
     const fileNames = new Map<string, string>()

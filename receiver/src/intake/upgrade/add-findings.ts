@@ -27,7 +27,7 @@ export async function addFindings(store: Store, examine: Examine, stopping: Abor
   for (;;) {
     const backlog = await store.db.selectFrom('finding_backlog').selectAll().executeTakeFirst()
     if (!backlog) return
-    const { rows, next } = await readStep(store.scan, backlog.up_to)
+    const { rows, next } = await readStep(store.jobScan, backlog.up_to)
     const additions: Addition[] = []
     for (const row of rows) {
       if (stopping.aborted) return

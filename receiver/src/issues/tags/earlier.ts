@@ -12,7 +12,7 @@ export async function countEarlierTags(stepping: Stepping): Promise<void> {
   const { store, stopping } = stepping
   for (let upTo = await uncountedUpTo(store.db); upTo > 0; upTo = await uncountedUpTo(store.db)) {
     const below = Math.max(0, upTo - IDS_PER_SCAN)
-    const tagged = await store.scan
+    const tagged = await store.jobScan
       .selectFrom('reports')
       .select('id')
       .where('id', '>', below)

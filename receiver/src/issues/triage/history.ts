@@ -55,7 +55,7 @@ export function toEntry({ id, type, details, actor, member_id, created_at }: His
 }
 
 export function expireHistory(context: Context): Promise<void> {
-  const { scan } = context.store
+  const scan = context.store.jobScan
   const changes = scan
     .selectFrom('history')
     .select(['id', sql<number>`row_number() over (partition by issue_id order by id desc)`.as('age')])

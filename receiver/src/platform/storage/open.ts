@@ -28,7 +28,8 @@ export async function openStore({ dataDir, databaseUrl, asItIs }: StoreLocation,
   const store: Store = {
     dialect: driver.dialect,
     db: driver.db,
-    scan: driver.scan,
+    scan: driver.scans.scan,
+    jobScan: driver.scans.jobScan,
     write: (work) =>
       turns.take(async () => {
         const signals: Signal[] = []

@@ -43,12 +43,12 @@ export function openSqlite(dataDir: string, log?: Logger): Driver {
   const { writer, reader } = connect(file)
   const { ino } = statSync(file)
   const tx = withKysely(writer)
-  const scans = openSqliteScans(reader)
+  const scanning = openSqliteScans(reader)
 
   return {
     dialect: 'sqlite',
     db: withKysely(reader),
-    scan: scans.scan,
+    scans: scanning.scans,
     writer: tx,
     async transact(work) {
       // SQLite would go on committing to a file that no one can open again.
@@ -70,7 +70,7 @@ export function openSqlite(dataDir: string, log?: Logger): Driver {
       await tx.deleteFrom('health').where('id', '=', 2).execute()
     },
     async close() {
-      await scans.close()
+      await scanning.close()
       reader.close()
       writer.close()
     },

@@ -84,7 +84,7 @@ export async function sweepRows<Table extends keyof Tables>(
   while (!stepping.stopping?.aborted) {
     const { rows } = await sql<object>`
       select ${columns} from ${from} where ${isAhead} and ${condition} and ${andFound}
-      order by ${columns} limit ${ROWS_PER_SCAN}`.execute(stepping.store.scan)
+      order by ${columns} limit ${ROWS_PER_SCAN}`.execute(stepping.store.jobScan)
     await inSteps(stepping, chunks(rows, KEYS_PER_DELETE), async (tx, some) => {
       const isListed = sql.join(
         some.map((row) => sql`(${columns}) = (${sql.join(Object.values(row))})`),

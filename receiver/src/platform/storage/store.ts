@@ -22,6 +22,8 @@ export interface Store {
   db: Db
   /** The same, for a read whose time grows with the data. It starts later, but keeps nothing else waiting. */
   scan: Db
+  /** The same, for a scan that no one waits for. These run one at a time. */
+  jobScan: Db
   /**
    * Runs `work` in a transaction, and settles once that is durable. Writes take turns, across all receivers on the
    * database: what `work` reads stays true until it ends, and it must wait for nothing but `tx`. If the turn
@@ -46,7 +48,7 @@ export interface Store {
 export interface Driver {
   dialect: Dialect
   db: Db
-  scan: Db
+  scans: Pick<Store, 'scan' | 'jobScan'>
   /** The connection that writes. */
   writer: Db
   /** Holds the database's write lock while `work` runs. `signals` is complete once `work` has ended. */

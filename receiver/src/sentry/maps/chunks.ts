@@ -62,7 +62,7 @@ async function load(db: Db, hash: string): Promise<Buffer> {
 
 export function expireChunks(context: Context): Promise<void> {
   const cutoff = context.now() - CHUNK_LIFETIME
-  const old = context.store.scan.selectFrom('upload_chunks').select('hash').where('uploaded_at', '<', cutoff)
+  const old = context.store.jobScan.selectFrom('upload_chunks').select('hash').where('uploaded_at', '<', cutoff)
   return sweep(context, old, CHUNKS_PER_PIECE, async (tx, rows) => {
     const hashes = rows.map(({ hash }) => hash)
     await tx.deleteFrom('upload_chunks').where('hash', 'in', hashes).where('uploaded_at', '<', cutoff).execute()

@@ -5,7 +5,7 @@ import type { Logger } from 'pino'
 import { SECOND } from '../../../time/units.ts'
 import { chunks } from '../chunks.ts'
 import { codeOf, LOCK_TIMEOUT, Outage } from '../outage.ts'
-import { openPostgresScans } from '../scan/postgres.ts'
+import { inLanes } from '../scan/lanes.ts'
 import type { Db, Driver, Signal } from '../store.ts'
 import type { Tables } from '../tables/index.ts'
 import { CHANNEL, listen } from './listen.ts'
@@ -52,7 +52,8 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
   const begin = beginInTurn(await checkServer(settings))
   const onLost = (error: unknown): void => log?.warn({ err: error }, 'lost a connection to PostgreSQL')
   const pool = createPool(settings, onLost)
-  const db: Db = new Kysely({ dialect: new PostgresDialect({ pool }) })
+  const dialect = new PostgresDialect({ pool })
+  const db: Db = new Kysely({ dialect })
   const sender = randomUUID()
   let fullUntil = 0
 
@@ -76,7 +77,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
   return {
     dialect: 'postgres',
     db,
-    scan: openPostgresScans(pool),
+    scans: inLanes(dialect, (query) => db.executeQuery(query)),
     writer: db,
     transact: (work, signals) =>
       db.connection().execute(async (tx) => {

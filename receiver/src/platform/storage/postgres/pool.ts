@@ -5,6 +5,8 @@ import { SENT_AHEAD } from '../send-ahead.ts'
 import { watchedQuery } from './watch.ts'
 
 const MAX_CONNECTIONS = 8
+// A scan keeps to one core, and spends none of it on compiling: a write that holds the lock needs the others.
+const SESSION_SETTINGS = `set lock_timeout = ${LOCK_TIMEOUT}; set max_parallel_workers_per_gather = 0; set jit = off`
 
 /** A pool that gives up all its connections after an outage: they may be dead, or lead to what is now a standby. */
 export function createPool(settings: pg.ClientConfig, onLost: (error: Error) => void): PostgresPool {
@@ -15,7 +17,7 @@ export function createPool(settings: pg.ClientConfig, onLost: (error: Error) => 
     pipeline: true,
     async onConnect(client) {
       trusted.add(client.on('error', onLost))
-      await watchedQuery(settings, client as pg.Client, `set lock_timeout = ${LOCK_TIMEOUT}`)
+      await watchedQuery(settings, client as pg.Client, SESSION_SETTINGS)
     },
   })
   // The pool repeats the errors of idle clients, and each client's own listener has logged those.

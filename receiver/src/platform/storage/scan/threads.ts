@@ -2,7 +2,6 @@ import { once } from 'node:events'
 import { createRequire } from 'node:module'
 import { Worker } from 'node:worker_threads'
 import { SECOND } from '../../../time/units.ts'
-import { createLanes } from './lanes.ts'
 import type { Answer, Question } from './worker.ts'
 
 const IDLE_TIME = 10 * SECOND
@@ -10,14 +9,13 @@ const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 4 }
 
 export interface ScanThreads {
   ask(question: NonNullable<Question>): Promise<unknown[]>
+  /** Call when no question is open. */
   close(): Promise<void>
 }
 
 /** Runs queries on a SQLite file in threads, which start when they are needed and end when they are idle. */
 export function createScanThreads(file: string): ScanThreads {
   const idle = new Map<Worker, NodeJS.Timeout>()
-  const enter = createLanes()
-  const running = new Set<Promise<unknown>>()
 
   function take(): Worker {
     const worker = [...idle.keys()].at(-1)
@@ -38,7 +36,7 @@ export function createScanThreads(file: string): ScanThreads {
     return once(worker, 'exit').catch(() => undefined)
   }
 
-  async function run(question: Question): Promise<unknown[]> {
+  async function ask(question: Question): Promise<unknown[]> {
     const worker = take()
     worker.postMessage(question)
     // This rejects if the thread crashes, which is then not used again.
@@ -50,13 +48,8 @@ export function createScanThreads(file: string): ScanThreads {
   }
 
   return {
-    ask(question) {
-      const rows = enter().then((leave) => run(question).finally(leave))
-      running.add(rows)
-      return rows.finally(() => running.delete(rows))
-    },
+    ask,
     async close() {
-      while (running.size > 0) await Promise.allSettled(running)
       await Promise.all([...idle.keys()].map(end))
     },
   }

@@ -5,6 +5,7 @@ import type { Db } from './store.ts'
 import type { Tables } from './tables/index.ts'
 
 const LARGEST_SQLITE_CHUNK = 64
+const POSTGRES_TEXT_PER_STATEMENT = 60_000
 
 // Kysely builds a syntax tree for each value, which in a storm takes as long as the database's own work.
 // These write the list of values as text instead. Values are still parameters; the SQL around them must be constant.
@@ -51,7 +52,7 @@ export async function withValues<Returned>(
   const returned: Returned[] = []
   if (rows.length === 0) return returned
   const isPostgres = sql`${0}`.compile(tx).sql === '$1'
-  for (const part of isPostgres ? chunks(rows) : inFewSizes(rows)) {
+  for (const part of isPostgres ? chunks(rows).flatMap(inShortParts) : inFewSizes(rows)) {
     const parameters: unknown[] = []
     for (const row of part) parameters.push(...row)
     const marks = isPostgres ? numberedMarks(part) : `,(${',?'.repeat(part[0]!.length).slice(1)})`.repeat(part.length)
@@ -68,6 +69,21 @@ function numberedMarks(rows: unknown[][]): string {
     typeof value !== 'number' ? '' : Number.isSafeInteger(value) ? '::bigint' : '::float8'
   const mark = (value: unknown): string => `$${++number}${cast(value)}`
   return rows.map((row) => `,(${row.map(mark).join()})`).join('')
+}
+
+/** PostgreSQL takes fresh memory from the system for each long statement, which makes a row cost three times as much. */
+function inShortParts(rows: unknown[][]): unknown[][][] {
+  const parts: unknown[][][] = []
+  let room = 0
+  for (const row of rows) {
+    if (room <= 0) {
+      parts.push([])
+      room = POSTGRES_TEXT_PER_STATEMENT
+    }
+    parts.at(-1)!.push(row)
+    for (const value of row) if (typeof value === 'string') room -= value.length
+  }
+  return parts
 }
 
 /** Each number of rows is another statement for SQLite to prepare and keep, so chunks come in powers of two. */

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { scratchFolder } from '../../../../e2e/support/scratch.ts'
-import { insertRows, updateRows } from '../../../src/platform/storage/bulk.ts'
+import { insertRows, updateRows, withValues } from '../../../src/platform/storage/bulk.ts'
 import { openStore } from '../../../src/platform/storage/open.ts'
 import { sendWritesAhead } from '../../../src/platform/storage/send-ahead.ts'
 import { freshStorage } from '../../support/receiver.ts'
@@ -54,6 +54,14 @@ test('writes that are sent ahead keep their order, and one that fails undoes all
 
   expect(await write([1], rows)).toEqual([{ id: 1, checked_at: 2 }])
   expect(await rows(store.db)).toEqual([{ id: 1, checked_at: 2 }])
+})
+
+test('long rows all reach the database, in their order, however many statements they take', async () => {
+  const store = await open()
+  const lengths = [1, 100_000, 1, 59_000, 2000, 0, 70_000]
+  const given = lengths.map((length, index) => ({ uuid: `${index}`, project: 'default', body: 'é'.repeat(length) }))
+  const tail = (values) => `select column1 as uuid, column2 as project, column3 as body from (${values}) as given`
+  expect(await store.write((tx) => withValues(tx, given.map(Object.values), tail))).toEqual(given)
 })
 
 test('a new data folder is private, and stays out of the repository around it', async () => {

@@ -52,12 +52,17 @@ export async function findIssue(db: Db, id: number): Promise<IssueRow | undefine
 
 /** By the ids that were given. */
 export async function findIssues(db: Db, ids: number[]): Promise<Map<number, IssueRow | undefined>> {
-  const merged = await db.selectFrom('merged_issues').selectAll().where('id', 'in', ids).execute()
-  const leadsTo = new Map(merged.map(({ id, issue_id }) => [id, issue_id]))
-  const current = ids.map((id) => leadsTo.get(id) ?? id)
+  const current = await currentIds(db, ids)
   const rows = await db.selectFrom('issues').selectAll().where('id', 'in', current).execute()
   const byId = new Map(rows.map((row) => [row.id, row]))
   return new Map(ids.map((id, index) => [id, byId.get(current[index]!)]))
+}
+
+/** Each id, or that of the issue that it was merged into. */
+export async function currentIds(db: Db, ids: number[]): Promise<number[]> {
+  const merged = await db.selectFrom('merged_issues').selectAll().where('id', 'in', ids).execute()
+  const leadsTo = new Map(merged.map(({ id, issue_id }) => [id, issue_id]))
+  return ids.map((id) => leadsTo.get(id) ?? id)
 }
 
 export function issueUrl(publicUrl: string, id: number): string {

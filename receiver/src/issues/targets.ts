@@ -2,13 +2,14 @@ import type { Target } from '../platform/http/caller.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'
-import { findIssues } from './issue.ts'
+import { currentIds, findIssues } from './issue.ts'
 
 /** Tells the guard which projects these issues are in. An id from a path is text, and may be anything. */
 export async function issueTargets(db: Db, ids: (number | string)[]): Promise<Target[]> {
-  const numbers = ids.map(toNumber)
-  const found = await findIssues(db, numbers)
-  return ids.map((id, index) => ({ project: found.get(numbers[index]!)?.project, unknown: () => unknownIssue(id) }))
+  const current = await currentIds(db, ids.map(toNumber))
+  const rows = await db.selectFrom('issues').select(['id', 'project']).where('id', 'in', current).execute()
+  const projects = new Map(rows.map(({ id, project }) => [id, project]))
+  return ids.map((id, index) => ({ project: projects.get(current[index]!), unknown: () => unknownIssue(id) }))
 }
 
 /** Each issue once, although two ids may lead to it. */

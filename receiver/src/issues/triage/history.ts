@@ -18,20 +18,28 @@ export interface Act {
   now: number
 }
 
-export async function addEntries(
-  tx: Db,
-  { by, now }: Act,
-  deeds: [issueId: number, deed: Deed][],
-): Promise<HistoryRow[]> {
-  const rows = deeds.map(([issue_id, { type, ...details }]) => ({
-    issue_id,
+export async function addEntries(tx: Db, act: Act, deeds: [issueId: number, deed: Deed][]): Promise<void> {
+  await insertRows(
+    tx,
+    'history',
+    deeds.map(([issueId, deed]) => toRow(act, issueId, deed)),
+  )
+}
+
+export async function addEntry(tx: Db, act: Act, issueId: number, deed: Deed): Promise<HistoryEntry> {
+  const [row] = await insertRows<'history', HistoryRow>(tx, 'history', [toRow(act, issueId, deed)], 'returning *')
+  return toEntry(row!)
+}
+
+function toRow({ by, now }: Act, issueId: number, { type, ...details }: Deed): Omit<HistoryRow, 'id'> {
+  return {
+    issue_id: issueId,
     type,
     details: JSON.stringify(details),
     actor: by?.name ?? null,
     member_id: by?.member?.id ?? null,
     created_at: now,
-  }))
-  return insertRows(tx, 'history', rows, 'returning *')
+  }
 }
 
 export async function readEntries(
@@ -50,7 +58,7 @@ export async function readEntries(
   return { entries: rows.slice(0, limit).map(toEntry), next: rows.length > limit ? String(rows[limit - 1]!.id) : null }
 }
 
-export function toEntry({ id, type, details, actor, member_id, created_at }: HistoryRow): HistoryEntry {
+function toEntry({ id, type, details, actor, member_id, created_at }: HistoryRow): HistoryEntry {
   return { id, time: toIso(created_at), by: actor, memberId: member_id, type, ...JSON.parse(details) }
 }
 

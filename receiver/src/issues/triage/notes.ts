@@ -3,7 +3,7 @@ import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { requireIssue } from '../targets.ts'
-import { addEntries, toEntry } from './history.ts'
+import { addEntry } from './history.ts'
 
 const MAX_NOTES_PER_ISSUE = 500
 
@@ -17,9 +17,8 @@ export function addNote({ store, now }: Context, by: Caller, id: number | string
       .executeTakeFirstOrThrow()
     if (notes >= MAX_NOTES_PER_ISSUE)
       throw new HttpError(409, 'too_many', `An issue holds up to ${MAX_NOTES_PER_ISSUE} notes. Delete one first.`)
-    const [row] = await addEntries(tx, { by, now: now() }, [[issue.id, { type: 'note', text }]])
     announce({ type: 'issues', ids: [issue.id] })
-    return toEntry(row!)
+    return addEntry(tx, { by, now: now() }, issue.id, { type: 'note', text })
   })
 }
 

@@ -4,11 +4,10 @@ import type { Context } from '../platform/context.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import type { Metrics } from '../platform/metrics.ts'
 import type { Part } from '../platform/part.ts'
-import { createWriter } from '../platform/storage/group-commit.ts'
 import { repeat, type Repeating } from '../time/repeat.ts'
 import { MINUTE, SECOND } from '../time/units.ts'
-import { weighEntries, type Entry } from './count/entry.ts'
-import { record } from './count/record.ts'
+import { createCounter } from './count/counter.ts'
+import type { Entry } from './count/entry.ts'
 import { createDiagnoser } from './diagnose.ts'
 import { createExaminer } from './examine.ts'
 import { expireReports } from './expire.ts'
@@ -32,28 +31,19 @@ export function createIntake(context: Context, resolver: Resolver, listener: Iss
   const earlier = createEarlierIssues(store, examine)
   const diagnoser = createDiagnoser(context, examine, earlier, resolver.forget)
   const prepare = createPreparer(diagnoser)
+  const counter = createCounter(context, listener, metrics)
   let repairing: Repeating | undefined
   let upgrading: Repeating | undefined
-
-  // A request's reports commit together, so that after a 503 the sender can send them all again.
-  const writer = createWriter<Entry[], Map<Entry, HttpError>>(async (requests) => {
-    const start = performance.now()
-    const refusals = await store.write((tx, announce) =>
-      record({ tx, announce, config, listener, now: now() }, requests.flat()),
-    )
-    metrics.timeCommit(performance.now() - start)
-    return requests.map(() => refusals)
-  }, weighEntries)
 
   const accept: Accept = async (project, values, userAgent) => {
     const outcomes = await prepare(values, { project, userAgent, time: now() })
     const entries = outcomes.filter((outcome): outcome is Entry => !(outcome instanceof HttpError))
-    const refusals = entries.length > 0 ? await writer.add(entries) : undefined
-    const accepted = entries.filter((entry) => !refusals?.has(entry)).length
+    const refusals = await counter.count(entries)
+    const accepted = entries.length - refusals.size
     metrics.countReports(project, 'accepted', accepted)
     if (accepted < values.length) metrics.countReports(project, 'refused', values.length - accepted)
     return outcomes.map((outcome) =>
-      outcome instanceof HttpError ? outcome : (refusals?.get(outcome) ?? outcome.report.head.id),
+      outcome instanceof HttpError ? outcome : (refusals.get(outcome) ?? outcome.report.head.id),
     )
   }
 
@@ -82,7 +72,7 @@ export function createIntake(context: Context, resolver: Resolver, listener: Iss
     async close() {
       unsubscribe()
       await Promise.all([repairing?.stop(), upgrading?.stop()])
-      await writer.drain()
+      await counter.drain()
     },
   }
 }

@@ -1,5 +1,6 @@
 import { HttpError } from '../platform/http/errors.ts'
 import { createGate } from '../time/gate.ts'
+import { restAfter, SLICE_MS } from '../time/pace.ts'
 import { readClues } from './clues.ts'
 import type { Entry } from './count/entry.ts'
 import type { Diagnoser } from './diagnose.ts'
@@ -19,6 +20,8 @@ export function createPreparer(diagnoser: Diagnoser): Prepare {
   async function prepare(value: unknown, arrival: Arrival): Promise<Entry | HttpError> {
     const extent = measure(value)
     const { size } = extent
+    // Parsing and measuring it have had a long turn already.
+    if (size > MAX_SIZE_READ_PER_TURN) await restAfter(SLICE_MS)
     const report = await reading.pass(arrival, SIZE_PER_REPORT + size, () => readReport(value, arrival, extent))
     if (report instanceof HttpError) return report
     const { head } = report

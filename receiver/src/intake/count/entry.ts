@@ -30,7 +30,7 @@ export function countOf(entries: Entry[]): number {
   return entries.reduce((sum, { report }) => sum + report.head.count, 0)
 }
 
-/** What committing them may cost, in ordinary reports. */
-export function weighEntries(entries: Entry[]): number {
-  return entries.reduce((sum, { size, diagnosis }) => sum + Math.max(1, (size + diagnosis.size) / ORDINARY_SIZE), 0)
+/** What committing it may cost, in ordinary reports. */
+export function weighEntry({ size, diagnosis }: Entry): number {
+  return Math.max(1, (size + diagnosis.size) / ORDINARY_SIZE)
 }

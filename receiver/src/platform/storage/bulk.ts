@@ -1,5 +1,5 @@
 import { CompiledQuery, sql, type Insertable, type Updateable } from 'kysely'
-import { chunks } from './chunks.ts'
+import { chunks, weighedChunks } from './chunks.ts'
 import { markForWrite } from './send-ahead.ts'
 import type { Db } from './store.ts'
 import type { Tables } from './tables/index.ts'
@@ -73,17 +73,9 @@ function numberedMarks(rows: unknown[][]): string {
 
 /** PostgreSQL takes fresh memory from the system for each long statement, which makes a row cost three times as much. */
 function inShortParts(rows: unknown[][]): unknown[][][] {
-  const parts: unknown[][][] = []
-  let room = 0
-  for (const row of rows) {
-    if (room <= 0) {
-      parts.push([])
-      room = POSTGRES_TEXT_PER_STATEMENT
-    }
-    parts.at(-1)!.push(row)
-    for (const value of row) if (typeof value === 'string') room -= value.length
-  }
-  return parts
+  const lengthOf = (row: unknown[]): number =>
+    row.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 0), 0)
+  return weighedChunks(rows, POSTGRES_TEXT_PER_STATEMENT, lengthOf)
 }
 
 /** Each number of rows is another statement for SQLite to prepare and keep, so chunks come in powers of two. */

@@ -23,8 +23,8 @@ export const TRIAGE_TOOLS: Tool[] = [
       }),
     async run({ id, ...change }, { context, caller, permit }) {
       await permit('triage', await issueTargets(context.store.db, [id]))
-      const [issue] = await changeStatus(context, caller, [id], change)
-      return `Issue ${issue!.id} is ${issue!.status}.`
+      const issue = await changeStatus(context, caller, id, change)
+      return `Issue ${issue.id} is ${issue.status}.`
     },
   }),
   tool({

@@ -5,15 +5,20 @@ import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { teammatesIn } from '../../platform/storage/teammates.ts'
 import { addEntries, type Act } from './history.ts'
 
+/** Throws unless each of the issues may be handed to the assignee, or is theirs already. */
+export async function checkAssignee(db: Db, issues: IssueRow[], assignee: string): Promise<void> {
+  const changing = issues.filter((issue) => issue.assignee !== assignee)
+  for (const project of new Set(changing.map((issue) => issue.project))) {
+    if (!(await isShutOut(db, project, assignee))) continue
+    const message = `${assignee} is disabled, or has no role in the project "${project}". Ask an admin to change that.`
+    throw new HttpError(400, 'invalid_assignee', message)
+  }
+}
+
 /** Gives the issues that changed hands, as they are afterwards. */
 export async function assign(tx: Db, issues: IssueRow[], assignee: string | null, act: Act): Promise<IssueRow[]> {
   const changing = issues.filter((issue) => issue.assignee !== assignee)
   if (changing.length === 0) return []
-  for (const project of new Set(changing.map((issue) => issue.project))) {
-    if (assignee === null || !(await isShutOut(tx, project, assignee))) continue
-    const message = `${assignee} is disabled, or has no role in the project "${project}". Ask an admin to change that.`
-    throw new HttpError(400, 'invalid_assignee', message)
-  }
   await tx.updateTable('issues').set({ assignee }).where('id', 'in', idsOf(changing)).execute()
   await addEntries(
     tx,

@@ -2,16 +2,20 @@ import type { Deed } from '@vue-witness/protocol'
 import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
-import { idsOf } from '../../platform/storage/steps.ts'
-import type { Announce, Db } from '../../platform/storage/store.ts'
+import { chunks } from '../../platform/storage/chunks.ts'
+import { idsOf, inSteps } from '../../platform/storage/steps.ts'
+import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { toIso } from '../../time/units.ts'
 import type { IssueListener } from '../events.ts'
 import { untilOf } from '../issue.ts'
 import { setStatus, type StatusChange } from '../status.ts'
 import { requireIssues } from '../targets.ts'
-import { assign } from './assignees.ts'
+import { assign, checkAssignee } from './assignees.ts'
 import { addEntries, type Act } from './history.ts'
+
+/** On PostgreSQL each row changes another page of an index, so a thousand at once would hold the lock for long. */
+const ISSUES_PER_PIECE = 100
 
 export interface IssueChange extends Omit<StatusChange, 'status'> {
   status?: StatusChange['status'] | undefined
@@ -19,39 +23,43 @@ export interface IssueChange extends Omit<StatusChange, 'status'> {
   assignee?: string | null | undefined
 }
 
-/** Changes all the issues or none, and gives them as they are afterwards. */
-export function changeStatus(context: Context, by: Caller, ids: number[], change: StatusChange): Promise<IssueRow[]> {
-  return withIssues(context, ids, (tx, issues) => applyStatus(tx, issues, change, { by, now: context.now() }))
+/** Gives the issue as it is afterwards. */
+export function changeStatus(context: Context, by: Caller, id: number, change: StatusChange): Promise<IssueRow> {
+  return context.store.write(async (tx, announce) => {
+    const [issue] = await applyStatus(tx, await requireIssues(tx, [id]), change, { by, now: context.now() })
+    announce({ type: 'issues', ids: [issue!.id] })
+    return issue!
+  })
 }
 
-/** The same for the status, the assignee, or both. */
-export function changeIssues(
-  context: Context,
+/** The same for the status, the assignee, or both, of many. All are checked first, so a refusal changes none. */
+export async function changeIssues(
+  { store, now }: Context,
   by: Caller,
   ids: number[],
   { status, assignee, ...rest }: IssueChange,
   listener: Pick<IssueListener, 'onIssuesAssigned'>,
 ): Promise<IssueRow[]> {
-  return withIssues(context, ids, async (tx, before, announce) => {
-    const act = { by, now: context.now() }
-    const issues = status ? await applyStatus(tx, before, { status, ...rest }, act) : before
-    if (assignee === undefined) return issues
-    const handed = await assign(tx, issues, assignee, act)
-    if (assignee) await listener.onIssuesAssigned(tx, { issues: handed, by: by.name }, announce)
-    return issues.map((issue) => ({ ...issue, assignee }))
-  })
-}
+  const act = { by, now: now() }
+  const wanted = await requireIssues(store.db, ids)
+  if (assignee) await checkAssignee(store.db, wanted, assignee)
 
-function withIssues(
-  { store }: Context,
-  ids: number[],
-  change: (tx: Db, issues: IssueRow[], announce: Announce) => Promise<IssueRow[]>,
-): Promise<IssueRow[]> {
-  return store.write(async (tx, announce) => {
-    const changed = await change(tx, await requireIssues(tx, ids), announce)
-    announce({ type: 'issues', ids: idsOf(changed) })
-    return changed
+  const changed: IssueRow[] = []
+  const handed: IssueRow[] = []
+  const pieces = chunks(idsOf(wanted), ISSUES_PER_PIECE)
+  await inSteps({ store }, pieces, async (tx, some, announce) => {
+    let issues = await requireIssues(tx, some)
+    if (status) issues = await applyStatus(tx, issues, { status, ...rest }, act)
+    if (assignee !== undefined) {
+      handed.push(...(await assign(tx, issues, assignee, act)))
+      issues = issues.map((issue) => ({ ...issue, assignee }))
+    }
+    if (assignee && some === pieces.at(-1))
+      await listener.onIssuesAssigned(tx, { issues: handed, by: by.name }, announce)
+    announce({ type: 'issues', ids: idsOf(issues) })
+    changed.push(...issues)
   })
+  return changed
 }
 
 async function applyStatus(tx: Db, before: IssueRow[], change: StatusChange, act: Act): Promise<IssueRow[]> {

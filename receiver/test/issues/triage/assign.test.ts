@@ -41,6 +41,20 @@ test('the assignee alone is mailed, once for many issues, and again when one ret
   expect(await receiver.mails()).toEqual([])
 })
 
+test('hundreds of issues change with one mail, and not at all if the last id is unknown', async () => {
+  const receiver = await mailing()
+  const ids = Array.from({ length: 203 }, (_, index) => index + 1)
+  for (const some of [ids.slice(3, 103), ids.slice(103)])
+    await receiver.send(some.map((id) => ({ message: 'more', fingerprint: id, level: 'warning' })))
+  const fields = { status: 'resolved', assignee: ANA }
+  expect(await refusal(receiver, 'PATCH', '/api/issues', { ids: [...ids, 204], ...fields })).toMatch(/^404/)
+  expect(await titles(receiver, { status: 'resolved' })).toEqual([])
+
+  expect((await change(receiver, ids, fields)).issues).toMatchObject(ids.map((id) => ({ id, ...fields })))
+  expect(await titles(receiver, { status: 'open' })).toEqual([])
+  expect(await receiver.mails()).toMatchObject([{ to: ANA, text: expect.stringContaining('with 202 others.') }])
+})
+
 test("an assignee who gets the team's mail of a return gets no second one", async () => {
   const receiver = await mailing({ mailTo: ANA })
   await change(receiver, [1], { assignee: ANA, status: 'resolved' })

@@ -5,15 +5,15 @@ import { describeProblem } from '../platform/describe-problem.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import { cleanName } from '../text/clean.ts'
-import type { Gate } from '../time/gate.ts'
+import { createGate } from '../time/gate.ts'
+import { createPacer } from '../time/pace.ts'
 import { DAY } from '../time/units.ts'
 import { histogramOf } from './histogram.ts'
 import type { Sketch } from './sketch.ts'
 import type { Measurement } from './tally.ts'
 
-/** Read in one turn of the event loop, from all batches together. A commit on PostgreSQL waits for a dozen turns. */
-export const ITEMS_PER_TURN = 50
-const ITEMS_PER_PIECE = 50
+/** Read in one turn of the event loop, from all batches together. */
+const ITEMS_PER_TURN = 50
 const MAX_BYTES = 2 ** 40
 const MIN_SAMPLE_RATE = 0.0001
 const MAX_URL_LENGTH = 2048
@@ -58,8 +58,23 @@ export interface Batch {
   refused: HttpError[]
 }
 
-/** Checks and cleans a batch. A bad view or timing is left out, and harms no other. */
-export async function readBatch(body: unknown, visitor: Sketch, gate: Gate): Promise<Batch> {
+/** Runs `read` for some items of a batch, once it is that batch's turn. */
+type InTurn = (batch: object, items: number, read: () => void) => Promise<void>
+
+/** Gives a function that checks and cleans a batch. A bad view or timing is left out, and harms no other. */
+export function createBatchReader(): (body: unknown, visitor: Sketch) => Promise<Batch> {
+  const gate = createGate(ITEMS_PER_TURN)
+  const pace = createPacer()
+  const inTurn: InTurn = (batch, items, read) =>
+    gate.pass(batch, items, async () => {
+      read()
+      // A commit on PostgreSQL takes a dozen turns, so long batches must leave some of them empty.
+      if (items === ITEMS_PER_TURN) await pace()
+    })
+  return (body, visitor) => readBatch(body, visitor, inTurn)
+}
+
+async function readBatch(body: unknown, visitor: Sketch, inTurn: InTurn): Promise<Batch> {
   const checked = envelopeSchema.safeParse(body)
   if (!checked.success) throw refusalOf(checked.error.issues[0]!)
   const sent = checked.data
@@ -69,8 +84,8 @@ export async function readBatch(body: unknown, visitor: Sketch, gate: Gate): Pro
 
   async function read<T>(field: 'views' | 'timings', schema: z.ZodType<T>, measure: (item: T) => Measurement) {
     const measurements: Measurement[] = []
-    for (const piece of chunks([...(sent[field] ?? []).entries()], ITEMS_PER_PIECE)) {
-      await gate.pass(sent, piece.length, () => {
+    for (const piece of chunks([...(sent[field] ?? []).entries()], ITEMS_PER_TURN)) {
+      await inTurn(sent, piece.length, () => {
         for (const [index, item] of piece) {
           const { data, error } = schema.safeParse(item)
           const issue = error?.issues[0]

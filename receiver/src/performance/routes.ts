@@ -3,9 +3,8 @@ import { z } from 'zod'
 import type { Context } from '../platform/context.ts'
 import { route, type Route } from '../platform/http/route.ts'
 import { cleanName } from '../text/clean.ts'
-import { createGate } from '../time/gate.ts'
 import { HOUR, startOfHour, toIso } from '../time/units.ts'
-import { batchSchema, ITEMS_PER_TURN, metricSchema, readBatch } from './batch.ts'
+import { batchSchema, createBatchReader, metricSchema } from './batch.ts'
 import { measuredEnvironments, measuredReleases, type Period } from './read.ts'
 import { summarise } from './summary.ts'
 import type { Measurement } from './tally.ts'
@@ -35,7 +34,7 @@ export function performanceRoutes(
   { store: { scan }, now }: Context,
   record: (project: string, measurements: Measurement[]) => Promise<void>,
 ): Route[] {
-  const reading = createGate(ITEMS_PER_TURN)
+  const readBatch = createBatchReader()
 
   function periodOf({ hours, until }: z.infer<typeof filterSchema>): Period {
     const to = startOfHour(until ? Date.parse(until) : now()) + HOUR
@@ -60,7 +59,7 @@ export function performanceRoutes(
       async handle({ ctx, params: { project }, readBody }) {
         // A beacon's connection may be gone, and its address with it, by the time that the body has been read.
         const visitor = visitorOf(project, ctx.ip, ctx.get('user-agent'))
-        const { measurements, refused } = await readBatch(await readBody(), visitor, reading)
+        const { measurements, refused } = await readBatch(await readBody(), visitor)
         if (measurements.length > 0) await record(project, measurements)
         else if (refused[0]) throw refused[0]
         return { accepted: measurements.length, refused: refused.map(({ code, message }) => ({ code, message })) }

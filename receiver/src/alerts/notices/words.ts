@@ -60,11 +60,11 @@ export function diskNotice({ state, disk_limit, first_at }: DiskSpell, dialect: 
     ],
     crowded: [
       `The disk limit of ${limit} is refusing new issues`,
-      `Nothing more can be deleted. Reports of known issues are still counted. ${remedy}`,
+      `Deleting can't make room fast enough, or at all. Reports of known issues are still counted. ${remedy}`,
     ],
     full: [
       `The disk limit of ${limit} is refusing all reports`,
-      `Nothing more can be deleted, so reports and timings get a 503. ${remedy}`,
+      `Deleting can't make room fast enough, or at all, so reports and timings get a 503. ${remedy}`,
     ],
   }[state] as [string, string]
   const isRefusing = state === 'crowded' || state === 'full'

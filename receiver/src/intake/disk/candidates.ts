@@ -1,9 +1,12 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
+import { shareOf } from '../../issues/shares.ts'
 import type { Db } from '../../platform/storage/store.ts'
 
 export const CANDIDATES_PER_SCAN = 20_000
 /** What an issue takes without its reports, at the least. */
 const ISSUE_BYTES = 1000
+/** Any page can invent a name. */
+const MAX_LIVE_ENVIRONMENTS = 200
 
 /** Something that may go, and about how many bytes that frees. */
 export interface Candidate {
@@ -48,8 +51,11 @@ export function spareReports(db: Db): Promise<Candidate[]> {
     .execute()
 }
 
-/** Those of the stalest issues first. An alert that waits has nothing to say without a report. */
-export function lastReports(db: Db, ofIssues: Expression<SqlBool>): Promise<Candidate[]> {
+/** Those outside production first, and then the stalest issues'. An alert that waits has nothing to say without a report. */
+export async function lastReports(db: Db, ofIssues: Expression<SqlBool>): Promise<Candidate[]> {
+  const known = await db.selectFrom('environments').select('name').orderBy('id').execute()
+  const live = known.map(({ name }) => name).filter((name) => shareOf(name) !== 'other')
+  const isLive = sql`issues.environment in (${sql.join(['production', ...live.slice(0, MAX_LIVE_ENVIRONMENTS)])})`
   const alerted = db
     .selectFrom('alerts')
     .select('issue_id')
@@ -59,6 +65,7 @@ export function lastReports(db: Db, ofIssues: Expression<SqlBool>): Promise<Cand
     .select(['reports.id', REPORT_BYTES.as('bytes')])
     .where(ofIssues)
     .where('issues.id', 'not in', alerted)
+    .orderBy(isLive)
     .orderBy('issues.last_seen')
     .orderBy('reports.id')
     .limit(CANDIDATES_PER_SCAN)

@@ -42,12 +42,15 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
   const limit = await settleLimit(context, gauge, listener)
   const room = limit === 0 ? Infinity : limit - gauge.reserved
 
-  let usage = await gauge.measure(room)
+  let usage = await gauge.measure(room * MARKS.roomy)
   let measuredAt = performance.now()
   // Files that were over a lowered limit won't shrink, but their free space can still be used.
   const forgiven = usage.taken > room ? usage.taken - room * MARKS.trim : 0
   let trimmed: (Usage & { at: number }) | undefined
+  let isBehind = false
   let noted: DiskState | undefined
+  /** Since the last check. While trimming lags, a state can come and go before `tend` sees it. */
+  const refusedIn = new Set<DiskState>()
   let crowds = new Set<string>()
   let measuring: Repeating | undefined
   let tending: Repeating | undefined
@@ -60,7 +63,7 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
 
   async function measure(isFresh?: boolean): Promise<void> {
     measuredAt = performance.now()
-    usage = await gauge.measure(room, isFresh)
+    usage = await gauge.measure(room * MARKS.roomy, isFresh)
   }
 
   function stateNow(): DiskState | undefined {
@@ -70,6 +73,9 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
   async function check(): Promise<void> {
     await measure()
     if (hasGrown('used') || hasGrown('taken') || stateNow() !== noted) tending?.wake()
+    const unnoted = [...refusedIn].filter((state) => state !== noted)
+    refusedIn.clear()
+    for (const state of unnoted) await note(state)
   }
 
   function note(state: DiskState): Promise<void> {
@@ -77,21 +83,26 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
   }
 
   async function tend(): Promise<void> {
-    if (hasGrown('used') || hasGrown('taken')) {
+    if (isBehind || hasGrown('used') || hasGrown('taken')) {
+      const at = now()
+      isBehind = false
       if (usage.used > room * MARKS.trim) {
         await note('trimming')
-        await trim(context, expireTimings, (mark) => measure(true).then(() => usage.used - room * mark))
+        isBehind = await trim(context, expireTimings, (mark) => measure(true).then(() => usage.used - room * mark))
       }
       await gauge.reclaim?.()
       await measure(true)
-      trimmed = { ...usage, at: now() }
+      trimmed = { ...usage, at }
       crowds = await findCrowds(store.jobScan)
     }
     noted = stateNow()
     if (noted) await note(noted)
+    if (isBehind) tending?.wake()
   }
 
   function refusal(what: string): HttpError {
+    const state = stateNow()
+    if (state) refusedIn.add(state)
     const message = `The data has reached its limit of ${formatBytes(limit)} (diskLimit), so ${what} are refused.`
     return new HttpError(503, 'disk_limit', message, RETRY_SECONDS)
   }

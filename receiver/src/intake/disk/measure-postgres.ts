@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
 import type { Db, Store } from '../../platform/storage/store.ts'
-import { MARKS, type Gauge } from './usage.ts'
+import type { Gauge } from './usage.ts'
 
 /** An estimate serves for this many times as long as it took to make. */
 const ESTIMATE_LIFETIME = 10
@@ -24,10 +24,10 @@ export function createPostgresGauge({ db, scan }: Store): Gauge {
 
   return {
     reserved: 0,
-    async measure(room, isFresh) {
+    async measure(harmless, isFresh) {
       const tables = await listTables(db)
       const taken = tables.reduce((sum, { bytes }) => sum + bytes, 0)
-      if (taken < room * MARKS.roomy) return { used: taken, taken }
+      if (taken < harmless) return { used: taken, taken }
       if (isFresh || performance.now() > estimate.goodUntil) {
         const start = performance.now()
         let live = 0

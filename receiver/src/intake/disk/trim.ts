@@ -18,14 +18,27 @@ export type Excess = (mark: number) => Promise<number>
 /** Deletes what is older than so many days. */
 export type Expire = (context: Context, days: number) => Promise<void>
 
-/** Deletes what is least useful until there is room. It never touches the counts of an open issue that is not noise. */
-export async function trim(context: Context, expireTimings: Expire, excess: Excess): Promise<void> {
+/**
+ * Deletes what is least useful until there is room. It never touches the counts of an open issue that is not noise.
+ * What arrives meanwhile is no reason to take a further step, since it may belong to an earlier one. So this gives
+ * `true` if it should start over.
+ */
+export async function trim(context: Context, expireTimings: Expire, excess: Excess): Promise<boolean> {
   const { store, config, now, stopping } = context
   const isNoise = sql<boolean>`issues.noise is not null`
   // An ignored issue that is deleted would be mailed as new by its next report.
   const isClosed = sql<boolean>`issues.status <> 'open' and issues.last_seen < ${now() - DAY}`
+  const atStart = { [MARKS.roomy]: await excess(MARKS.roomy), [MARKS.tight]: await excess(MARKS.tight) }
+  let freed = 0
+  let hasSkipped = false
+
+  function isNeeded(mark: number): boolean {
+    hasSkipped ||= freed >= atStart[mark]!
+    return !hasSkipped
+  }
 
   async function drop(mark: number, find: () => Promise<Candidate[]>, size: number, piece: Piece<number[]>) {
+    if (!isNeeded(mark)) return
     let queue: Candidate[] = []
     let mayBeMore = true
     for (let bytes = await excess(mark); bytes > 0 && !stopping?.aborted; bytes = await excess(mark)) {
@@ -37,7 +50,9 @@ export async function trim(context: Context, expireTimings: Expire, excess: Exce
       let count = 0
       // At least a piece, since a few rows may free no page.
       while (count < queue.length && (bytes > 0 || count < size)) bytes -= queue[count++]!.bytes
-      await inSteps(context, chunks(idsOf(queue.splice(0, count)), size), piece)
+      const going = queue.splice(0, count)
+      await inSteps(context, chunks(idsOf(going), size), piece)
+      for (const candidate of going) freed += candidate.bytes
     }
   }
 
@@ -51,7 +66,8 @@ export async function trim(context: Context, expireTimings: Expire, excess: Exce
       (tx, ids, announce) => deleteIssues(tx, ids, which, announce),
     )
   async function shorten(expire: Expire, days: number): Promise<void> {
-    if (days < config.retentionDays && (await excess(MARKS.tight)) > 0) await expire(context, days)
+    if (days < config.retentionDays && isNeeded(MARKS.tight) && (await excess(MARKS.tight)) > 0)
+      await expire(context, days)
   }
 
   await dropReports(MARKS.roomy, spareReports)
@@ -62,4 +78,5 @@ export async function trim(context: Context, expireTimings: Expire, excess: Exce
   await dropIssues(MARKS.tight, isClosed)
   await shorten(expireTimings, TIMING_DAYS.last)
   await dropReports(MARKS.tight, (db) => lastReports(db, sql`true`))
+  return hasSkipped && (await excess(MARKS.tight)) > 0
 }

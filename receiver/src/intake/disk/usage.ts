@@ -9,8 +9,8 @@ export interface Usage {
 export interface Gauge {
   /** The part of the limit that is set aside for the database's own needs. */
   reserved: number
-  /** What is slow to measure may be some seconds old, unless `isFresh`, and is only guessed while far below `room`. */
-  measure(room: number, isFresh?: boolean): Promise<Usage>
+  /** What is slow to measure may be some seconds old, unless `isFresh`, and is only guessed below `harmless` bytes. */
+  measure(harmless: number, isFresh?: boolean): Promise<Usage>
   /** Makes the space of deleted rows free for new ones, where that is not so at once. */
   reclaim?(): Promise<void>
 }

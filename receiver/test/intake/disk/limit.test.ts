@@ -1,8 +1,11 @@
 import { randomBytes } from 'node:crypto'
 import { readFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { ADMIN_TOKEN } from '../../../../e2e/support/api.ts'
+import { scratchFolder } from '../../../../e2e/support/scratch.ts'
+import { createDisk } from '../../../src/intake/disk/index.ts'
 import { checkConfig } from '../../../src/platform/config/check.ts'
 import { alerting, fault } from '../../alerts/support.ts'
 import { storageWith } from '../../released/storage.ts'
@@ -33,6 +36,7 @@ test('near the limit samples go, counts stay, and one alert tells of it however 
     expect(await receiver.issues()).toMatchObject([{ count: 120 * round }])
     await receiver.fillTo(0.5)
   }
+  expect((await receiver.get('/api/issues/1/reports')).reports.length).toBeGreaterThanOrEqual(2)
   await receiver.settled()
   expect(receiver.told()).toEqual(['The data is near its disk limit of 200.0 MB'])
   expect(await receiver.notices()).toEqual(receiver.told())
@@ -77,6 +81,26 @@ test('when nothing more can go, the crowd gets no new issues, then no one does, 
   await receiver.settled()
   expect(receiver.told()).toHaveLength(3)
   expect(await receiver.notices()).toEqual(['The data is near its disk limit of 200.0 MB'])
+})
+
+test('a refusal is told although the trimming has not ended', async () => {
+  const { context } = await alerting({ diskLimit: '200 MB' })
+  const folder = scratchFolder()
+  setBallast(folder, 195e6)
+  const told = []
+  let endTrimming
+  const trimming = new Promise((resolve) => (endTrimming = resolve))
+  const disk = await createDisk(context, {
+    listener: { onDiskSpell: async (_tx, { state }) => void told.push(state) },
+    mailFolder: join(folder, 'mail'),
+    expireTimings: () => trimming,
+  })
+  onTestFinished(() => (endTrimming(), disk.close()))
+  disk.start()
+  await expect.poll(() => told).toEqual(['trimming'])
+  expect(disk.refuseNewIssue({ project: 'default', environment: 'production' })).toMatchObject({ code: 'disk_limit' })
+  await disk.routes[0].handle()
+  await expect.poll(() => told).toEqual(['trimming', 'full'])
 })
 
 test('released data that is larger than the default limit loses nothing, and gets a limit that is announced once', async () => {

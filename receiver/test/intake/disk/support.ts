@@ -29,8 +29,11 @@ export async function limited(config = {}) {
     used,
     /** Adds ballast until the data takes a share of the room. */
     async fillTo(share) {
-      const rest = (await used()) - statSync(join(dataDir, 'mail', 'ballast')).size
-      setBallast(dataDir, room * share - rest)
+      // PostgreSQL's rows are measured closely only near the limit.
+      for (const step of [MARKS.tight, share]) {
+        const rest = (await used()) - statSync(join(dataDir, 'mail', 'ballast')).size
+        setBallast(dataDir, room * step - rest)
+      }
       receiver.clock.advance(10 * MINUTE)
       await used()
     },

@@ -7,10 +7,14 @@ import { releasesReceiver } from '../../releases/support.ts'
 
 const BOT = { userAgent: 'Mozilla/5.0 (compatible; Googlebot/2.1; +http://www.google.com/bot.html)' }
 
+async function trimFully(context, excess) {
+  while (await trim(context, expireMeasurements, excess));
+}
+
 /** Each issue's title, with its count and the size of its sample. */
-async function survey(receiver) {
+async function survey(receiver, filters = {}) {
   const lines = []
-  for (const { id, title, count } of await receiver.issues({ sort: 'firstSeen' }))
+  for (const { id, title, count } of await receiver.issues({ sort: 'firstSeen', ...filters }))
     lines.push(`${title} ${count}/${(await receiver.get(`/api/issues/${id}/reports`)).reports.length}`)
   return lines.sort().join(', ')
 }
@@ -27,7 +31,7 @@ test('spare samples go first, then noise, lone reports and closed issues; open i
   await receiver.send(fault('muted'))
 
   const stages = new Set()
-  await trim(receiver.context, expireMeasurements, async () => stages.add(await survey(receiver)).size)
+  await trimFully(receiver.context, async () => stages.add(await survey(receiver)).size)
   expect([...stages]).toEqual([
     'bot 4/4, busy 60/60, fixed 1/1, muted 62/62, once 1/1',
     'bot 4/4, busy 60/60, fixed 1/1, muted 62/12, once 1/1',
@@ -45,13 +49,32 @@ test('spare samples go first, then noise, lone reports and closed issues; open i
   expect(stored.map((row) => row.stored_reports)).toEqual([1, 0, 1])
 })
 
+test("a flood that goes on during trimming costs its own reports, and not production's", async () => {
+  const receiver = await alerting()
+  await receiver.send([fault('twice'), fault('twice'), fault('once', { environment: 'prod' })])
+  await receiver.settled()
+  receiver.clock.advance(HOUR)
+  let sent = 0
+  const flood = () =>
+    sendMany(receiver, 60, () => fault('flood', { environment: 'qa', level: 'info', fingerprint: sent++ }))
+  await flood()
+  await trimFully(receiver.context, async () => {
+    const { length } = await receiver.store.db.selectFrom('reports').select('id').execute()
+    if (sent < 600) await flood()
+    return length - 63
+  })
+  expect(sent).toBe(600)
+  expect(await survey(receiver, { environment: 'production' })).toBe('twice 2/2')
+  expect(await survey(receiver, { environment: 'prod' })).toBe('once 1/1')
+})
+
 test('the stalest noise goes first', async () => {
   const receiver = await alerting()
   await receiver.send(fault('recent', BOT))
   await sendMany(receiver, 25, (index) => fault(`stale ${index}`, BOT))
   receiver.clock.advance(HOUR)
   await receiver.send(fault('recent', BOT))
-  await trim(receiver.context, expireMeasurements, async () => Number((await receiver.issues()).length > 10))
+  await trimFully(receiver.context, async () => Number((await receiver.issues()).length > 10))
   expect(await survey(receiver)).toBe('recent 2/2')
 })
 
@@ -59,7 +82,7 @@ test('an alert that waits keeps its report', async () => {
   const channel = recorder({ fault: 'down' })
   const receiver = await alerting({ channels: { channel } })
   await receiver.send(fault('untold'))
-  await trim(receiver.context, expireMeasurements, async () => 1)
+  await trimFully(receiver.context, async () => 1)
   channel.fault = ''
   await receiver.drained()
   expect(channel.types).toEqual(['new'])
@@ -74,10 +97,10 @@ test('maps stay unless they are idle for a month and behind ten newer uploads', 
   const withMaps = async () => (await list()).filter(({ fileCount }) => fileCount > 0).map(({ name }) => name)
   clock.now += 29 * DAY
   await frameIn({ release: '1' }, 'app1')
-  await trim(context, expireMeasurements, async () => 1)
+  await trimFully(context, async () => 1)
   expect(await withMaps()).toHaveLength(12)
 
   clock.now += 2 * DAY
-  await trim(context, expireMeasurements, async () => 1)
+  await trimFully(context, async () => 1)
   expect(await withMaps()).toEqual(['12', '11', '10', '9', '8', '7', '6', '5', '4', '3', '1'])
 })

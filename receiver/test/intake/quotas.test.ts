@@ -52,6 +52,14 @@ test('past the ceiling, an environment goes on if it is among the ten oldest, or
   expect([await goesOn(`${clock.now()}-n0`), await goesOn(`${first}-n9`)]).toEqual([1, 0])
 })
 
+test('previews, however old, do not shut out an environment that is named like production', async () => {
+  const receiver = await withQuotas({ newIssuesPerHour: 3 })
+  await receiver.send(many(11, (name) => ({ environment: `preview-${name}` })))
+  await receiver.send({ message: 'x', environment: 'prod' })
+  const goesOn = (environment) => taken(receiver, { message: 'x', fingerprint: 'new', environment })
+  expect([await goesOn('preview-n10'), await goesOn('prod')]).toEqual([0, 1])
+})
+
 test("invented environments don't keep out production's first report", async () => {
   const receiver = await withQuotas({ newEnvironmentsPerHour: 2 })
   expect(

@@ -1,10 +1,13 @@
+import { shareOf } from '../../issues/shares.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { DAY } from '../../time/units.ts'
 
 /** Reports that name no environment are in this one, so every project has it. */
 export const DEFAULT_ENVIRONMENT = 'production'
+/** In each share, so that previews take no place from `prod`. */
 const OLDEST_ESTABLISHED = 10
+const OLDEST_CONSIDERED = 1000
 /** A preview that is long gone gives up its place among the oldest. */
 const MAX_SILENCE = 30 * DAY
 
@@ -49,9 +52,11 @@ export async function isEstablished(tx: Db, { project, environment }: Place, now
     .where('project', '=', project)
     .where('reported_at', '>', now - MAX_SILENCE)
     .orderBy('id')
-    .limit(OLDEST_ESTABLISHED)
+    .limit(OLDEST_CONSIDERED)
     .execute()
-  if (oldest.some(({ name }) => name === environment)) return true
+  const share = shareOf(environment)
+  const alike = oldest.map(({ name }) => name).filter((name) => shareOf(name) === share)
+  if (alike.slice(0, OLDEST_ESTABLISHED).includes(environment)) return true
   const upload = await tx
     .selectFrom('releases')
     .select('id')

@@ -8,7 +8,7 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { toIso } from '../../time/units.ts'
 import type { IssueListener } from '../events.ts'
-import { untilOf } from '../issue.ts'
+import { findIssues, untilOf } from '../issue.ts'
 import { setStatus, type StatusChange } from '../status.ts'
 import { requireIssues } from '../targets.ts'
 import { assign, checkAssignee } from './assignees.ts'
@@ -48,7 +48,8 @@ export async function changeIssues(
   const handed: IssueRow[] = []
   const pieces = chunks(idsOf(wanted), ISSUES_PER_PIECE)
   await inSteps({ store }, pieces, async (tx, some, announce) => {
-    let issues = await requireIssues(tx, some)
+    // One that has been deleted since the check is left out.
+    let issues = [...new Set((await findIssues(tx, some)).values())].filter((issue) => issue !== undefined)
     if (status) issues = await applyStatus(tx, issues, { status, ...rest }, act)
     if (assignee !== undefined) {
       handed.push(...(await assign(tx, issues, assignee, act)))

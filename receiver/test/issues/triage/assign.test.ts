@@ -1,5 +1,6 @@
 import { expect, test } from 'vitest'
 import { invite, join } from '../../../../e2e/support/members.ts'
+import { changeIssues } from '../../../src/issues/triage/change.ts'
 import { expireHistory } from '../../../src/issues/triage/history.ts'
 import { alerting, fault, recorder, testInbox } from '../../alerts/support.ts'
 import { ask, change, refusal, titles } from './support.ts'
@@ -53,6 +54,18 @@ test('hundreds of issues change with one mail, and not at all if the last id is 
   expect((await change(receiver, ids, fields)).issues).toMatchObject(ids.map((id) => ({ id, ...fields })))
   expect(await titles(receiver, { status: 'open' })).toEqual([])
   expect(await receiver.mails()).toMatchObject([{ to: ANA, text: expect.stringContaining('with 202 others.') }])
+})
+
+test('an issue that is deleted while a change waits for its turn is left out, and the others change', async () => {
+  const receiver = await mailing()
+  const { write } = receiver.store
+  const by = { name: 'Ana', member: null }
+  const store = {
+    ...receiver.store,
+    write: (work) => ask(receiver, 'DELETE', '/api/issues/2').then(() => write(work)),
+  }
+  const changed = await changeIssues({ ...receiver.context, store }, by, [1, 2], { status: 'ignored' })
+  expect(changed).toMatchObject([{ id: 1, status: 'ignored' }])
 })
 
 test("an assignee who gets the team's mail of a return gets no second one", async () => {

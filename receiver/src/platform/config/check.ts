@@ -4,6 +4,7 @@ import { describeProblem } from '../describe-problem.ts'
 import { UserError } from '../user-error.ts'
 import { configSchema, type Config } from './schema.ts'
 
+const MAX_NAMED_PROBLEMS = 10
 const MAX_SLIPS = 2
 /** More edits than any two names are apart. */
 const FAR = 100
@@ -14,7 +15,12 @@ export type Origin = (key: string) => { spelling: string; file?: string | undefi
 export function checkConfig(values: unknown, originOf: Origin = (key) => ({ spelling: key })): Config {
   const result = configSchema.safeParse(values)
   if (result.success) return result.data
-  throw new UserError(explainProblem(result.error.issues[0]!, originOf))
+  const lines = result.error.issues.flatMap(oneForEachKey).map((problem) => explainProblem(problem, originOf))
+  throw new UserError([...new Set(lines)].slice(0, MAX_NAMED_PROBLEMS).join('\n'))
+}
+
+function oneForEachKey(problem: z.core.$ZodIssue): z.core.$ZodIssue[] {
+  return problem.code === 'unrecognized_keys' ? problem.keys.map((key) => ({ ...problem, keys: [key] })) : [problem]
 }
 
 function explainProblem(problem: z.core.$ZodIssue, originOf: Origin): string {

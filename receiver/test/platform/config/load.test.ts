@@ -69,6 +69,12 @@ test.each([
   await expect(load({ 'witness.config.json': content })).rejects.toThrow(message)
 })
 
+test('every mistake in a file is named at once, also a misspelt key that leaves another missing', async () => {
+  const content = '{ "prot": 1, "hots": "a", "channels": { "log": { "type": "file", "pth": "a" } } }'
+  const { message } = await load({ 'witness.config.json': content }).catch((error) => error)
+  for (const name of ['port', 'host', 'path']) expect(message).toContain(`Did you mean "${name}"?`)
+})
+
 test('a bad variable is named as a variable, without its value', async () => {
   await expect(load({}, { WITNESS_DATABASE_URL: 'mysql://root:s3cret@db' })).rejects.toThrow(
     /^WITNESS_DATABASE_URL: must look like postgres:\/\/user:password@host\/database\.$/,

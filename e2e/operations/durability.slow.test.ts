@@ -79,7 +79,10 @@ test('a backup made under load restores to a consistent receiver', async () => {
   expect(statSync(file).mode & 0o777).toBe(0o600)
 
   const dataDir = scratchFolder()
-  expect(await runCli(['restore', file, '--data-dir', dataDir])).toMatchObject({ code: 0 })
+  expect(await runCli(['restore', file, '--data-dir', dataDir])).toMatchObject({
+    code: 0,
+    stdout: expect.stringContaining('held no data before'),
+  })
   const restored = await start({ dataDir })
   expect(await restored.report(id)).toEqual(await receiver.report(id))
   const total = await totalCount(restored)

@@ -23,6 +23,13 @@ test('the first start makes the tokens, keeps them private, says where, and logs
   expect([...first.log, ...second.log].join()).not.toMatch(new RegExp(`${admin}|${upload}|private`))
 })
 
+test('a token that is short enough to have been cut gets a warning, which does not show it', async () => {
+  const receiver = await startReceiver({ env: { WITNESS_ADMIN_TOKEN: 'Xk3' } })
+  await receiver.stop()
+  expect(receiver.log.filter((line) => line.includes('is shorter than'))).toEqual([expect.stringContaining('admin')])
+  expect(receiver.log.join()).not.toContain('Xk3')
+})
+
 test('a busy port, a bad setting and a damaged database each get one line with the fix', async () => {
   const running = await startReceiver()
   onTestFinished(() => void running.stop())

@@ -7,6 +7,8 @@ import { makeDataFolder } from '../platform/storage/data-folder.ts'
 import { UserError } from '../platform/user-error.ts'
 import { decodeText } from '../text/decode.ts'
 
+const LEAST_TOKEN_LENGTH = 12
+
 export interface Tokens {
   admin: string
   upload: string
@@ -35,6 +37,12 @@ export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Lo
   if (tokens.admin === tokens.upload) {
     throw new UserError(
       'WITNESS_ADMIN_TOKEN and WITNESS_UPLOAD_TOKEN are the same, so every build could read your reports. Change one.',
+    )
+  }
+  for (const [role, { length }] of Object.entries(tokens)) {
+    if (length >= LEAST_TOKEN_LENGTH) continue
+    log.warn(
+      `The ${role} token is shorter than ${LEAST_TOKEN_LENGTH} characters, so it may be guessed. In .env, a # after a space starts a comment unless the value is in quotes.`,
     )
   }
   return tokens

@@ -15,6 +15,7 @@ export function addRestoreCommand(program: Command): void {
         throw new UserError('WITNESS_DATABASE_URL is set, so the data is in PostgreSQL. Restore that with pg_restore.')
       const { restore } = await import('../platform/storage/backup.ts')
       const kept = restore(file, dataDir)
-      console.log(`Restored ${file} into ${dataDir}.${kept ? ` The data that was there is now ${kept}.` : ''}`)
+      const before = kept ? ` The data that was there is now ${kept}.` : ' That folder held no data before.'
+      console.log(`Restored ${file} into ${dataDir}.${before}`)
     })
 }

@@ -16,7 +16,7 @@ type Refusals = Map<Entry, HttpError>
 export interface Counter {
   /** Commits the entries of one request. If it rejects, sending them all again counts none twice. */
   count(entries: Entry[]): Promise<Refusals>
-  /** Settles once nothing waits. */
+  /** Settles once no commit runs or waits. */
   drain(): Promise<void>
 }
 

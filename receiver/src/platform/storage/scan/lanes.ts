@@ -4,7 +4,7 @@ import type { Db, Store } from '../store.ts'
 
 /** More would take the connections and cores that reports need. */
 const LANES = 2
-/** So the dashboard never waits for a job's scan, and jobs that fall due together leave a core for reports. */
+/** So jobs that fall due together leave a lane for the dashboard, and a core for reports. */
 const LANES_FOR_JOBS = 1
 
 type Ask = (query: CompiledQuery) => Promise<QueryResult<unknown>>

@@ -1,4 +1,7 @@
 import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { request } from 'node:http'
+import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { buildSample } from '../../e2e/operations/sample-build.ts'
 import { UPLOAD_TOKEN } from '../../e2e/support/api.ts'
@@ -144,8 +147,10 @@ export const CASES: Record<string, Case> = {
   'a map of 50 MB': {
     async run({ url }) {
       const headers = { authorization: `Bearer ${UPLOAD_TOKEN}` }
-      const response = await fetch(url + largeUpload.path, { method: 'PUT', headers, body: largeUpload.body })
-      if (!response.ok) throw new Error(await response.text())
+      // `fetch` would copy the body, which holds up the timing in this process.
+      const upload = request(url + largeUpload.path, { method: 'PUT', headers }).end(largeUpload.body)
+      const [response] = await once(upload, 'response')
+      if (response.statusCode !== 204) throw new Error(await text(response))
     },
   },
   'a bundle of 50 MB': {

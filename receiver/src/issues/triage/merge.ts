@@ -9,7 +9,7 @@ import { absorb, claimFaults } from '../absorb.ts'
 import type { IssueListener } from '../events.ts'
 import { findIssue, moreSevere } from '../issue.ts'
 import { requireIssue, requireIssues } from '../targets.ts'
-import { addEntry } from './history.ts'
+import { addEntries } from './history.ts'
 
 /** Makes other issues part of one, which keeps its id, title and status. Gives it as it is afterwards. */
 export async function mergeIssues(
@@ -30,7 +30,7 @@ export async function mergeIssues(
     await claimFaults(tx, kept, [kept.fingerprint, dropped.fingerprint], now())
     await absorb(tx, kept, dropped, listener)
     await tx.updateTable('issues').set(addUp(kept, dropped)).where('id', '=', kept.id).execute()
-    await addEntry(tx, { by, now: now() }, kept.id, { type: 'merged', issueId: dropped.id, title: dropped.title })
+    await addEntries(tx, { by, now: now() }, [[kept.id, { type: 'merged', issueId: dropped.id, title: dropped.title }]])
     announce({ type: 'issues', ids: [kept.id, dropped.id] })
   })
   await recountUsers(store, into.id)

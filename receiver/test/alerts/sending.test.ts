@@ -1,3 +1,4 @@
+import { setTimeout as delay } from 'node:timers/promises'
 import { expect, test } from 'vitest'
 import { alerting, fault, recorder, sendMany, testInbox } from './support.ts'
 
@@ -12,6 +13,24 @@ test("a project's alert does not wait for another project's queue", async () => 
   open()
   await expect.poll(() => projects).toContain('shop')
   expect(projects.indexOf('shop')).toBeLessThan(15)
+})
+
+test('alerts reach a channel in order, although the database answers out of order', async () => {
+  const receiver = await alerting()
+  const [tables, slow] = [new Set(), new Set()]
+  // The first read of each table is slow, as on a connection that has yet to open.
+  receiver.store.db = receiver.store.db.withPlugin({
+    transformQuery({ node, queryId }) {
+      const table = JSON.stringify(node.from)
+      if (!tables.has(table)) slow.add(queryId)
+      tables.add(table)
+      return node
+    },
+    transformResult: async ({ result, queryId }) => (slow.has(queryId) ? delay(100, result) : result),
+  })
+  await receiver.send([fault('a'), fault('b'), fault('c')])
+  await expect.poll(() => receiver.channel.alerts).toHaveLength(3)
+  expect(receiver.channel.alerts.map(({ issue }) => issue.title)).toEqual(['a', 'b', 'c'])
 })
 
 test.each(['Team@Shop.example', 'team@bücher.example'])(

@@ -27,9 +27,14 @@ export interface Parcel {
   content: AlertContent
   audience: Audience
   outgoing: Outgoing
+  /** What its channels have made of it so far. */
+  earlier: DeliveryRow[]
 }
 
-/** Offers an alert to its channels. `isOurs` is asked before each send, which may have waited for its turn. */
+/**
+ * Offers an alert to its channels. It lines up at them before it waits for anything, so no later alert overtakes it.
+ * `isOurs` is asked before each send, which may have waited for its turn.
+ */
 export async function deliver(
   context: AlertContext,
   channels: ChannelRunner[],
@@ -37,9 +42,8 @@ export async function deliver(
   isOurs: () => Promise<boolean>,
 ): Promise<Verdict> {
   const { store, now } = context
-  const { row, audience, outgoing } = parcel
-  const rows = await store.db.selectFrom('deliveries').selectAll().where('alert_id', '=', row.id).execute()
-  const deliveries = new Map(rows.map((delivery) => [delivery.channel, delivery]))
+  const { row, audience, outgoing, earlier } = parcel
+  const deliveries = new Map(earlier.map((delivery) => [delivery.channel, delivery]))
   const hasTaken = ({ name }: ChannelRunner): boolean => wasTaken(deliveries.get(name))
   const isOwed = ({ name }: ChannelRunner): boolean => (deliveries.get(name)?.state ?? 'failed') === 'failed'
   /** The channels that are at their rate, and until when. They have not failed, so the next tier is not called on. */
@@ -74,7 +78,7 @@ export async function deliver(
   const age = now() - row.created_at
   if (taker?.some(hasTaken) && (owed.length === 0 || age > CATCH_UP_WITHIN)) return { state: 'sent' }
   // The age is checked after an attempt, so an alert gets its chance however long the receiver was off.
-  if (owed.length === 0 || (age > GIVE_UP_AFTER && rows.length > 0)) return { state: 'failed' }
+  if (owed.length === 0 || (age > GIVE_UP_AFTER && earlier.length > 0)) return { state: 'failed' }
 
   const pauses = await Promise.all(
     owed.map(async ({ name }) => busyUntil.get(name) ?? (await healthOf(store.db, name)).paused_until),

@@ -33,7 +33,8 @@ export async function pack(context: AlertContext, changes: Changes, row: AlertRo
   if (whole === 'waits') return { due_at: context.now() + LOOK_AGAIN_AFTER }
   if (whole === 'is told by the server') return needless
   const outgoing = { ...compose(context, whole, row.uuid, row.created_at), to: audience.to }
-  return { row, content: whole, audience, outgoing }
+  const earlier = await db.selectFrom('deliveries').selectAll().where('alert_id', '=', row.id).execute()
+  return { row, content: whole, audience, outgoing, earlier }
 }
 
 async function audienceOf(context: AlertContext, row: AlertRow, content: AlertContent): Promise<Audience> {

@@ -1,6 +1,10 @@
-import { expect, test } from 'vitest'
+import { expect, test, vi } from 'vitest'
+import { MINUTE } from '../../src/time/units.ts'
 import { ACROSS_PROJECTS, IN_A_PROJECT } from './attempts.ts'
 import { createWorld, THEIRS } from './world.ts'
+
+// The walk's requests go one after another, so on PostgreSQL its time follows the database's round trip.
+vi.setConfig({ testTimeout: 5 * MINUTE })
 
 const REFUSALS = /^(401 unauthorized|403 forbidden|403 cross_site_write|404 unknown_(issue|alert))$/
 

@@ -49,6 +49,13 @@ test.each(['\uFEFF', ")]}'\n", ")]}' not a script\r\n", "\uFEFF)]}'"])(
   },
 )
 
+test.each(['AACEA,CACAC', 'AACE,CACAC', 'AACE,CACA;gBAAAC', 'AACE,CACA,+/BAAAA,CAAAE', 'AACE,CACA'])(
+  'reads the mappings %s, although the names are gone',
+  async (mappings) => {
+    expect(await frameAt({ map: { ...map, names: [], mappings } }, 2)).toMatchObject({ line: 3, column: 3 })
+  },
+)
+
 test('a source with no content has a line and no code', async () => {
   const expected = { file: 'src/cart.js', line: 3, column: 3, function: null, code: null, unmapped: null }
   expect(await frameAt({ map: { ...map, sourcesContent: undefined } }, 2)).toMatchObject(expected)

@@ -12,6 +12,8 @@ export interface SourceEntry {
 
 /** A number may be padded with any count of zero digits, which the consumer takes for an overflow. */
 const PADDED_NUMBER_END = /(?<!g)g{6,}A/g
+/** A mapping's fifth number is the index of a name. Each number ends with one of the first 32 digits. */
+const MAPPING_WITH_NAME = /(?:^|[,;])(?:[g-z\d+/]*[A-Za-f]){5}/
 
 type Json = Record<string, unknown>
 
@@ -87,7 +89,7 @@ function sectionsOf(map: unknown, line: number, column: number): Section[] {
   if (typeof mappings !== 'string') throw new Error('it has no "mappings" text')
   if (!Array.isArray(sources)) throw new Error('it has no "sources" list')
   // Some tools save space by emptying `names`, and leave the mappings pointing into it.
-  const nameCount = listOf(names).length || countSegments(mappings)
+  const nameCount = listOf(names).length || (MAPPING_WITH_NAME.test(mappings) ? countSegments(mappings) : 0)
   return [
     {
       line,

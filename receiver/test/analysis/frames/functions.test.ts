@@ -14,3 +14,11 @@ test('passing over stretches finds the same functions as reading every character
   })
   fc.assert(property, { seed: 1, numRuns: 300 })
 })
+
+test('an arrow does not reach past a function that follows another with no separator', () => {
+  const code = 'const a=e=>e\nfunction b(){}function c(){return d(e=>e.total)}'
+  expect(bodiesAround(readScript(code), code.indexOf('total'))).toEqual([
+    { start: code.indexOf('e.total'), isExpression: true },
+    { start: code.indexOf('return'), isExpression: false },
+  ])
+})

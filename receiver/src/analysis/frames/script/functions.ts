@@ -28,6 +28,8 @@ export function bodiesAround(script: Script, offset: number): Omit<Body, 'end'>[
       continue
     }
     const char = code[index]!
+    // A minifier puts nothing between one function and the next.
+    if (depth === 0 && char === '}' && code.startsWith('function', index + 1)) isPastSeparator = true
     if (char === ')' || char === ']' || char === '}') depth++
     else if (char === '(' || char === '[' || char === '{') {
       if (depth > 0) depth--

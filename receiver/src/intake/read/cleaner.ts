@@ -7,7 +7,8 @@ const MAX_VALUE_LENGTH = 1024
 /** What a value costs beyond its text, so that a million zeros also use up a budget. */
 const VALUE_COST = 8
 
-const MAX_CACHED_LENGTH = 1_000_000
+/** Small enough that, among many different stacks, its entries are dropped before V8 moves them to the old generation. */
+const MAX_CACHED_LENGTH = 200_000
 const MAX_CACHED_KEYS_LENGTH = 100_000
 
 /** A storm is the same message and stack many times over. */

@@ -8,6 +8,7 @@ import { codeOf, LOCK_TIMEOUT, Outage } from '../outage.ts'
 import { inLanes } from '../scan/lanes.ts'
 import type { Db, Driver, Signal } from '../store.ts'
 import type { Tables } from '../tables/index.ts'
+import { createEchoCheck } from './echo.ts'
 import { CHANNEL, listen } from './listen.ts'
 import { createPool } from './pool.ts'
 import { checkServer, settingsFor, type Server } from './settings.ts'
@@ -18,7 +19,6 @@ const WRITE_LOCK = 0x7769746e
 const MAX_IDLE_IN_TRANSACTION = 15 * SECOND
 /** A notification holds 8,000 bytes. */
 const IDS_PER_NOTIFICATION = 400
-const ECHO_TIMEOUT = 5 * SECOND
 const DISK_FULL = '53100'
 const FULL_DISK_MEMORY = 15 * SECOND
 const NOT_HEARD =
@@ -63,16 +63,16 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
     return sql.raw(`select pg_notify('${CHANNEL}', payload) from unnest(array[${payloads.join()}]::text[]) as payload`)
   }
 
-  // A receiver that does not hear its own first signal will not hear the others either.
-  const deafness = setTimeout(() => log?.warn(NOT_HEARD), ECHO_TIMEOUT).unref()
+  const echo = createEchoCheck(
+    (payload) => sql`select pg_notify(${CHANNEL}, ${payload})`.execute(db),
+    () => log?.warn(NOT_HEARD),
+  )
   const stopListening = await listen(settings, onLost, (payload) => {
-    clearTimeout(deafness)
+    echo.hear(payload)
     const message = readMessage(payload)
     if (message?.signal && message.sender !== sender) deliver(message.signal)
   })
-  await notify([{ type: 'alerts' }])
-    .execute(db)
-    .catch(onLost)
+  await echo.start()
 
   return {
     dialect: 'postgres',
@@ -102,7 +102,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
       )
     },
     async close() {
-      clearTimeout(deafness)
+      echo.stop()
       await Promise.all([stopListening(), pool.end()])
     },
   }

@@ -36,28 +36,25 @@ export function isUnsafeField(key: string, value: unknown, depth: number): boole
   return depth > 0 || !(SAFE_KEY.test(key) || (typeof value === 'number' && value <= MAX_SAFE_NUMBER))
 }
 
-/** A secret's name in a text, up to where its value is given. */
-const NAME = `(?:(?:${WORDS})[\\w.[\\]-]{0,64}|${LAST_WORDS}]?|[?&#]/?(?:code|key))`
-
 /**
  * In each form, the first group stays and the rest is the secret.
  * None can backtrack far: names are bounded, and a value always finds its end.
  */
-const NAMED_FORMS = [
-  // `"password":"a b"`, also within another JSON text, and `token = 'abc'`
-  `(${NAME}\\\\?["']? ?[:=]>? ?(\\\\?["']))(?!.?\\2)(\\\\.|.)*?(?=\\2|$)`,
-  // `token=abc`. It ends before a frame's `:line:column`, and before a bracket or quote that closes a URL.
-  `(${NAME}=)(?![[=\\\\"'])[^&#\\s"]*?(?=(:\\d+:\\d+)?[')},;]?([&#\\s"]|$))`,
-  // `Cookie: a=1; b=2`
-  `(cookie: )[\\w.-]+=.*`,
-  // `password: abc` and `Authorization: Basic YWJj`, where even a word is the secret, unless a sentence goes on
-  `(password: |authorization: b\\w+ )[a-z]+(?=[,;]|$)`,
-  // `X-Token: abc1` and `"pin":1234`, but not `Invalid token: expired`, nor the port or position in a URL
-  `(${NAME}(?:": ?|: |:(?![\\d/])| =>? )(?:basic |bearer |token )?)(?![[{\\\\"']|[a-z]{0,15}[.,:;)}]?(\\s|"|$))\\S{3,}?(?=[,;)}]?(\\s|"|$))`,
-  // `Bearer abc1def` and `the password is abc1def`
-  `(${NAME}(?: is)? ["']?)(?=[a-z._-]{0,64}\\d)[^\\s"']{6,}`,
-].map((form) => RegExp(form, 'gim'))
-const HAS_NAME = /* @__PURE__ */ RegExp(NAME, 'i')
+const namedForms = (name: string): RegExp[] =>
+  [
+    // `"password":"a b"`, also within another JSON text, and `token = 'abc'`
+    `(${name}\\\\?["']? ?[:=]>? ?(\\\\?["']))(?!.?\\2)(\\\\.|.)*?(?=\\2|$)`,
+    // `token=abc`. It ends before a frame's `:line:column`, and before a bracket or quote that closes a URL.
+    `(${name}=)(?![[=\\\\"'])[^&#\\s"]*?(?=(:\\d+:\\d+)?[')},;]?([&#\\s"]|$))`,
+    // `Cookie: a=1; b=2`
+    `(cookie: )[\\w.-]+=.*`,
+    // `password: abc` and `Authorization: Basic YWJj`, where even a word is the secret, unless a sentence goes on
+    `(password: |authorization: b\\w+ )[a-z]+(?=[,;]|$)`,
+    // `X-Token: abc1` and `"pin":1234`, but not `Invalid token: expired`, nor the port or position in a URL
+    `(${name}(?:": ?|: |:(?![\\d/])| =>? )(?:basic |bearer |token )?)(?![[{\\\\"']|[a-z]{0,15}[.,:;)}]?(\\s|"|$))\\S{3,}?(?=[,;)}]?(\\s|"|$))`,
+    // `Bearer abc1def` and `the password is abc1def`
+    `(${name}(?: is)? ["']?)(?=[a-z._-]{0,64}\\d)[^\\s"']{6,}`,
+  ].map((form) => RegExp(form, 'gim'))
 
 /** A parameter within a parameter, as in `?redirect=%2Freset%3Ftoken%3Dabc`. */
 const ENCODED_PARAMETER = /(%3F|%26|%23)([\w.-]{1,64})(?:=|%3D)[^&\s"]*?(?=%26|[&\s"]|$)/g
@@ -65,10 +62,28 @@ const ENCODED_PARAMETER = /(%3F|%26|%23)([\w.-]{1,64})(?:=|%3D)[^&\s"]*?(?=%26|[
 const UNNAMED =
   /(\/\/[^\s/:@]{0,64}:)[^\s/@]{1,256}(?=@[\w[])|\b(eyJ|sk_live|sk_test|sk-proj|gh[ops]_|xox[bp]-|AKIA|AIza)[\w.-]{16,}|\b[3-6]\d{3}([ -]?\d{4}){3}\b/g
 
+/** `sign` is a pattern for what may follow the secret word within a name. */
+function createMask(sign: string): (text: string) => string {
+  const name = `(?:(?:${WORDS})${sign}{0,64}|${LAST_WORDS}]?|[?&#]/?(?:code|key))`
+  const forms = namedForms(name)
+  const hasName = RegExp(name, 'i')
+  return (text) => {
+    text = text
+      .replace(ENCODED_PARAMETER, (all, lead, key) => (isSecretParameter(key) ? `${lead}${key}=${MASK}` : all))
+      .replace(UNNAMED, `$1${MASK}`)
+    return hasName.test(text) ? forms.reduce((rest, form) => rest.replace(form, `$1${MASK}`), text) : text
+  }
+}
+
+const NAME_SIGN = '[\\w.[\\]-]'
+
 /** Masks the secrets in any text: a URL, a message, a stack or a console line. It takes linear time. */
-export function maskSecrets(text: string): string {
-  text = text
-    .replace(ENCODED_PARAMETER, (all, lead, name) => (isSecretParameter(name) ? `${lead}${name}=${MASK}` : all))
-    .replace(UNNAMED, `$1${MASK}`)
-  return HAS_NAME.test(text) ? NAMED_FORMS.reduce((rest, form) => rest.replace(form, `$1${MASK}`), text) : text
+export const maskSecrets = /* @__PURE__ */ createMask(NAME_SIGN)
+
+/**
+ * Gives a function that masks as `maskSecrets` does, for a stranger's text. It tries a name only from its last secret
+ * word, so `pwdpwdpwd…` costs little more than any other text. A page would pay for that in bytes.
+ */
+export function createSturdyMask(): (text: string) => string {
+  return createMask(`(?:(?!${WORDS.replaceAll('.?', `${NAME_SIGN}?`)})${NAME_SIGN})`)
 }

@@ -69,6 +69,8 @@ test.each([
   ['找不到张伟的订单', '张伟', '找不到[masked]的订单'],
   ['Cannot load logo@2x.png of vue@3.5.1', 'Ann', 'Cannot load logo@2x.png of vue@3.5.1'],
   ['a (b', '(', 'a (b'],
+  ['%20'.repeat(33), `${'20 '.repeat(25)}x`, '%20'.repeat(33)],
+  ['\u0301'.repeat(99), `${'\u0301 '.repeat(25)}x`, '\u0301'.repeat(99)],
 ])('in %j, from the user %j, a reader sees %j', (text, name, shown) => {
   expect(reportedBlock({ text }, { characters: 100, entries: 1 }, name)).toContain(`"text": "${shown}"`)
 })

@@ -1,6 +1,6 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
-import { isSecretKey, maskSecrets } from '../src/secrets.ts'
+import { createSturdyMask, isSecretKey, maskSecrets } from '../src/secrets.ts'
 
 test.each([
   'password',
@@ -91,6 +91,28 @@ test('no encoded value of a secret parameter survives', () => {
     expect(maskSecrets(`/a?token=${encodeURIComponent(`${secret}.`)}&b=1`)).toBe('/a?token=[masked]&b=1')
   })
   fc.assert(property, { seed: 1 })
+})
+
+test("the mask for strangers' text gives the same", () => {
+  const sturdy = createSturdyMask()
+  const words = [
+    ...'=:" _.-[]&?,;\\n1',
+    ': ',
+    'abc123',
+    'x'.repeat(30),
+    'pwd',
+    'token',
+    'api',
+    'key',
+    'card',
+    'pass',
+    'code',
+  ]
+  const texts = fc.string({ unit: fc.constantFrom(...words), maxLength: 14, size: 'max' })
+  // Such a text can be read in two ways, as `pass=code` is one of the secret words.
+  const isPlain = (text) => !/(?:api|card|pass)[^\w.[\]-](?:key|n|code)/.test(text)
+  const property = fc.property(texts.filter(isPlain), (text) => void expect(sturdy(text)).toBe(maskSecrets(text)))
+  fc.assert(property, { seed: 1, numRuns: Number(process.env.FUZZ_RUNS ?? 3000) })
 })
 
 // At this length, a pattern that backtracked through its input would outlast the test's time limit.

@@ -14,6 +14,8 @@ const MAX_KEY_LENGTH = 40
 const INVISIBLE = /(?![\n\t])[\p{Cc}\p{Cf}\p{Cs}\p{Co}\p{Default_Ignorable_Code_Point}]/gu
 /** But not `logo@2x.png`. */
 const MAIL_ADDRESS = /[\p{L}\d_.+-]{1,64}(?:@|%40)(?!\dx\.)(?:[\p{L}\d-]{1,63}\.){1,8}\p{L}{2,}/gu
+/** No part of a word can pass for this, or a name of many words would take exponential time. */
+const BETWEEN_WORDS = '(?:%20|(?!%20)[^\\p{L}\\p{M}\\d]){1,3}'
 const PERSONAL_KEY = /(?:first|last|full|user|display|customer).?name|e.?mail|address|street|phone|^ip$/i
 
 /**
@@ -70,7 +72,7 @@ function pruned(whole: unknown, { characters, entries }: FieldRoom, hidden: RegE
 function patternFor(userName = ''): RegExp | undefined {
   const words = visible(userName).match(/[\p{L}\p{M}\d]+/gu)
   if (!words || words.join('').length < 2) return undefined
-  const spellings = [words, words.map(encodeURIComponent)].map((parts) => parts.join('(?:%20|[^\\p{L}\\d]){1,3}'))
+  const spellings = [words, words.map(encodeURIComponent)].map((parts) => parts.join(BETWEEN_WORDS))
   return RegExp(`(?<![a-z])(?:${spellings.join('|')})(?![a-z])`, 'giu')
 }
 

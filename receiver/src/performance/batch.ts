@@ -1,4 +1,10 @@
-import { maskSecrets, MAX_BATCH_TIMINGS, NAMED_METRICS, PAGE_METRICS, type NamedMetric } from '@vue-witness/protocol'
+import {
+  createSturdyMask,
+  MAX_BATCH_TIMINGS,
+  NAMED_METRICS,
+  PAGE_METRICS,
+  type NamedMetric,
+} from '@vue-witness/protocol'
 import { z } from 'zod'
 import { pageOf } from '../analysis/page.ts'
 import { describeProblem } from '../platform/describe-problem.ts'
@@ -18,6 +24,8 @@ const MAX_BYTES = 2 ** 40
 const MIN_SAMPLE_RATE = 0.0001
 const MAX_URL_LENGTH = 2048
 const ORIGIN = /^[\w+.-]+:\/\/(?:[^/?#]*@)?([^/?#]*)/
+
+const maskSecrets = createSturdyMask()
 
 export const metricSchema = z.enum([...PAGE_METRICS, ...NAMED_METRICS])
 

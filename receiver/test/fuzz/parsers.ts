@@ -1,6 +1,6 @@
 // The parsers that strangers' text reaches, each with the words of its language. Random bytes would rarely get past a
 // parser's first check, so inputs are made of these. `bench/parsers.bench.ts` uses the same list.
-import { maskSecrets } from '@vue-witness/protocol'
+import { createSturdyMask, maskSecrets } from '@vue-witness/protocol'
 import { closerAfter, openerBefore } from '../../src/analysis/frames/script/brackets.ts'
 import { findFailedPattern } from '../../src/analysis/frames/script/destructuring.ts'
 import { maskLiterals } from '../../src/analysis/frames/script/mask.ts'
@@ -15,6 +15,7 @@ import { parseStack } from '../../src/analysis/stack/parse.ts'
 import { pastedMessage, tidyStack } from '../../src/analysis/stack/pasted.ts'
 import { hasContentHash, readScriptUrl, withoutHash } from '../../src/analysis/stack/script-url.ts'
 import { parseTime } from '../../src/intake/read/dates.ts'
+import { readReport } from '../../src/intake/read/read-report.ts'
 import { senderAt } from '../../src/platform/http/address.ts'
 import { parseEnvelope } from '../../src/sentry/events/envelope.ts'
 import { toReport } from '../../src/sentry/translate/report.ts'
@@ -33,6 +34,7 @@ const MESSAGES =
   "Cannot read properties of undefined (reading '¦')¦undefined is not an object (evaluating '¦can't access property \"¦ is undefined¦ is not a function¦ is not iterable¦ of ¦Cannot destructure property '¦' of '¦' as it is undefined¦?.¦2026-01-02T03:04¦0x¦ana@shop.example¦123e4567-e89b-"
 const SCRIPTS = '`¦${¦/*¦*/¦//¦/a/¦/[¦=¦=>¦;¦?.¦return ¦async ¦function¦const{¦a.b¦}=¦await ¦...'
 const SECRETS = 'token¦password=¦token:¦password: ¦"token":"¦cookie: ¦bearer ¦ is ¦?code=¦eyJ¦4242 ¦\\"¦;¦:1:20'
+const LOGGED = '{"¦["¦":¦\\"¦\\\n¦1234567¦/:token¦/mas¦[masked]'
 const DATES = '2026¦-01¦-31¦T¦23:59¦:60¦.999¦Z¦+05:30¦ GMT¦Feb ¦Mon, ¦1767225600¦e9'
 const ENVELOPES = '{}\n¦{"type":"event"}\n¦{"type":"a","length":¦0}\n¦3}\n¦-1}\n¦1e9}\n¦null¦\uFEFF¦\r'
 const EVENTS = '%s¦%(¦)s¦%.2f¦%%¦{{ ¦ }}¦<¦>¦/:¦async ¦Object captured as ¦Event `¦/lib/python3¦/site-packages/'
@@ -49,6 +51,12 @@ function inEvent(text: string) {
     exception: [{ value: text, mechanism: { type: text }, stacktrace: { frames } }],
   }
   return ['javascript', 'python'].map((platform) => toReport({ ...event, platform }))
+}
+
+/** The text stands in each field of a report that is read before it is cut. */
+function inReport(text: string) {
+  const report = { message: text, stack: text + text, capture: 'console', route: { pattern: text, fullPath: text } }
+  return readReport(report, { project: 'default', time: 0 })
 }
 
 function inScript(text: string) {
@@ -75,7 +83,7 @@ export const PARSERS: { name: string; words: string[]; parse(text: string): unkn
   { name: 'pasted stacks', words: words(ANY, STACKS, PASTED), parse: each(tidyStack, pastedMessage) },
   { name: 'script URLs', words: words(ANY, URLS), parse: each(readScriptUrl, hasContentHash, withoutHash) },
   { name: 'page URLs', words: words(ANY, URLS), parse: each(pageOf, queryOf, normaliseUrl) },
-  { name: 'masks', words: words(ANY, URLS, SECRETS), parse: maskSecrets },
+  { name: 'masks', words: words(ANY, URLS, SECRETS), parse: each(maskSecrets, createSturdyMask()) },
   { name: 'messages', words: words(ANY, URLS, MESSAGES), parse: normaliseMessage },
   {
     name: "engines' messages",
@@ -88,6 +96,7 @@ export const PARSERS: { name: string; words: string[]; parse(text: string): unkn
     ),
   },
   { name: 'minified scripts', words: words(ANY, SCRIPTS), parse: inScript },
+  { name: 'reports', words: words(ANY, LOGGED), parse: inReport },
   { name: 'envelopes', words: words(ANY, ENVELOPES), parse: (text) => parseEnvelope(Buffer.from(text)) },
   { name: "Sentry's events", words: words(ANY, URLS, EVENTS), parse: inEvent },
   { name: 'dates', words: words(ANY, DATES), parse: parseTime },

@@ -70,6 +70,11 @@ const PAIRS = [
     { message: '{"errors":[{"message":"[masked]","field":"[masked]"}]}' },
   ],
   [
+    'validation',
+    { message: `{${'"newPwdOrPassword":"[masked]",'.repeat(50)}"pwd":"[masked]"}` },
+    { message: `{${'"newPwdOrPassword":"[masked]",'.repeat(50)}"code":500}` },
+  ],
+  [
     'third-party',
     { message: "Can't find variable: _AutofillCallbackHandler" },
     { message: "Can't find variable: cart" },

@@ -1,3 +1,7 @@
+import { remember } from '../../text/remember.ts'
+
+/** A brief is rendered up to 45 times, a line shorter each time, and a line of dots takes milliseconds. */
+const MAX_CACHED_LENGTH = 100_000
 const ZERO_WIDTH_SPACE = '\u200B'
 /** To some finders of links, a zero-width space is a letter. This one is a space to all, and hardly shows. */
 const HAIR_SPACE = '\u200A'
@@ -19,9 +23,10 @@ const IN_MARKUP = anyOf([
 ])
 
 /** Text that reads the same, in which no chat finds a mention or a link. */
-export function defuse(text: string): string {
-  return text.replace(IN_ADDRESS, `$&${HAIR_SPACE}`).replace(IN_MARKUP, `$&${ZERO_WIDTH_SPACE}`)
-}
+export const defuse = remember(
+  (text) => text.replace(IN_ADDRESS, `$&${HAIR_SPACE}`).replace(IN_MARKUP, `$&${ZERO_WIDTH_SPACE}`),
+  MAX_CACHED_LENGTH,
+)
 
 /** For a Markdown code block, which three backticks in a row would end. */
 export function breakFences(text: string): string {

@@ -1,4 +1,4 @@
-import { CUT, isSecretKey, isSecretParameter, MASK, maskSecrets } from '@vue-witness/protocol'
+import { createSturdyMask, CUT, isSecretKey, isSecretParameter, MASK } from '@vue-witness/protocol'
 import { cut, storable } from '../../text/clean.ts'
 import { remember } from '../../text/remember.ts'
 
@@ -11,6 +11,7 @@ const VALUE_COST = 8
 const MAX_CACHED_LENGTH = 200_000
 const MAX_CACHED_KEYS_LENGTH = 100_000
 
+const maskSecrets = createSturdyMask()
 /** A storm is the same message and stack many times over. */
 const mask = remember((text) => storable(maskSecrets(text)), MAX_CACHED_LENGTH)
 const asKey = remember(isSecretKey, MAX_CACHED_KEYS_LENGTH)

@@ -19,6 +19,7 @@ import { HttpError } from '../../platform/http/errors.ts'
 import type { EveryField } from '../../platform/shapes.ts'
 import { cleanName } from '../../text/clean.ts'
 import { remember } from '../../text/remember.ts'
+import { replaceLong } from '../../text/search.ts'
 import { toIso } from '../../time/units.ts'
 import { readCalls, readDebugIds } from './calls.ts'
 import { Cleaner } from './cleaner.ts'
@@ -42,9 +43,14 @@ const MAX_CACHED_LENGTH = 100_000
 const compiledSchema = z.compile(reportSchema, { strict: true })
 const rememberedPage = remember(pageOf, MAX_CACHED_LENGTH)
 
-export interface Arrival {
+export interface Arrival extends Origin {
   project: string
   time: number
+}
+
+export interface Origin {
+  /** Whose share of the receiver's time it uses. */
+  address?: string
   /** The request's header, for a report that names none. */
   userAgent?: string
 }
@@ -169,7 +175,7 @@ function readStack(
   // V8 repeats the message above the frames, where a long one would push them past the limit.
   const short =
     message && message.length > MAX_MESSAGE_LENGTH
-      ? stack.replace(message, () => clean.text(field, message, MAX_MESSAGE_LENGTH))
+      ? replaceLong(stack, message, clean.text(field, message, MAX_MESSAGE_LENGTH))
       : stack
   // A frame in a data: URL can be longer than all the others together.
   const lines =

@@ -1,7 +1,7 @@
-import { isSecretKey, isUnsafeField, MASK } from '@vue-witness/protocol'
+import { isUnsafeField, MASK } from '@vue-witness/protocol'
+import { isFields, mapFields, type Fields } from './fields.ts'
 import type { SentReport } from './schema.ts'
-
-type Fields = Record<string, unknown>
+import { withoutSecretParams } from './secret-params.ts'
 
 /** The captures whose `data` is what was thrown, and not what the app chose to send. */
 const THROWN = new Set(['vue', 'boundary', 'router', 'window', 'rejection', 'console', 'process', 'server'])
@@ -13,10 +13,7 @@ const CONTENT_KEYS =
 /** The start of an object or a list, as the client wrote it into a text. It may have been cut short. */
 const JSON_START = /[[{]"/
 /** A string with the colon that makes it a key, or a long number. */
-const JSON_TOKEN = /"(?:\\.|[^"\\])*(?:"(:)?|\\?$)|\d{6,}/g
-const MAX_SECRET_PARAMS = 20
-/** More than the cleaner keeps of any object or list. */
-const MAX_FIELDS = 2500
+const JSON_TOKEN = /"(?:\\.|[^"\\])*(?:"(:)?|\\?$)|\d{6,}/gs
 
 /**
  * A client that sends no clues is older than the rule of sending only what is safe. This takes from its report what a
@@ -39,17 +36,6 @@ export function guard(sent: SentReport): SentReport {
     ),
     data: isFields(report.data) ? guardData(report.data, isThrown, isThrown && !report.name && !isLogged) : report.data,
   }
-}
-
-function isFields(value: unknown): value is Fields {
-  return typeof value === 'object' && value !== null
-}
-
-function mapFields(fields: Fields, change: (value: unknown, key: string) => unknown): Fields {
-  const entries = Object.keys(fields)
-    .slice(0, MAX_FIELDS)
-    .map((key) => [key, change(fields[key], key)] as const)
-  return (Array.isArray(fields) ? entries.map(([, value]) => value) : Object.fromEntries(entries)) as Fields
 }
 
 /** An error's own fields lie among what the app added, so only a value that was no error is masked throughout. */
@@ -78,31 +64,4 @@ function maskJson(text: string): string {
     return !colon && isUnsafeField(key, token, firstInner >= 0 && index > firstInner ? 1 : 0) ? `"${MASK}"` : token
   })
   return text.slice(0, start) + masked
-}
-
-/** The token of `/reset/:token` was masked in `params` alone. Its place in each route's path gives it away. */
-function withoutSecretParams(sent: SentReport): SentReport {
-  const routes = [
-    sent.route,
-    ...(sent.breadcrumbs ?? []).filter(({ type }) => type === 'route').map(({ data }) => data),
-  ]
-  const secrets = [...new Set(routes.flatMap(secretParamsOf))].slice(-MAX_SECRET_PARAMS)
-  if (secrets.length === 0) return sent
-  const mask = (value: unknown): unknown => {
-    if (typeof value === 'string')
-      return secrets.reduce((text, secret) => (text.includes(secret) ? text.replaceAll(secret, MASK) : text), value)
-    return isFields(value) ? mapFields(value, mask) : value
-  }
-  const { id, level, environment, release } = sent
-  return { ...(mask(sent) as SentReport), id, level, environment, release }
-}
-
-function secretParamsOf(route: unknown): string[] {
-  const { pattern, fullPath } = isFields(route) ? route : ({} as Fields)
-  if (typeof pattern !== 'string' || typeof fullPath !== 'string' || !pattern.includes(':')) return []
-  const segments = fullPath.split(/[?#]/)[0]!.split('/')
-  return pattern.split('/', segments.length).flatMap((part, index) => {
-    const name = /:(\w+)/.exec(part)?.[1]
-    return name && isSecretKey(name) && !/^(.{0,2}|\d{0,5})$/.test(segments[index]!) ? segments[index]! : []
-  })
 }

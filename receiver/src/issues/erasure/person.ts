@@ -1,4 +1,5 @@
 import type { StoredReport } from '@vue-witness/protocol'
+import { escapeForRegex } from '../../text/search.ts'
 
 export const ERASED = '[erased]'
 
@@ -85,7 +86,7 @@ function patternOf(names: Set<string>): RegExp {
   const choices = spellings(names)
     .sort((one, other) => other.length - one.length)
     .map((name) => {
-      const text = name.replace(/[\\^$.*+?()[\]{}|/]/g, '\\$&')
+      const text = escapeForRegex(name)
       if (/@|%40/.test(name)) return `(?:(?<=%[\\da-f]{2})|(?<![a-z\\d][._+-]?))${text}(?!\\.?[a-z\\d])`
       return `(?<!${SIGN})${text}(?!${SIGN})`
     })

@@ -1,4 +1,5 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
+import { escapeForRegex } from '../../text/search.ts'
 import type { Dialect } from './store.ts'
 
 /** Whatever the case, and with no character of `part` taken as a wildcard. */
@@ -21,8 +22,4 @@ export function containsAny(dialect: Dialect, column: string, parts: string[]): 
 function bothCases(sign: string): string | undefined {
   const cases = new Set([sign, sign.toLowerCase(), sign.toUpperCase()].filter((one) => [...one].length === 1))
   return cases.size > 1 ? `[${[...cases].join('')}]` : undefined
-}
-
-function escapeForRegex(sign: string): string {
-  return sign.replace(/[\\^$.*+?()[\]{}|]/, '\\$&')
 }

@@ -73,8 +73,7 @@ function toFingerprint(event: Fields, { name, message, level, tags }: Report): s
   function valueOf(variable: string): string {
     if (variable.startsWith('tags.')) return textOf(tags?.[variable.slice('tags.'.length)]) ?? variable
     if (variable === 'type' || variable === 'error.type') return name ?? variable
-    if (variable === 'message' || variable === 'value' || variable === 'error.value')
-      return message.slice(0, MAX_MESSAGE_LENGTH)
+    if (variable === 'message' || variable === 'value' || variable === 'error.value') return message
     if (variable === 'transaction' || variable === 'logger') return textOf(event[variable]) ?? variable
     // For a variable that is unknown, too many issues are better than one that hides faults.
     return variable === 'level' ? level! : DEFAULT_FINGERPRINT
@@ -85,7 +84,8 @@ function toFingerprint(event: Fields, { name, message, level, tags }: Report): s
     .flatMap((part) => (typeof part === 'boolean' ? String(part) : (textOf(part) ?? [])))
     .map((part) => {
       const variable = /^\{\{ ?([\w.-]+) ?\}\}$/.exec(part)?.[1]
-      return variable ? valueOf(variable) : part
+      // Any number of parts can name one long value.
+      return variable ? valueOf(variable).slice(0, MAX_MESSAGE_LENGTH) : part
     })
   return parts.some((part) => part !== DEFAULT_FINGERPRINT) ? parts : undefined
 }

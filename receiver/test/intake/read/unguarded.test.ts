@@ -52,6 +52,30 @@ test("an old client's secret route param is masked wherever it stands", () => {
   expect(JSON.stringify(report)).not.toContain('s3cr3t')
 })
 
+test('a secret that is part of the mask is masked once', () => {
+  const route = { pattern: '/:token/:secret', fullPath: '/mas/ked' }
+  expect(read({ message: 'mas and ked', route }).message).toBe('[masked] and [masked]')
+})
+
+test('short secrets are masked whole, and are no patterns', () => {
+  const route = { pattern: '/:token/:secret/:pin', fullPath: '/abc/abcde/a.(' }
+  expect(read({ message: 'abcde abc a.( ax(', route }).message).toBe('[masked] [masked] [masked] ax(')
+})
+
+test('twenty long secret route params are masked whole', () => {
+  const tokens = [...'abcdefghijklmnopqrst'].map((sign) =>
+    Array.from({ length: 150 }, (_, n) => `${sign}${n}x`).join(''),
+  )
+  const [route, ...earlier] = tokens.map((token) => ({ pattern: '/reset/:token', fullPath: `/reset/${token}` }))
+  const breadcrumbs = earlier.map((data) => ({ type: 'route', data }))
+  expect(read({ message: tokens.join(' '), route, breadcrumbs }).message).toBe(Array(20).fill('[masked]').join(' '))
+})
+
+test("an old client's logged text is masked past a line that ends in a backslash", () => {
+  const { message } = read({ message: '{"note":"typed\\\ntyped"}', capture: 'console' })
+  expect(message).toBe('{"note":"[masked]"}')
+})
+
 test('what an app or another sender chose to send is kept', () => {
   const data = { value: 'A-7', data: { lines: 2 } }
   expect(read({ message: 'failed', capture: 'manual', data }).data).toEqual(data)

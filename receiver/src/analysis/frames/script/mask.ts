@@ -1,6 +1,6 @@
 const REGEX_MAY_FOLLOW = /(?:^|[(,=:[!&|?{};~^*%<>]|[^+]\+|[^-]-|\b(?:return|typeof|case|in|of|void|throw|else))\s*$/
 const LOOK_BEHIND = 40
-const ONE_LINE_LITERAL = /"(?:[^"\\\n]+|\\[^])*"?|'(?:[^'\\\n]+|\\[^])*'?|\/\/.*/y
+const ONE_LINE_LITERAL = /"[^"\\\n]*(?:\\[^][^"\\\n]*)*"?|'[^'\\\n]*(?:\\[^][^'\\\n]*)*'?|\/\/.*/y
 const REGEX = /\/(?:[^\\/[\n]|\\.|\[(?:[^\\\]\n]|\\.){0,5000}\]){1,5000}\//y
 const TEMPLATE_STOP = /\\[^]|`|\$\{/g
 

@@ -80,7 +80,7 @@ export const SIGNS: Sign[] = [
       /^[{[](?!"(?:errors|details|data|code|status)":).*\{"message":"(?:[^"\\]|\\.)*","field(?:Value)?":/,
       /^Error: Async Validation Error$/,
       // The same, where every field that failed is a password, and so is masked whole.
-      /^\{(?:"[^"]*(?:passw|pwd)[^"]*":"\[masked\]",?)+\}$/i,
+      /^\{(?:"(?=[^"]*(?:passw|pwd))[^"]*":"\[masked\]",?)+\}$/i,
       // Ant Design Vue. Its `values` come first, and may fill the whole message.
       /^\{.*\berrorFields\b|^\{"values":\{.*[^}]$/,
       // Vant.

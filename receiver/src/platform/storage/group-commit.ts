@@ -59,7 +59,7 @@ export function createWriter<Item, Result>(
 
   function awaitCompany(): Promise<void> {
     return new Promise((arrived) => {
-      const timer = setTimeout(arrived, company.until - performance.now())
+      const timer = setTimeout(arrived, Math.max(0, company.until - performance.now()))
       onAdded = () => hasCompany() && arrived(clearTimeout(timer))
     })
   }

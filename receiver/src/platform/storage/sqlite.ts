@@ -9,6 +9,7 @@ import { UserError } from '../user-error.ts'
 import { makeDataFolder } from './data-folder.ts'
 import { codeOf, isLocked, LOCK_TIMEOUT, Outage } from './outage.ts'
 import { openSqliteScans } from './scan/sqlite.ts'
+import { prepareStatement } from './sqlite-statement.ts'
 import type { Db, Driver } from './store.ts'
 
 const LOCK_RETRY_MS = 10
@@ -133,7 +134,7 @@ function withKysely(connection: Database.Database): Db {
   const statements = new LRUCache<string, SqliteStatement>({
     maxSize: MAX_CACHED_SQL_LENGTH,
     sizeCalculation: (_statement, text) => text.length,
-    memoMethod: (text) => connection.prepare(text) as SqliteStatement,
+    memoMethod: (text) => prepareStatement(connection, text),
   })
   const database = { prepare: (text: string) => statements.memo(text), close: () => connection.close() }
   return new Kysely({ dialect: new SqliteDialect({ database }) })

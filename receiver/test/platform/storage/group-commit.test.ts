@@ -35,6 +35,21 @@ test('a lone sender never waits for company', async () => {
   expect(groups).toEqual([['a'], ['b'], ['c']])
 })
 
+test('a wait whose end passes while it is set up is not negative, which Node 24 warns of', async () => {
+  // No fake timers here: restoring a spy on one would bring it back for the files that follow.
+  onTestFinished(() => void vi.restoreAllMocks())
+  const clock = vi.spyOn(performance, 'now').mockReturnValue(0)
+  const { add } = createWriter(
+    async (items: string[]) => (clock.mockReturnValue(10), items),
+    () => 1,
+  )
+  await Promise.all([add('a1'), add('b1')])
+  const timers = vi.spyOn(globalThis, 'setTimeout')
+  clock.mockReturnValueOnce(19.9).mockReturnValue(20.1)
+  await add('a2')
+  expect(timers).toHaveBeenCalledWith(expect.any(Function), 0)
+})
+
 test('a full group does not wait either', async () => {
   const { groups, add } = slowWriter(200)
   await Promise.all([...'abcdef'].map(add))

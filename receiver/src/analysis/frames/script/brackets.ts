@@ -1,14 +1,20 @@
 /** Each of these works on masked code, and gives up after this many characters. */
 const MAX_DISTANCE = 600_000
 
+/** By character code: how it changes the depth of brackets. */
+const DEPTHS = Int8Array.from({ length: 128 }, (_, code) => {
+  const char = String.fromCharCode(code)
+  return Number('([{'.includes(char)) - Number(')]}'.includes(char))
+})
+
 /** The bracket that closes the group in which `offset` lies; -1 if there is none. */
 export function closerAfter(code: string, offset: number): number {
-  return findUnpaired(code, offset, 1, '([{', ')]}')
+  return findUnpaired(code, offset, 1)
 }
 
 /** The bracket that opens the group in which `offset` lies; -1 if there is none. */
 export function openerBefore(code: string, offset: number): number {
-  return findUnpaired(code, offset - 1, -1, ')]}', '([{')
+  return findUnpaired(code, offset - 1, -1)
 }
 
 /** Whether a brace opens statements, and not an object. */
@@ -16,11 +22,12 @@ export function isBlock(code: string, brace: number): boolean {
   return /(?:\)|=>|\b(?:try|else|catch|finally))\s*$/.test(code.slice(Math.max(0, brace - 10), Math.max(0, brace)))
 }
 
-function findUnpaired(code: string, from: number, step: number, entering: string, leaving: string): number {
-  let depth = 0
-  for (let index = from; code[index] !== undefined && Math.abs(index - from) < MAX_DISTANCE; index += step) {
-    if (entering.includes(code[index]!)) depth++
-    else if (leaving.includes(code[index]!) && depth-- === 0) return index
+function findUnpaired(code: string, from: number, step: 1 | -1): number {
+  if (from < 0 || from >= code.length) return -1
+  const end = Math.max(-1, Math.min(code.length, from + step * MAX_DISTANCE))
+  for (let index = from, depth = 0; index !== end; index += step) {
+    const char = code.charCodeAt(index)
+    if (char < DEPTHS.length && (depth += step * DEPTHS[char]!) < 0) return index
   }
   return -1
 }

@@ -41,7 +41,7 @@ function findVue3Function(script: Script, offset: number): RenderFunction | unde
   const bodies = bodiesAround(script, offset)
   const setupIndex = bodies.findLastIndex((body) => SETUP_HEAD.test(headOf(code, body)))
   for (const [index, body] of [...bodies.entries()].reverse()) {
-    if (METHOD_HEAD.test(headOf(code, body)) || !givesBlock(code, body)) continue
+    if (METHOD_HEAD.test(headOf(code, body)) || !isGivingBlock(script, body)) continue
     const end = endOfBody(code, body)
     if (end < offset) continue
     if (index > setupIndex) return { version: 3, start: body.start, end }
@@ -49,6 +49,15 @@ function findVue3Function(script: Script, offset: number): RenderFunction | unde
     if (index < setupIndex && ENDS_SETUP.test(code.slice(end + Number(!body.isExpression), end + 40)))
       return { version: 3, start: body.start, end, setup: bodies[index + 1]!.start }
   }
+}
+
+/** By the start of a body. The outermost function is often the whole script, and is around every frame. */
+const verdicts = new WeakMap<Script, Map<number, boolean>>()
+
+function isGivingBlock(script: Script, body: Omit<Body, 'end'>): boolean {
+  const known = verdicts.get(script) ?? new Map<number, boolean>()
+  if (!known.has(body.start)) verdicts.set(script, known.set(body.start, givesBlock(script.code(), body)))
+  return known.get(body.start)!
 }
 
 function givesBlock(code: string, { start, isExpression }: Omit<Body, 'end'>): boolean {

@@ -1,5 +1,5 @@
-import { execFileSync } from 'node:child_process'
-import { appendFileSync, readFileSync } from 'node:fs'
+import { execFileSync, spawnSync } from 'node:child_process'
+import { appendFileSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as delay } from 'node:timers/promises'
 import { sql } from 'kysely'
@@ -9,6 +9,7 @@ import { openStore } from '../../receiver/src/platform/storage/open.ts'
 import { fault, testInbox } from '../../receiver/test/alerts/support.ts'
 import { createDatabase, query, startPostgres, unprivileged } from '../support/postgres.ts'
 import { runCli, startReceiver } from '../support/receiver.ts'
+import { scratchFolder } from '../support/scratch.ts'
 import { startPgBouncer, startRelay } from './network.ts'
 import { startSenders, totalCount } from './senders.ts'
 
@@ -152,6 +153,36 @@ test('a database that is read-only, or whose reports are locked, is not healthy 
   expect(await receiver.statuses()).toEqual([503, 503])
   await locker.end()
   await expect.poll(receiver.statuses, RECOVERY).toEqual([200, 202])
+})
+
+test('a full disk is not healthy, before any report has met it', async ({ skip }) => {
+  const disk = scratchFolder()
+  const size = 20_000_000
+  skip(spawnSync('mount', ['-t', 'tmpfs', '-o', `size=${size}`, 'tmpfs', disk]).status !== 0, 'only root can mount')
+  onTestFinished(() => void execFileSync('umount', ['--lazy', disk]))
+  // The write-ahead log stays outside, since the server would crash with no room for that.
+  const [tables, ballast] = [join(disk, 'tables'), join(disk, 'ballast')]
+  mkdirSync(tables)
+  unprivileged(tables)
+  const server = await startPostgres()
+  onTestFinished(async () => void (await server.stop('immediate')))
+  await query(server.url, `create tablespace small location '${tables}'`)
+  const receiver = await start(await createDatabase(server.url, 'tablespace small'))
+  const health = async () => (await fetch(`${receiver.url}/healthz`)).status
+  expect(await health()).toBe(200)
+
+  expect(() => writeFileSync(ballast, Buffer.alloc(size))).toThrow('ENOSPC')
+  expect(await health()).toBe(503)
+  expect(await receiver.statuses()).toEqual([503, 503])
+  rmSync(ballast)
+  await expect.poll(receiver.statuses, RECOVERY).toEqual([200, 202])
+  expect(await receiver.issues({}, 'vue-witness')).toEqual([])
+})
+
+test('a database that allows no temporary files is healthy', async () => {
+  const url = await createDatabase(postgres.url)
+  await query(url, `alter database ${new URL(url).pathname.slice(1)} set temp_file_limit = 0`)
+  expect(await (await start(url)).statuses()).toEqual([200, 202])
 })
 
 test('a mail that goes while PostgreSQL restarts is sent once, although its lease runs out', async () => {

@@ -10,7 +10,7 @@ import type { Db, Driver, Signal } from '../store.ts'
 import type { Tables } from '../tables/index.ts'
 import { createEchoCheck } from './echo.ts'
 import { CHANNEL, listen } from './listen.ts'
-import { createPool } from './pool.ts'
+import { createPools } from './pool.ts'
 import { checkServer, settingsFor, type Server } from './settings.ts'
 
 /** Names the advisory lock that writers take turns on. Any number would do, but every version must use the same. */
@@ -33,6 +33,13 @@ const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'alerts',
 ]
 
+// A row that is only updated needs no new page, and new rows would be left for a vacuum. These numbers overflow into a
+// temporary file of about 150 kB beside the tables, unless the server's limit on such files would refuse it.
+const TRY_THE_DISK = sql`
+  set local temp_tablespaces = ''; set local work_mem = '64kB';
+  select count(*) from generate_series(1, 10000)
+  where pg_size_bytes(current_setting('temp_file_limit')) not between 0 and 1000000`
+
 // One message, since the lock is held for each round trip. At a higher isolation level, which a server may have as its
 // default, the snapshot would be older than the lock. The settings are made each time, since a pooler may change the session.
 function beginInTurn({ hasLz4 }: Server): RawBuilder<unknown> {
@@ -51,9 +58,10 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
   const settings = settingsFor(url)
   const begin = beginInTurn(await checkServer(settings))
   const onLost = (error: unknown): void => log?.warn({ err: error }, 'lost a connection to PostgreSQL')
-  const pool = createPool(settings, onLost)
-  const dialect = new PostgresDialect({ pool })
+  const { reading, writing } = createPools(settings, onLost)
+  const dialect = new PostgresDialect({ pool: reading })
   const db: Db = new Kysely({ dialect })
+  const transacting: Db = new Kysely({ dialect: new PostgresDialect({ pool: writing }) })
   const sender = randomUUID()
   let fullUntil = 0
 
@@ -80,7 +88,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
     scans: inLanes(dialect, (query) => db.executeQuery(query)),
     writer: db,
     transact: (work, signals) =>
-      db.connection().execute(async (tx) => {
+      transacting.connection().execute(async (tx) => {
         try {
           await begin.execute(tx)
           const result = await work(tx)
@@ -94,16 +102,15 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
         }
       }),
     async probe(tx) {
-      // A row that is only updated needs no new page, so it would pass.
+      // The tables may be on another disk than the one that is tried below.
       if (performance.now() < fullUntil) throw new Outage("PostgreSQL's disk was full at a recent write")
       // The lock that any insert takes, which also needs the right to write.
-      await sql`lock table ${sql.join(TABLES_OF_A_REPORT.map((name) => sql.table(name)))} in row exclusive mode`.execute(
-        tx,
-      )
+      const tables = sql.join(TABLES_OF_A_REPORT.map((name) => sql.table(name)))
+      await sql`lock table ${tables} in row exclusive mode; ${TRY_THE_DISK}`.execute(tx)
     },
     async close() {
       echo.stop()
-      await Promise.all([stopListening(), pool.end()])
+      await Promise.all([stopListening(), reading.end(), writing.end()])
     },
   }
 }

@@ -4,32 +4,42 @@ import { codeOf, isOutage, LOCK_TIMEOUT, Outage } from '../outage.ts'
 import { SENT_AHEAD } from '../send-ahead.ts'
 import { watchedQuery } from './watch.ts'
 
-const MAX_CONNECTIONS = 8
+/** Transactions go one at a time, and have a connection of their own so that they wait behind no reads. */
+const CONNECTIONS = { reading: 7, writing: 1 }
 // A scan keeps to one core, and spends none of it on compiling: a write that holds the lock needs the others.
 const SESSION_SETTINGS = `set lock_timeout = ${LOCK_TIMEOUT}; set max_parallel_workers_per_gather = 0; set jit = off`
 
-/** A pool that gives up all its connections after an outage: they may be dead, or lead to what is now a standby. */
-export function createPool(settings: pg.ClientConfig, onLost: (error: Error) => void): PostgresPool {
+/** Pools that give up all their connections after an outage: they may be dead, or lead to what is now a standby. */
+export function createPools(
+  settings: pg.ClientConfig,
+  onLost: (error: Error) => void,
+): Record<keyof typeof CONNECTIONS, PostgresPool> {
   let trusted = new WeakSet<pg.ClientBase>()
-  const pool = new pg.Pool({
-    ...settings,
-    max: MAX_CONNECTIONS,
-    pipeline: true,
-    async onConnect(client) {
-      trusted.add(client.on('error', onLost))
-      await watchedQuery(settings, client as pg.Client, SESSION_SETTINGS)
-    },
-  })
-  // The pool repeats the errors of idle clients, and each client's own listener has logged those.
-  pool.on('error', () => undefined)
 
-  async function connect(): Promise<PostgresPoolClient> {
+  function open(max: number): PostgresPool {
+    const pool = new pg.Pool({
+      ...settings,
+      max,
+      // A server that is at its limit of connections would give no new one.
+      min: 1,
+      pipeline: true,
+      async onConnect(client) {
+        trusted.add(client.on('error', onLost))
+        await watchedQuery(settings, client as pg.Client, SESSION_SETTINGS)
+      },
+    })
+    // The pool repeats the errors of idle clients, and each client's own listener has logged those.
+    pool.on('error', () => undefined)
+    return { connect: () => connect(pool), end: () => pool.end() }
+  }
+
+  async function connect(pool: pg.Pool): Promise<PostgresPoolClient> {
     const client = await pool.connect().catch((cause: Error) => {
       throw new Outage(`Can't connect to PostgreSQL: ${cause.message || codeOf(cause)}`, { cause })
     })
     if (!trusted.has(client)) {
       client.release(true)
-      return connect()
+      return connect(pool)
     }
 
     let outage: unknown
@@ -62,5 +72,5 @@ export function createPool(settings: pg.ClientConfig, onLost: (error: Error) => 
     return { query, release: () => client.release(!trusted.has(client)) } as unknown as PostgresPoolClient
   }
 
-  return { connect, end: () => pool.end() }
+  return { reading: open(CONNECTIONS.reading), writing: open(CONNECTIONS.writing) }
 }

@@ -10,8 +10,8 @@ async function guardedReceiver() {
   const clock = { now: Date.now() }
   const receiver = await testReceiver({ rateLimit: 1000, trustProxy: 1 }, () => clock.now)
   const ana = await join(receiver, { name: 'Ana' })
-  function signIn(from: number, email: string, password = 'a guess') {
-    const headers = { 'x-forwarded-for': `192.0.2.${from}` }
+  function signIn(from: number | string, email: string, password = 'a guess') {
+    const headers = { 'x-forwarded-for': typeof from === 'number' ? `192.0.2.${from}` : from }
     const body = JSON.stringify({ email, password })
     return outcomeOf(fetch(`${receiver.url}/api/session`, { method: 'POST', headers, body }))
   }
@@ -26,6 +26,13 @@ test('an address gets ten wrong passwords a minute, even all at once', async () 
   expect([await signIn(1, ana.email, PASSWORD), await signIn(2, ana.email, PASSWORD)]).toEqual([SLOWED, 204])
   clock.now += MINUTE
   expect(await signIn(1, ana.email, PASSWORD)).toBe(204)
+})
+
+test('an IPv6 site gets twenty from all its networks', async () => {
+  const { ana, signIn } = await guardedReceiver()
+  const answers = await atOnce(22, (n) => signIn(`2001:db8:1:${n}::1`, `${n}@shop.example`))
+  expect(answers).toEqual([...Array(20).fill(WRONG), SLOWED, SLOWED])
+  expect(await signIn('2001:db8:2::1', ana.email, PASSWORD)).toBe(204)
 })
 
 test("an email gets twenty from all addresses, whether or not it is a member's, and sessions go on", async () => {

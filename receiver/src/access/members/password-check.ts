@@ -1,5 +1,5 @@
 import type { Context } from '../../platform/context.ts'
-import { senderAt } from '../../platform/http/address.ts'
+import { customerAt, senderAt } from '../../platform/http/address.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { createRateLimit } from '../../platform/http/rate-limit.ts'
 import type { Db } from '../../platform/storage/store.ts'
@@ -8,6 +8,8 @@ import { MINUTE } from '../../time/units.ts'
 import type { Passwords } from './passwords.ts'
 
 const GUESSES_PER_ADDRESS = 10
+/** An IPv6 customer has hundreds of addresses, and could keep everyone's checks waiting. */
+const GUESSES_PER_SITE = 20
 const GUESSES_PER_EMAIL = 20
 const EMAIL_WINDOW = 15 * MINUTE
 
@@ -17,17 +19,20 @@ export type PasswordCheck = (email: string, password: string, address: string) =
 export function createPasswordCheck({ config, store, now }: Context, passwords: Passwords): PasswordCheck {
   const isOn = config.rateLimit > 0
   const byAddress = createRateLimit(isOn ? GUESSES_PER_ADDRESS : 0, MINUTE, now)
+  const bySite = createRateLimit(isOn ? GUESSES_PER_SITE : 0, MINUTE, now)
   // An email that is no member's is counted too, or the refusal would tell which are.
   const byEmail = createRateLimit(isOn ? GUESSES_PER_EMAIL : 0, EMAIL_WINDOW, now)
 
   return async (email, password, address) => {
     const { client } = senderAt(address)
+    const site = customerAt(address)
     // Counted before the outcome is known, so that guesses sent all at once gain nothing.
-    const wait = byAddress(client) || byEmail(email)
+    const wait = byAddress(client) || bySite(site) || byEmail(email)
     if (wait) throw new HttpError(429, 'too_many_guesses', `Too many wrong passwords. Try again in ${wait} s.`, wait)
     const member = await enabledMembers(store.db).where('email', '=', email).executeTakeFirst()
     if (!(await passwords.matches(password, member?.password_hash))) return undefined
     byAddress.refund(client)
+    bySite.refund(site)
     byEmail.refund(email)
     return member
   }

@@ -14,6 +14,12 @@ export interface Sender {
 
 export const senderAt = remember(readAddress, MAX_CACHED_LENGTH)
 
+/** The widest that counts as one sender: an IPv4 address, or an IPv6 site. */
+export function customerAt(address: string): string {
+  const { client, site = client } = senderAt(address)
+  return site
+}
+
 function readAddress(address: string): Sender {
   // Some proxies forward the port too.
   const bare = address.slice(0, MAX_ADDRESS_LENGTH).replace(/^\[(.*)\](?::\d+)?$|^([\d.]+):\d+$|%.*/, '$1$2')

@@ -1,17 +1,19 @@
 import type { AlertContent, Issue, IssueAlertType } from '@vue-witness/protocol'
 import { findIssue, toIssue } from '../issues/issue.ts'
+import { readerOf } from '../issues/lasting/variants.ts'
 import { findReport, newestReport } from '../issues/reports/stored.ts'
-import type { Db } from '../platform/storage/store.ts'
+import type { Store } from '../platform/storage/store.ts'
 import type { AlertRow } from '../platform/storage/tables/alerts.ts'
 
 /** What an alert said, or would say now. There is nothing to say of an issue that has expired. */
-export async function contentOf(db: Db, row: AlertRow): Promise<AlertContent | undefined> {
+export async function contentOf(store: Store, row: AlertRow): Promise<AlertContent | undefined> {
+  const { db } = store
   if (row.content) return JSON.parse(row.content)
   const issue = row.issue_id === null ? undefined : await findIssue(db, row.issue_id)
   if (!issue) return undefined
   // The report may have left the issue's sample since, or have been regrouped into another issue.
   const own = row.report_uuid ? await findReport(db, issue.project, row.report_uuid) : undefined
-  const report = own?.issueId === issue.id ? own : await newestReport(db, issue.id)
+  const report = own?.issueId === issue.id ? own : await newestReport(await readerOf(store, issue.id), issue.id)
   if (!report) return undefined
   const earlier = report.relatedReportId && (await findReport(db, issue.project, report.relatedReportId))
   const related = earlier && (await findIssue(db, earlier.issueId))

@@ -2,7 +2,15 @@ import { RESEND_WINDOW_DAYS } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { deleteIssues, deleteReports, ISSUES_PER_PIECE, REPORTS_PER_PIECE } from '../issues/remove.ts'
 import type { Context } from '../platform/context.ts'
-import { deleteSome, idsOf, sweep, sweepRows, untilDone } from '../platform/storage/steps.ts'
+import {
+  deleteListed,
+  deleteSome,
+  idsOf,
+  KEYS_PER_DELETE,
+  sweep,
+  sweepRows,
+  untilDone,
+} from '../platform/storage/steps.ts'
 import { DAY } from '../time/units.ts'
 
 /** A silent issue goes whole. One that still occurs keeps its totals and its first report, and loses other old detail. */
@@ -35,9 +43,19 @@ function expireSamples(context: Context, cutoff: number): Promise<void> {
 
 /** A user has a row for each release. The newest is enough to count them once. */
 function expireUsers(context: Context, cutoff: number): Promise<void> {
-  const seenSince = sql<boolean>`exists (
-    select 1 from variants as own cross join variants as sibling cross join variant_users as newer
-    where own.id = variant_users.variant_id and sibling.issue_id = own.issue_id and newer.variant_id = sibling.id
-    and newer.user_key = variant_users.user_key and newer.last_seen > variant_users.last_seen)`
-  return sweepRows(context, 'variant_users', ['variant_id', 'user_key'], sql`last_seen < ${cutoff}`, seenSince)
+  const scan = context.store.jobScan
+  const rows = scan
+    .selectFrom('variant_users')
+    .innerJoin('variants', 'variants.id', 'variant_users.variant_id')
+    .select(['variant_id', 'user_key', 'variant_users.last_seen'])
+    .select(sql<number>`max(variant_users.last_seen) over (partition by issue_id, user_key)`.as('newest'))
+    .where('user_key', 'in', scan.selectFrom('variant_users').select('user_key').where('last_seen', '<', cutoff))
+  const outdated = scan
+    .selectFrom(rows.as('sightings'))
+    .select(['variant_id', 'user_key'])
+    .where('last_seen', '<', cutoff)
+    .whereRef('last_seen', '<', 'newest')
+  return sweep(context, outdated, KEYS_PER_DELETE, (tx, keys) =>
+    deleteListed(tx, 'variant_users', keys, sql`last_seen < ${cutoff}`),
+  )
 }

@@ -2,15 +2,17 @@ import { insertRows } from '../platform/storage/bulk.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'
 import type { IssueListener } from './events.ts'
+import { moveVariants } from './lasting/variants.ts'
 
-/** Moves all that hangs on `dropped` to `kept`, and leaves its id leading there. Totals and status are the caller's. */
+/** Moves all that hangs on `dropped` to `kept`, and leaves its id leading there. Users, times and status are the caller's. */
 export async function absorb(
   tx: Db,
   kept: IssueRow,
   dropped: IssueRow,
   listener: Pick<IssueListener, 'onIssuesMerged'>,
 ): Promise<void> {
-  for (const table of ['variants', 'merged_issues', 'merged_faults', 'history'] as const)
+  await moveVariants(tx, { from: dropped.id, into: kept.id })
+  for (const table of ['merged_issues', 'merged_faults', 'history'] as const)
     await tx.updateTable(table).set({ issue_id: kept.id }).where('issue_id', '=', dropped.id).execute()
   await tx.insertInto('merged_issues').values({ id: dropped.id, issue_id: kept.id }).execute()
   const likenesses = await tx.selectFrom('likenesses').selectAll().where('issue_id', '=', dropped.id).execute()

@@ -12,6 +12,8 @@ import { linkedIssues } from './sides.ts'
 import { ticketUrl } from './triage/ticket.ts'
 
 const VALUES_PER_SPLIT = 10
+/** A sample keeps the first reports of every release, so it has no other bound. */
+const MAX_LISTED_REPORTS = 5000
 
 export async function readDetails(
   { store: { scan: db }, config, publicUrl }: Context,
@@ -47,6 +49,7 @@ export async function listReports(db: Db, issueId: number): Promise<ReportList> 
     .select(['uuid', 'received_at', 'release'])
     .where('issue_id', '=', issueId)
     .orderBy('reports.id', 'desc')
+    .limit(MAX_LISTED_REPORTS)
     .execute()
   return { reports: rows.map((row) => ({ id: row.uuid, receivedAt: toIso(row.received_at), release: row.release })) }
 }

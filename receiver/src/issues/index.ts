@@ -3,15 +3,19 @@ import { z } from 'zod'
 import type { Context } from '../platform/context.ts'
 import { route } from '../platform/http/route.ts'
 import type { Part } from '../platform/part.ts'
-import { toIso } from '../time/units.ts'
+import { repeat, type Repeating } from '../time/repeat.ts'
+import { SECOND, toIso } from '../time/units.ts'
 import type { Changes } from './change/index.ts'
 import { listReports, readDetails } from './details.ts'
 import { filtersSchema } from './filters.ts'
 import { readHistory } from './history.ts'
+import { doChores } from './lasting/index.ts'
 import { countIssues, listIssues, listQuerySchema } from './list.ts'
 import { reportRoute } from './reports/route.ts'
 import * as schemas from './schemas.ts'
 import { issueTargets, requireIssue } from './targets.ts'
+
+const CHORE_INTERVAL = 2 * SECOND
 
 export function createIssues(context: Context, changes: Changes): Part {
   const { store, now } = context
@@ -85,5 +89,10 @@ export function createIssues(context: Context, changes: Changes): Part {
     }),
     reportRoute(store.db),
   ]
-  return { routes }
+  let chores: Repeating | undefined
+  return {
+    routes,
+    start: () => void (chores = repeat(CHORE_INTERVAL, () => doChores(context), context.fail)),
+    close: async () => chores?.stop(),
+  }
 }

@@ -2,6 +2,7 @@ import { sql, type Expression, type SqlBool } from 'kysely'
 import { groupBy } from '../platform/group-by.ts'
 import { deleteSome, idsOf, type Progress } from '../platform/storage/steps.ts'
 import type { Announce, Db } from '../platform/storage/store.ts'
+import { MANY_VARIANTS } from './lasting/variants.ts'
 
 /** A report can have hundreds of kilobytes. */
 export const REPORTS_PER_PIECE = 50
@@ -25,14 +26,30 @@ export async function deleteIssues(
     .execute()
   const ids = idsOf(issues)
   if (ids.length === 0) return
-  const variants = tx.selectFrom('variants').select('id').where('issue_id', 'in', ids)
-  const ofVariants = sql`variant_id in ${variants}`
-  const ofIssues = sql`issue_id in (${sql.join(ids)})`
+  const variants = await tx
+    .selectFrom('variants')
+    .select('id')
+    .where('issue_id', 'in', ids)
+    .orderBy('issue_id')
+    .limit(MANY_VARIANTS)
+    .execute()
+  if (variants.length > 0 && ((await deleteVariants(tx, idsOf(variants))) || variants.length === MANY_VARIANTS))
+    return 'more'
+  if (await deleteSome(tx, 'history', ['id'], sql`issue_id in (${sql.join(ids)})`)) return 'more'
+  await tx.deleteFrom('issues').where('id', 'in', ids).execute()
+  for (const [project, own] of groupBy(issues, (issue) => issue.project))
+    announce({ type: 'issues', ids: idsOf(own), project })
+}
+
+async function deleteVariants(tx: Db, ids: number[]): Promise<Progress> {
+  const among = (column: string) => sql`${sql.ref(column)} in (${sql.join(ids)})`
+  const ofVariants = among('variant_id')
+  const link = ['server_variant_id', 'page_variant_id'] as const
 
   const reports = await tx
     .selectFrom('reports')
     .select('id')
-    .where('variant_id', 'in', variants)
+    .where('variant_id', 'in', ids)
     .limit(REPORTS_PER_PIECE + 1)
     .execute()
   if (reports.length > REPORTS_PER_PIECE) {
@@ -45,12 +62,9 @@ export async function deleteIssues(
     (await deleteSome(tx, 'variant_tags', ['variant_id', 'key', 'value'], ofVariants)) ??
     (await deleteSome(tx, 'variant_tag_keys', ['variant_id', 'key'], ofVariants)) ??
     (await deleteSome(tx, 'variant_users', ['variant_id', 'user_key'], ofVariants)) ??
-    (await deleteSome(tx, 'history', ['id'], ofIssues)) ??
-    (await deleteSome(tx, 'variants', ['id'], ofIssues))
+    (await deleteSome(tx, 'variant_links', [...link], sql`${among(link[0])} or ${among(link[1])}`))
   if (progress) return progress
-  await tx.deleteFrom('issues').where('id', 'in', ids).execute()
-  for (const [project, own] of groupBy(issues, (issue) => issue.project))
-    announce({ type: 'issues', ids: idsOf(own), project })
+  await tx.deleteFrom('variants').where('id', 'in', ids).execute()
 }
 
 /** Takes reports out of their issues' samples. No count of occurrences changes. */

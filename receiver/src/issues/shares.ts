@@ -1,5 +1,6 @@
 /** What limits a whole project must not let its lesser environments shut out the ones that users are on. */
-export type Share = 'production' | 'like production' | 'other'
+export const SHARES = ['production', 'like production', 'other'] as const
+export type Share = (typeof SHARES)[number]
 
 /** Any page can invent a name, so there are only three shares, and one is for `production` alone. */
 export function shareOf(environment: string): Share {

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto'
 import { expect, test } from 'vitest'
 import { SECOND } from '../../src/time/units.ts'
-import { alerting } from './support.ts'
+import { alerting, sendMany } from './support.ts'
 
 /** The two reports of one failed payment. */
 function failure(page = {}, server = {}) {
@@ -121,4 +121,12 @@ test("a page's issue that was ignored for a while alerts, although the server's 
   await receiver.send(Object.values(failure()))
   await receiver.settled()
   expect(titles(receiver)).toEqual([PAGE, SERVER])
+})
+
+test('one commit makes at most a thousand links, however many pages name one failure', async () => {
+  const receiver = await alerting()
+  const { server, page } = failure({ level: 'info' }, { level: 'info' })
+  await sendMany(receiver, 1050, (n) => ({ ...page, fingerprint: `${n}` }))
+  await receiver.send(server)
+  expect(await receiver.store.db.selectFrom('variant_links').selectAll().execute()).toHaveLength(1000)
 })

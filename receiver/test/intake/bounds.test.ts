@@ -55,3 +55,13 @@ test('lists far past their limits are cut unread', async () => {
   expect([breadcrumbs.length, breadcrumbs.at(-1).message, causes.length]).toEqual([100, '199', 10])
   expect(truncated).toEqual(['causes', 'breadcrumbs'])
 })
+
+test('samples that fall due together are all brought down to their newest', async () => {
+  const receiver = await testReceiver()
+  const faults = 20
+  for (let round = 0; round < 30; round++)
+    await receiver.send(times(100, (index) => ({ message: 'x', fingerprint: `${index % faults}` })))
+  const sizes = async () => await receiver.store.db.selectFrom('issues').select('stored_reports').execute()
+  await expect.poll(sizes).toEqual(times(faults, () => ({ stored_reports: 103 })))
+  expect(await receiver.store.db.selectFrom('reports').select('id').execute()).toHaveLength(faults * 103)
+})

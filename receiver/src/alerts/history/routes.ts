@@ -33,7 +33,7 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
 
   async function find(id: string, caller: Caller): Promise<{ row: AlertRow; alert: Alert | undefined }> {
     const row = await withId(id).selectAll().executeTakeFirstOrThrow(unknownAlert)
-    const content = await contentOf(db, row)
+    const content = await contentOf(context.store, row)
     return { row, alert: content && compose(context, seenBy(caller, content), row.uuid, row.created_at).alert }
   }
 

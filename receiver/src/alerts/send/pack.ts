@@ -19,7 +19,7 @@ const LOOK_AGAIN_AFTER = SECOND / 2
 export async function pack(context: AlertContext, changes: Changes, row: AlertRow): Promise<Parcel | Verdict> {
   const { db } = context.store
   const needless: Verdict = { state: row.sent_at === null ? 'cancelled' : 'sent' }
-  const content = await contentOf(db, row)
+  const content = await contentOf(context.store, row)
   if (!content) return needless
   const audience = await audienceOf(context, row, content)
   const isStale = 'issue' in content && !content.assignment && !isStillNews(content.type, content.issue)

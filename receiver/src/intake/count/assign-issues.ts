@@ -4,6 +4,7 @@ import type { HttpError } from '../../platform/http/errors.ts'
 import { insertRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
+import { DAY } from '../../time/units.ts'
 import { variantKey } from '../diagnosis.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countInReleases } from './in-release.ts'
@@ -139,14 +140,15 @@ async function addVariants(
   const inRelease = await countInReleases(
     tx,
     earlier.map(({ entry, issue }) => [issue.id, entry.report.head.release]),
-    now,
   )
+  const recent = await countRecentVariants(tx, new Set(earlier.map(({ issue }) => issue.id)), now)
   const rows = homes.map(({ entry: { report, diagnosis }, issue }) => {
     const { head } = report
-    const counts = inRelease(issue.id, head.release)
+    const today = recent.get(issue.id) ?? 0
     const isCrowded =
       diagnosis.missingMaps.length > 0 &&
-      (counts.variants++ >= MAX_VARIANTS_PER_RELEASE || counts.recentVariants++ >= MAX_VARIANTS_PER_DAY)
+      (inRelease(issue.id, head.release).variants++ >= MAX_VARIANTS_PER_RELEASE || today >= MAX_VARIANTS_PER_DAY)
+    if (!isCrowded) recent.set(issue.id, today + 1)
     return {
       key: isCrowded ? variantKey(head, diagnosis.grouping, 'the rest') : diagnosis.variantKey,
       issue_id: issue.id,
@@ -157,12 +159,40 @@ async function addVariants(
       last_seen: now,
     }
   })
+  await releaseKeys(
+    tx,
+    rows.filter(({ key }, index) => key !== homes[index]!.entry.diagnosis.variantKey),
+  )
   const written = await insertRows<'variants', VariantRow>(
     tx,
     'variants',
     [...new Map(rows.map((row) => [row.key, row])).values()],
-    'on conflict (key) do update set issue_id = excluded.issue_id returning *',
+    'on conflict (key) do update set key = excluded.key returning *',
   )
   const byKey = new Map(written.map((variant) => [variant.key, variant]))
   return homes.map(({ entry }, index) => [entry.diagnosis.variantKey, byKey.get(rows[index]!.key)!])
+}
+
+/** Late maps may have moved a shared variant to another issue. It stays there with its counts, and gives up its key. */
+async function releaseKeys(tx: Db, wanted: Pick<VariantRow, 'key' | 'issue_id'>[]): Promise<void> {
+  await withValues(
+    tx,
+    [...new Map(wanted.map(({ key, issue_id }) => [key, issue_id]))],
+    (values) => `
+      update variants set key = key || ' ' || id from (${values}) as wanted where key = column1 and issue_id <> column2`,
+  )
+}
+
+/** By issue id: the variants gained within a day, up to their limit. */
+async function countRecentVariants(tx: Db, issueIds: Set<number>, now: number): Promise<Map<number, number>> {
+  const rows = await withValues<{ id: number; recent: number }>(
+    tx,
+    [...issueIds].map((id) => [id, now - DAY]),
+    (values) => `
+      with wanted (id, since) as (${values})
+      select id, (select count(*) from (
+        select 1 from variants where issue_id = wanted.id and first_seen > since limit ${MAX_VARIANTS_PER_DAY}
+      ) as gained) as recent from wanted`,
+  )
+  return new Map(rows.map(({ id, recent }) => [id, recent]))
 }

@@ -7,7 +7,7 @@ import { insertRows, updateRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { countOf, type Entry, type Placement } from './entry.ts'
-import { createReturnFinder, type FindReturn } from './returns.ts'
+import { findReturns } from './returns.ts'
 
 /** What an ordinary report changes. */
 const TOTALS = ['count', 'users', 'stored_reports', 'last_seen'] satisfies (keyof IssueRow)[]
@@ -43,13 +43,18 @@ export async function updateIssues(
   const totals: Pick<IssueRow, 'id' | (typeof TOTALS)[number]>[] = []
   const rows: IssueRow[] = []
   const events: IssueEvent[] = []
-  const findReturn = createReturnFinder(tx, now)
+  const ofResolved = byIssue.filter(([first]) => first!.issue.status === 'resolved').map(withoutNoise)
+  const returns = await findReturns(
+    tx,
+    ofResolved.filter((faults) => faults.length > 0),
+    now,
+  )
   for (const placements of byIssue) {
     const before = placements[0]!.issue
     const entries = placements.flatMap((placement) => placement.entries)
     const newest = entries.at(-1)!
-    const faults = placements.filter(({ variant }) => variant.noise === null)
-    const happening = await whatHappened(before, faults, findReturn)
+    const faults = withoutNoise(placements)
+    const happening = whatHappened(before, faults, returns.get(before.id))
     const issue: IssueRow = { ...before }
     if (happening?.type === 'returned') Object.assign(issue, UNRESOLVED, { status: 'open', returned_at: now })
     Object.assign(issue, describeSite(newest.diagnosis.grouping, before), {
@@ -72,17 +77,18 @@ export async function updateIssues(
   return events
 }
 
+function withoutNoise(placements: Placement[]): Placement[] {
+  return placements.filter(({ variant }) => variant.noise === null)
+}
+
 /** `faults` are the placements that are not noise. Only they can make anything happen. */
-async function whatHappened(
+function whatHappened(
   issue: IssueRow,
   faults: Placement[],
-  findReturn: FindReturn,
-): Promise<{ type: IssueEvent['type']; entry: Entry } | undefined> {
+  returning: Entry | undefined,
+): { type: IssueEvent['type']; entry: Entry } | undefined {
   if (faults.length === 0) return undefined
-  if (issue.status === 'resolved') {
-    const entry = await findReturn(issue, faults)
-    return entry && { type: 'returned', entry }
-  }
+  if (issue.status === 'resolved') return returning && { type: 'returned', entry: returning }
   const isNew = issue.count === 0 || issue.noise !== null
   if (!isNew && isErrorLevel(issue.level)) return undefined
   const entries = faults.flatMap((placement) => placement.entries)

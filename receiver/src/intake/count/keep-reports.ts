@@ -1,6 +1,9 @@
-import { sql, type Insertable } from 'kysely'
+import type { Insertable } from 'kysely'
 import { explain } from '../../analysis/grouping/explain.ts'
+import { leaveChores } from '../../issues/lasting/chores.ts'
+import { hasManyVariants } from '../../issues/lasting/variants.ts'
 import type { ReportDetails, ReportHead } from '../../issues/reports/parts.ts'
+import { NEWEST_PER_ISSUE, pushedOutReports } from '../../issues/reports/sample.ts'
 import type { ReportBody } from '../../issues/reports/stored.ts'
 import { askOnce } from '../../platform/ask-once.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
@@ -13,11 +16,12 @@ import { countInReleases } from './in-release.ts'
 
 /** These stay, and so does the first of each variant, by which late maps will place it. */
 const PINNED_PER_RELEASE = 3
-const NEWEST_PER_ISSUE = 100
-/** The first reports of a release's further variants take the place of the newest, down to this many. */
-const FEWEST_NEWEST = 25
 /** Deleting waits until this many more have come. */
 const PRUNE_STEP = 50
+/** Each takes two queries. Any others that fall due in the same commit are left for the background. */
+const PRUNES_PER_COMMIT = 10
+/** Merged issues can have many thousands between them. */
+const MOST_PRUNED_IN_A_COMMIT = 1000
 /** Past this count, only the newest report of each commit is written: the others would be pushed out at once. */
 const STORM_COUNT = 1000
 
@@ -29,7 +33,7 @@ interface Kept {
 
 /** Stores the reports that belong in their issues' samples. Gives, by issue id, how many each now has. */
 export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): Promise<Map<number, number>> {
-  const positionOf = await findPositions(tx, byIssue.flat(), now)
+  const positionOf = await findPositions(tx, byIssue.flat())
   const kept: Kept[] = []
   const stored = new Map<number, number>()
   for (const placements of byIssue) {
@@ -50,28 +54,29 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
   // A report resent after its receipt has expired may still be in the sample.
   await insertRows(tx, 'reports', await toRows(tx, kept, now), 'on conflict do nothing')
 
-  for (const [first] of byIssue) {
+  const due = byIssue.flatMap(([first]) => {
     const { id, stored_reports: before } = first!.issue
     const after = stored.get(id)!
     const passedStep = Math.floor(after / PRUNE_STEP) > Math.floor(before / PRUNE_STEP)
-    if (passedStep && after >= NEWEST_PER_ISSUE + PRUNE_STEP) stored.set(id, after - (await prune(tx, id)))
+    return passedStep && after >= NEWEST_PER_ISSUE + PRUNE_STEP ? id : []
+  })
+  const later = due.splice(PRUNES_PER_COMMIT)
+  for (const id of due) {
+    if (stored.get(id)! > MOST_PRUNED_IN_A_COMMIT || (await hasManyVariants(tx, id))) later.push(id)
+    else stored.set(id, stored.get(id)! - (await prune(tx, id)))
   }
+  await leaveChores(tx, 'sample', later)
   return stored
 }
 
 /** How many reports of its issue and release came before a placement. With no map, a release has many variants. */
-async function findPositions(
-  tx: Db,
-  placements: Placement[],
-  now: number,
-): Promise<(placement: Placement) => { reports: number }> {
+async function findPositions(tx: Db, placements: Placement[]): Promise<(placement: Placement) => { reports: number }> {
   const isInDoubt = ({ variant, entries }: Placement): boolean =>
     variant.count < PINNED_PER_RELEASE && entries[0]!.diagnosis.missingMaps.length > 0
   const earlier = placements.filter((placement) => placement.issue.count > 0 && isInDoubt(placement))
   const inRelease = await countInReleases(
     tx,
     earlier.map(({ issue, variant }) => [issue.id, variant.release]),
-    now,
   )
   return (placement) => {
     const { issue, variant } = placement
@@ -111,23 +116,11 @@ function joinedJson(parts: object[]): string {
   return `{${parts.map((part) => JSON.stringify(part).slice(1, -1)).join()}}`
 }
 
+/** Gives how many reports have gone. */
 async function prune(tx: Db, issueId: number): Promise<number> {
-  const variants = tx.selectFrom('variants').where('issue_id', '=', issueId)
-  const { extra } = await variants
-    .select(sql<number>`count(*) - count(distinct coalesce(release, ''))`.as('extra'))
-    .executeTakeFirstOrThrow()
-  const unpinned = tx
-    .selectFrom('reports')
-    .select('reports.id')
-    .where('variant_id', 'in', variants.select('id'))
-    .where('pinned', '=', 0)
-  const oldestKept = unpinned
-    .orderBy('reports.id', 'desc')
-    .limit(1)
-    .offset(Math.max(FEWEST_NEWEST, NEWEST_PER_ISSUE - extra) - 1)
   const { numDeletedRows } = await tx
     .deleteFrom('reports')
-    .where('id', 'in', unpinned.where('reports.id', '<', oldestKept))
+    .where('id', 'in', pushedOutReports(tx, issueId))
     .executeTakeFirstOrThrow()
   return Number(numDeletedRows)
 }

@@ -1,6 +1,7 @@
 import { shouldHaveFix } from '../../issues/status.ts'
 import { askOnce } from '../../platform/ask-once.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
+import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { findNewestRelease, type KnownRelease } from '../../releases/order.ts'
@@ -15,14 +16,19 @@ const SHARE_OF_USERS = 0.1
 const DEPLOY_TIME = HOUR
 const LONGEST_WAIT_FOR_NEXT_RELEASE = 7 * DAY
 
-/**
- * The report that brings a resolved issue back: one from a release that should have the fix, or the last of a crowd
- * on releases that lack it. Such a crowd shows that the fix was rolled back, or never shipped.
- */
-export type FindReturn = (issue: IssueRow, placements: Placement[]) => Promise<Entry | undefined>
+/** A resolved issue that has met only releases without its fix. */
+interface Straggling {
+  id: number
+  entries: Entry[]
+  crowd: number
+}
 
-/** One finder serves one transaction. Issues are resolved many at a time, so they share what it learns of releases. */
-export function createReturnFinder(tx: Db, now: number): FindReturn {
+/**
+ * By issue id, the reports that bring resolved issues back: one from a release that should have the fix, or the last of
+ * a crowd on releases that lack it. Such a crowd shows that the fix was rolled back, or never shipped.
+ */
+export async function findReturns(tx: Db, byIssue: Placement[][], now: number): Promise<Map<number, Entry>> {
+  // Issues are resolved many at a time, so they share what is learnt of releases.
   const newestIn = askOnce<KnownRelease | undefined>()
   const fixes = askOnce<boolean>()
   const hasFix = (issue: IssueRow, release: string | null): Promise<boolean> =>
@@ -30,15 +36,29 @@ export function createReturnFinder(tx: Db, now: number): FindReturn {
       shouldHaveFix(tx, issue, release),
     )
 
-  return async (issue, placements) => {
-    for (const { variant, entries } of placements) if (await hasFix(issue, variant.release)) return entries.at(-1)
+  async function firstWithFix(placements: Placement[]): Promise<Placement | undefined> {
+    for (const placement of placements) if (await hasFix(placement.issue, placement.variant.release)) return placement
+    return undefined
+  }
+
+  const returns = new Map<number, Entry>()
+  const straggling: Straggling[] = []
+  for (const placements of byIssue) {
+    const { issue } = placements[0]!
+    const fixed = await firstWithFix(placements)
+    if (fixed) {
+      returns.set(issue.id, fixed.entries.at(-1)!)
+      continue
+    }
     const newest = await newestIn([issue.project, issue.environment], () => findNewestRelease(tx, issue))
     const isDeployed = newest !== undefined && (newest.reported_at !== null || newest.created_at <= now - DEPLOY_TIME)
     const crowd = crowdNeeded(issue, isDeployed && (await hasFix(issue, newest.name)) ? newest : undefined, now)
-    if (crowd === undefined) return undefined
-    const entries = placements.flatMap((placement) => placement.entries)
-    return (await countStragglers(tx, issue.id, entries, now)) >= crowd ? entries.at(-1) : undefined
+    if (crowd !== undefined)
+      straggling.push({ id: issue.id, entries: placements.flatMap(({ entries }) => entries), crowd })
   }
+  const counts = await countStragglers(tx, straggling, now)
+  for (const { id, entries, crowd } of straggling) if (counts.get(id)! >= crowd) returns.set(id, entries.at(-1)!)
+  return returns
 }
 
 /** There is none while the next release is still awaited, since everyone is then without the fix. */
@@ -51,18 +71,25 @@ function crowdNeeded(issue: IssueRow, shipped: KnownRelease | undefined, now: nu
   return Math.min(CROWD.largest, Math.max(least, issue.users * SHARE_OF_USERS))
 }
 
-async function countStragglers(tx: Db, issueId: number, entries: Entry[], now: number): Promise<number> {
-  const visitors = new Set(entries.map(visitorOf))
-  const rows = [...visitors].map((visitor) => ({ issue_id: issueId, visitor, seen_at: now }))
-  const ofIssue = tx.deleteFrom('stragglers').where('issue_id', '=', issueId)
-  await ofIssue.where('seen_at', '<', now - DAY).execute()
+async function countStragglers(tx: Db, straggling: Straggling[], now: number): Promise<Map<number, number>> {
+  if (straggling.length === 0) return new Map()
+  const ids = idsOf(straggling)
+  const rows = straggling.flatMap(({ id, entries }) =>
+    [...new Set(entries.map(visitorOf))].map((visitor) => ({ issue_id: id, visitor, seen_at: now })),
+  )
+  await tx
+    .deleteFrom('stragglers')
+    .where('issue_id', 'in', ids)
+    .where('seen_at', '<', now - DAY)
+    .execute()
   await insertRows(tx, 'stragglers', rows, 'on conflict do nothing')
-  const { count } = await tx
+  const counts = await tx
     .selectFrom('stragglers')
-    .select((eb) => eb.fn.countAll<number>().as('count'))
-    .where('issue_id', '=', issueId)
-    .executeTakeFirstOrThrow()
-  return count
+    .select((eb) => ['issue_id', eb.fn.countAll<number>().as('count')])
+    .where('issue_id', 'in', ids)
+    .groupBy('issue_id')
+    .execute()
+  return new Map(counts.map(({ issue_id, count }) => [issue_id, count]))
 }
 
 /** Where the app names no user, each load of the page stands for one. */

@@ -3,6 +3,9 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueTables } from '../../platform/storage/tables/issues.ts'
 import type { Placement } from './entry.ts'
 
+/** Any number of pages can name one failure. A true link that is left out is made at the next failure. */
+const MAX_LINKS_AT_ONCE = 1000
+
 type Side = IssueTables['sides']
 
 /** Notes each report that is one side of a failed request, and links its variant to the other side's, if that has come. */
@@ -28,6 +31,6 @@ export async function linkSides(tx: Db, placements: Placement[], now: number): P
         case own.is_server when 1 then variants.id else own.variant_id end
       from own cross join sides as other cross join variants
       where other.failure = own.failure and other.is_server = 1 - own.is_server and variants.id = other.variant_id
-      on conflict do nothing`,
+      limit ${MAX_LINKS_AT_ONCE} on conflict do nothing`,
   )
 }

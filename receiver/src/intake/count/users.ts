@@ -1,3 +1,5 @@
+import { leaveChores } from '../../issues/lasting/chores.ts'
+import { MANY_VARIANTS } from '../../issues/lasting/variants.ts'
 import { insertRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, IssueTables } from '../../platform/storage/tables/issues.ts'
@@ -77,26 +79,38 @@ async function findKnown(tx: Db, sightings: Sighting[]): Promise<Map<Sighting, n
   const known = new Map<Sighting, number | null>()
   for (const { place, last_seen } of own) if (last_seen !== null) known.set(candidates[place]!, last_seen)
   const inDoubt = candidates.filter((sighting) => sighting.hasSiblings && !known.has(sighting))
-  for (const { place } of await findInSiblings(tx, inDoubt)) known.set(inDoubt[place]!, null)
+  const toRecount: number[] = []
+  for (const { place, found } of await findInSiblings(tx, inDoubt)) {
+    if (found !== null) known.set(inDoubt[place]!, null)
+    if (found === 'too many') toRecount.push(inDoubt[place]!.issue.id)
+  }
+  await leaveChores(tx, 'users', toRecount)
   return known
 }
 
-/** A row is sought among the issue's variants while those are few, and otherwise among the user's rows. */
-function findInSiblings(tx: Db, sightings: Sighting[]): Promise<{ place: number }[]> {
-  // `cross join` keeps SQLite to the order of the tables.
-  const inOtherVariant = (tables: string): string =>
-    `(select 1 from ${tables} where variants.issue_id = wanted.issue_id and other.variant_id = variants.id
-      and other.user_key = wanted.user_key limit 1)`
+/**
+ * A row is sought among the issue's variants while those are few, and otherwise among the user's rows. If both are too
+ * many, the user passes for known until the issue is recounted.
+ */
+function findInSiblings(tx: Db, sightings: Sighting[]): Promise<{ place: number; found: 'met' | 'too many' | null }[]> {
+  const hasAtMost = (most: number, rows: string): string => `(select 1 from ${rows} limit 1 offset ${most}) is null`
+  const ofIssue = 'variants where issue_id = wanted.issue_id'
+  // Nested, so that neither database can change the order of the tables.
+  const byIssue = `(select 'met' from ${ofIssue}
+    and (select 1 from variant_users where variant_id = variants.id and user_key = wanted.user_key) = 1 limit 1)`
+  const ofUser = 'variant_users where user_key = wanted.user_key'
+  const byUser = `(select 'met' from ${ofUser}
+    and (select issue_id from variants where id = variant_users.variant_id) = wanted.issue_id limit 1)`
   return withValues(
     tx,
     sightings.map(({ issue, row }, place) => [place, issue.id, row.user_key]),
     (values) => `
       with wanted (place, issue_id, user_key) as (${values})
-      select place from wanted
-      where case
-        when (select 1 from variants where issue_id = wanted.issue_id limit 1 offset ${FEW_VARIANTS}) is null
-          then ${inOtherVariant('variants cross join variant_users as other')}
-        else ${inOtherVariant('variant_users as other cross join variants')}
-      end = 1`,
+      select place, case
+        when ${hasAtMost(FEW_VARIANTS, ofIssue)} then ${byIssue}
+        when ${hasAtMost(MANY_VARIANTS, ofUser)} then ${byUser}
+        when ${hasAtMost(MANY_VARIANTS, ofIssue)} then ${byIssue}
+        else 'too many'
+      end as found from wanted`,
   )
 }

@@ -4,6 +4,14 @@ import { absorb } from '../../issues/absorb.ts'
 import type { IssueListener } from '../../issues/events.ts'
 import { describeIssue, describeSite, findByFingerprint } from '../../issues/identity.ts'
 import { moreSevere } from '../../issues/issue.ts'
+import { recountUsers } from '../../issues/lasting/users.ts'
+import {
+  hasManyVariants,
+  moveVariants,
+  oldestVariants,
+  RELEASE_NAME,
+  variantsOf,
+} from '../../issues/lasting/variants.ts'
 import { NOT_IGNORED, shouldHaveFix, UNRESOLVED } from '../../issues/status.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
@@ -38,18 +46,18 @@ export async function regroup(
     return { changed: [from.id] }
   }
 
-  const siblings = await tx
-    .selectFrom('variants')
-    .select(['id', 'release', 'noise'])
-    .where('issue_id', '=', from.id)
-    .where('id', '<>', variantId)
-    .execute()
+  const isAlone = (await oldestVariants(tx, from.id, 2).execute()).length === 1
   // The issue's mail told of its first fault. Another release's first is taken for the same.
-  const isFirst = !siblings.some(({ id, release, noise }) => id < variantId && release === variant.release && !noise)
+  const isFirst = !(await variantsOf(tx, from.id)
+    .where(RELEASE_NAME, '=', variant.release ?? '')
+    .where('id', '<', variantId)
+    .where('noise', 'is', null)
+    .limit(1)
+    .executeTakeFirst())
   const wasAnnounced = isFirst && !from.is_remainder && !from.noise
   const arriving = { ...from, noise: grouping.noise, last_seen: variant.last_seen, last_release: variant.release }
 
-  const merge = await keepMerge(tx, variant, grouping, { from, existing, isAlone: siblings.length === 0 })
+  const merge = await keepMerge(tx, variant, grouping, { from, existing, isAlone })
   if (merge) {
     const { kept, dropped } = merge
     const shared = dropped && (await combine(tx, kept, dropped === from ? arriving : dropped))
@@ -65,10 +73,10 @@ export async function regroup(
 
   let into: number
   const changed = [from.id]
-  if (siblings.length === 0) {
+  if (isAlone) {
     into = await moveWhole(tx, arriving, existing, grouping, listener)
     if (existing) changed.push(existing.id)
-  } else if (wasAnnounced && !existing && !grouping.noise) {
+  } else if (wasAnnounced && !existing && !grouping.noise && !(await hasManyVariants(tx, from.id))) {
     into = await moveWhole(tx, arriving, undefined, grouping, listener)
     changed.push(await moveOthersOut(tx, variantId, from))
   } else {
@@ -76,7 +84,7 @@ export async function regroup(
     if (wasAnnounced && !grouping.noise)
       await tx.updateTable('issues').set({ is_remainder: 1 }).where('id', '=', from.id).execute()
   }
-  for (const id of siblings.length === 0 ? [into] : new Set([...changed, into])) await recount(tx, id)
+  for (const id of isAlone ? [into] : new Set([...changed, into])) await recount(tx, id)
 
   const issue = await readIssue(tx, into)
   const isNews = !wasAnnounced && (!existing || existing.noise !== null) && issue.status === 'open'
@@ -95,8 +103,9 @@ async function moveWhole(
   grouping: Grouping,
   listener: IssueListener,
 ): Promise<number> {
-  // The older id survives a merge, since its link has been around for longer.
-  const [kept, dropped] = existing && existing.id < from.id ? [existing, from] : [from, existing]
+  // The older id survives a merge, since its link has been around for longer, unless the other has too much to move.
+  const isStaying = existing && (existing.id < from.id || (await hasManyVariants(tx, existing.id)))
+  const [kept, dropped] = isStaying ? [existing, from] : [from, existing]
   const shared = existing ? await combine(tx, existing, from) : { noise: from.noise }
   if (dropped) await absorb(tx, kept, dropped, listener)
   await tx
@@ -110,25 +119,21 @@ async function moveWhole(
 /** The announced fault keeps the id in its mail's link. The other variants wait for their maps in a copy. */
 async function moveOthersOut(tx: Db, variantId: number, from: IssueRow): Promise<number> {
   const { id } = await copyIssue(tx, from, { is_remainder: 1 })
-  await tx
-    .updateTable('variants')
-    .set({ issue_id: id })
-    .where('issue_id', '=', from.id)
-    .where('id', '<>', variantId)
-    .execute()
+  await moveVariants(tx, { from: from.id, into: id }, sql`id <> ${variantId}`)
   return id
 }
 
+/** The copy has no variants yet. */
 function copyIssue(tx: Db, { id: _id, ...columns }: IssueRow, changes: Partial<IssueRow>): Promise<IssueRow> {
   return tx
     .insertInto('issues')
-    .values({ ...columns, is_remainder: 0, ...changes })
+    .values({ ...columns, count: 0, stored_reports: 0, is_remainder: 0, ...changes })
     .returningAll()
     .executeTakeFirstOrThrow()
 }
 
 async function splitOff(tx: Db, variantId: number, from: IssueRow, into: IssueRow): Promise<number> {
-  await tx.updateTable('variants').set({ issue_id: into.id }).where('id', '=', variantId).execute()
+  await moveVariants(tx, { from: from.id, into: into.id }, sql`id = ${variantId}`)
   await tx
     .updateTable('issues')
     .set(await combine(tx, into, from))
@@ -161,20 +166,23 @@ async function combine(tx: Db, one: IssueRow, other: IssueRow): Promise<Partial<
     : { ...shared, status: 'resolved', resolved_at, fixed_in, fixed_in_next }
 }
 
-/** Derives an issue's totals from its variants. */
+/** Derives an issue's times, releases and users from its variants. */
 async function recount(tx: Db, id: number): Promise<void> {
-  const variants = sql`variants where issue_id = ${id}`
+  const variants = tx.selectFrom('variants').where('issue_id', '=', id).limit(1)
+  const first = await variants
+    .select(['first_seen', 'release as first_release'])
+    .orderBy('first_seen')
+    .orderBy('id')
+    .executeTakeFirstOrThrow()
+  const last = await variants
+    .select(['last_seen', 'release as last_release'])
+    .orderBy('last_seen', 'desc')
+    .orderBy('id', 'desc')
+    .executeTakeFirstOrThrow()
   await tx
     .updateTable('issues')
-    .set({
-      count: sql`(select sum(count) from ${variants})`,
-      first_seen: sql`(select min(first_seen) from ${variants})`,
-      last_seen: sql`(select max(last_seen) from ${variants})`,
-      first_release: sql`(select release from ${variants} order by first_seen, id limit 1)`,
-      last_release: sql`(select release from ${variants} order by last_seen desc, id desc limit 1)`,
-      users: sql`(select count(distinct user_key) from variant_users where variant_id in (select id from ${variants}))`,
-      stored_reports: sql`(select count(*) from reports where variant_id in (select id from ${variants}))`,
-    })
+    .set({ ...first, ...last })
     .where('id', '=', id)
     .execute()
+  await recountUsers(tx, id)
 }

@@ -9,6 +9,7 @@ import { readMapGeneration } from '../../releases/map-generation.ts'
 import { previousUpload } from '../../releases/order.ts'
 import { SECOND } from '../../time/units.ts'
 import { findIssue } from '../issue.ts'
+import { readerOf } from '../lasting/variants.ts'
 import { selectReports, toStoredReport } from '../reports/stored.ts'
 import { compareReleases, framesToCompare } from './compare-releases.ts'
 
@@ -39,7 +40,7 @@ export function createChanges(context: Context, thread: MapThread): Changes {
     if (kept && (kept.content || kept.generation === generation)) return JSON.parse(kept.content ?? 'null')
     if (inProgress.size > MAX_IN_PROGRESS) return null
 
-    const report = await firstReportSince(store.db, issue.id, since)
+    const report = await firstReportSince(await readerOf(store, issue.id), issue.id, since)
     const frames = report?.release ? framesToCompare(report, issue.file) : []
     const previous = frames.length > 0 && (await previousUpload(store.db, issue, report!.release!))
     if (!previous) return null

@@ -6,25 +6,31 @@ import type { KeptAlerts } from './kept-alerts.ts'
 import { isIssue } from './redact.ts'
 
 const NAMELESS = { title: '(deleted)', finding: null, file: null, line: null, function: null }
+/** How an issue starts in JSON. */
+const MENTION = /\{"id":(\d+),"project":/g
+/** Each is a search of all kept alerts. For more, every alert that mentions any issue is read. */
+const MOST_IDS_SOUGHT = 50
 
 /** Deletes an issue with its reports and alerts. The summaries and digests that list it no longer say what it was. */
 export async function deleteIssue(context: Context, alerts: KeptAlerts, id: number): Promise<void> {
-  const { store } = context
-  const ids = [
-    id,
-    ...idsOf(await store.db.selectFrom('merged_issues').select('id').where('issue_id', '=', id).execute()),
-  ]
+  const merged = await context.store.scan.selectFrom('merged_issues').select('id').where('issue_id', '=', id).execute()
+  const ids = new Set([id, ...idsOf(merged)])
+  // First, since only an issue that is still there can be deleted again if this fails.
+  await forgetMentions(alerts, ids)
   await untilDone(
     context,
     async (tx, announce) =>
       (await alerts.deleteOf(tx, id, announce)) ?? (await deleteIssues(tx, [id], sql`1 = 1`, announce)),
   )
+  await forgetMentions(alerts, ids)
+}
 
-  const signs = ids.map((each) => `{"id":${each},"project":`)
+async function forgetMentions(alerts: KeptAlerts, ids: Set<number>): Promise<void> {
+  const signs = ids.size > MOST_IDS_SOUGHT ? ['{"id":'] : [...ids].map((id) => `{"id":${id},"project":`)
   const forget = (_key: string, value: unknown): unknown =>
-    typeof value === 'object' && value !== null && isIssue(value) && ids.includes(value.id)
+    typeof value === 'object' && value !== null && isIssue(value) && ids.has(value.id)
       ? { ...value, ...NAMELESS }
       : value
   await alerts.rewrite(undefined, signs, (content) => JSON.parse(JSON.stringify(content), forget))
-  await alerts.purgeCopies((line) => signs.some((sign) => line.includes(sign)))
+  await alerts.purgeCopies((line) => [...line.matchAll(MENTION)].some(([, id]) => ids.has(Number(id))))
 }

@@ -1,12 +1,15 @@
 import { sql } from 'kysely'
 import type { Context } from '../../platform/context.ts'
+import { groupBy } from '../../platform/group-by.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
 import { contains, containsAny } from '../../platform/storage/contains.ts'
-import { inSteps, sweepRows } from '../../platform/storage/steps.ts'
+import { inSteps, sweep, sweepRows } from '../../platform/storage/steps.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
+import { finishRecount, recountUsers } from '../lasting/users.ts'
 import type { Person } from './person.ts'
 
-const ROWS_PER_PIECE = 25
+const ISSUES_PER_PIECE = 25
+const ROWS_PER_PIECE = 200
 const MAX_LABELS = 100
 const NAMES_A_USER = /user|customer|account|member|visitor|^u?id$/i
 
@@ -85,26 +88,29 @@ export async function eraseFromSplits(context: Context, project: string, person:
   await sweepRows(context, 'missing_maps', ['project', 'environment', 'release', 'script'], missing)
 }
 
+function byIssue(rows: Record<'variant_id' | 'issue_id', number>[]): (typeof rows)[] {
+  return [...groupBy(rows, ({ issue_id }) => issue_id).values()].flatMap((own) => chunks(own, ROWS_PER_PIECE))
+}
+
 /** Takes the person out of each issue's count of users. */
 export async function eraseFromUsers(context: Context, project: string, person: Person): Promise<void> {
+  const { store } = context
   const keys = [...person.keys]
-  await findIssuesMet(context.store, project, person)
-  await inSteps(context, chunks([...person.issueIds], ROWS_PER_PIECE), async (tx, ids, announce) => {
-    for (const id of ids) {
-      const gone = await tx
-        .deleteFrom('variant_users')
-        .where('variant_id', 'in', tx.selectFrom('variants').select('id').where('issue_id', '=', id))
-        .where('user_key', 'in', keys)
-        .returning('user_key')
-        .execute()
-      const lost = new Set(gone.map(({ user_key }) => user_key)).size
-      await tx
-        .updateTable('issues')
-        .set({ users: sql`users - ${lost}` })
-        .where('id', '=', id)
-        .execute()
-    }
+  await findIssuesMet(store, project, person)
+  await inSteps(context, chunks([...person.issueIds], ISSUES_PER_PIECE), async (tx, ids) => {
     await tx.deleteFrom('stragglers').where('issue_id', 'in', ids).where('visitor', 'in', keys).execute()
+  })
+
+  const theirs = usersIn(store.scan, project).select(['variant_id', 'issue_id']).where('user_key', 'in', keys)
+  await sweep(context, theirs, byIssue, async (tx, rows, announce) => {
+    const variantIds = rows.map(({ variant_id }) => variant_id)
+    await tx.deleteFrom('variant_users').where('variant_id', 'in', variantIds).where('user_key', 'in', keys).execute()
+    // A merge or late maps may have moved them since the scan.
+    const issues = await tx.selectFrom('variants').select('issue_id').distinct().where('id', 'in', variantIds).execute()
+    const ids = issues.map(({ issue_id }) => issue_id)
+    for (const id of ids) await recountUsers(tx, id)
     announce({ type: 'issues', ids })
   })
+  for (const { issue_id } of await store.db.selectFrom('chores').select('issue_id').execute())
+    if (person.issueIds.has(issue_id)) await finishRecount(store, issue_id)
 }

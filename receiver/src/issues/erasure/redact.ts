@@ -4,26 +4,29 @@ import type { Person } from './person.ts'
 const NOTICE = "This report's user was erased, with its page, breadcrumbs, props, tags and data."
 /** These say where a report or an issue belongs, or whose it is. */
 const IDENTITY = new Set(['id', 'project', 'environment', 'release', 'user', 'assignee'])
+/** An app chooses what these hold, so it can look like a report or an issue without being one. */
+const FREE_FORM = new Set(['data', 'props', 'params', 'query', 'tags'])
 
 /** What a report's body has in common with a report in an alert. */
 type Report = Omit<StoredReport, 'issueId' | 'frames' | 'causes' | 'finding'> & { causes: Thrown[] }
 type Thrown = Pick<StoredReport, 'message' | 'stack'>
 
 /** Copies stored JSON without a person: their reports keep only the fault, and other text loses each mention of them. */
-export function redact<Value>(value: Value, person: Person): Value {
+export function redact<Value>(value: Value, person: Person, isFreeForm = false): Value {
   if (typeof value === 'string') return person.hideMentions(value) as Value
   if (typeof value !== 'object' || value === null) return value
-  if (Array.isArray(value)) return value.map((item) => redact(item, person)) as Value
-  const fields = isReport(value) && person.is(value.user) ? strip(value, person) : value
-  const isRecord = isReport(value) || isIssue(value)
+  if (Array.isArray(value)) return value.map((item) => redact(item, person, isFreeForm)) as Value
+  const isRecord = !isFreeForm && (isReport(value) || isIssue(value))
+  const fields = isRecord && isReport(value) && person.is(value.user) ? strip(value, person) : value
   const entries = Object.entries(fields).map(([key, inner]) =>
-    isRecord && IDENTITY.has(key) ? [key, inner] : [person.hideMentions(key), redact(inner, person)],
+    isRecord && IDENTITY.has(key)
+      ? [key, inner]
+      : [person.hideMentions(key), redact(inner, person, isFreeForm || FREE_FORM.has(key))],
   )
-  const title = isIssue(value) && person.issueIds.has(value.id) && { title: person.hideNames(value.title) }
+  const title = isRecord && isIssue(value) && person.issueIds.has(value.id) && { title: person.hideNames(value.title) }
   return { ...Object.fromEntries(entries), ...title }
 }
 
-// An app's own data can have any keys, so these ask for more than they need.
 function isReport(value: object): value is Report {
   const { receivedAt, message, stack, causes } = value as Partial<Report>
   const isThrown = (thrown: Partial<Thrown> | null): boolean =>

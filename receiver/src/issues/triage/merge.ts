@@ -3,11 +3,13 @@ import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
-import type { Store } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { absorb, claimFaults } from '../absorb.ts'
 import type { IssueListener } from '../events.ts'
 import { findIssue, moreSevere } from '../issue.ts'
+import { leaveChores } from '../lasting/chores.ts'
+import { finishRecount, recountUsers } from '../lasting/users.ts'
+import { hasManyVariants, MANY_VARIANTS, moveVariants, oldestVariants } from '../lasting/variants.ts'
 import { requireIssue, requireIssues } from '../targets.ts'
 import { addEntries } from './history.ts'
 
@@ -27,13 +29,27 @@ export async function mergeIssues(
     // Either may have been merged or deleted between two steps.
     const [kept, dropped] = [await requireIssue(tx, into.id), await findIssue(tx, id)]
     if (!dropped || dropped.id === kept.id) return
+    if (await hasManyVariants(tx, dropped.id)) {
+      const some = sql<boolean>`id in ${oldestVariants(tx, dropped.id, MANY_VARIANTS)}`
+      await moveVariants(tx, { from: dropped.id, into: kept.id }, some)
+      // In case this step is the last that gets done. Trimming and expiry must not take it for silent, or for noise.
+      await tx.updateTable('issues').set(spanOf(kept, dropped)).where('id', '=', kept.id).execute()
+      await leaveChores(tx, 'users', [kept.id, dropped.id])
+      return 'more'
+    }
     await claimFaults(tx, kept, [kept.fingerprint, dropped.fingerprint], now())
     await absorb(tx, kept, dropped, listener)
-    await tx.updateTable('issues').set(addUp(kept, dropped)).where('id', '=', kept.id).execute()
+    // A user whom both have met counts twice, until they are recounted.
+    await tx
+      .updateTable('issues')
+      .set({ ...spanOf(kept, dropped), users: kept.users + dropped.users })
+      .where('id', '=', kept.id)
+      .execute()
+    await recountUsers(tx, kept.id)
     await addEntries(tx, { by, now: now() }, [[kept.id, { type: 'merged', issueId: dropped.id, title: dropped.title }]])
     announce({ type: 'issues', ids: [kept.id, dropped.id] })
   })
-  await recountUsers(store, into.id)
+  await finishRecount(store, into.id)
   return requireIssue(store.db, into.id)
 }
 
@@ -44,8 +60,7 @@ function requireSameScope(into: IssueRow, other: IssueRow): void {
   throw new HttpError(400, 'invalid_merge', message)
 }
 
-/** A user whom both have met counts twice, until `recountUsers`. */
-function addUp(kept: IssueRow, dropped: IssueRow): Partial<IssueRow> {
+function spanOf(kept: IssueRow, dropped: IssueRow): Partial<IssueRow> {
   const { first_seen, first_release } = dropped.first_seen < kept.first_seen ? dropped : kept
   const { last_seen, last_release } = dropped.last_seen > kept.last_seen ? dropped : kept
   return {
@@ -55,25 +70,5 @@ function addUp(kept: IssueRow, dropped: IssueRow): Partial<IssueRow> {
     last_release,
     level: moreSevere(kept.level, dropped.level),
     noise: dropped.noise && kept.noise,
-    count: kept.count + dropped.count,
-    users: kept.users + dropped.users,
-    stored_reports: kept.stored_reports + dropped.stored_reports,
   }
-}
-
-/** There can be too many to count inside a write. Those who come during the scan are added to what it finds. */
-async function recountUsers(store: Store, id: number): Promise<void> {
-  const distinct = sql<number>`(select count(distinct user_key) from variant_users
-    where variant_id in (select id from variants where issue_id = ${id}))`
-  const found = await store.scan
-    .selectFrom('issues')
-    .select(['users', distinct.as('exact')])
-    .where('id', '=', id)
-    .executeTakeFirst()
-  if (!found || found.users === found.exact) return
-  await store.write(async (tx, announce) => {
-    const users = sql<number>`case when users > ${found.users} then users - ${found.users} else 0 end + ${found.exact}`
-    await tx.updateTable('issues').set({ users }).where('id', '=', id).execute()
-    announce({ type: 'issues', ids: [id] })
-  })
 }

@@ -11,6 +11,7 @@ import { addFindings } from './migrations/009-findings.ts'
 import { addChangesAndSides } from './migrations/010-changes-and-sides.ts'
 import { addTriage } from './migrations/011-triage.ts'
 import { addDebugIds } from './migrations/012-debug-ids.ts'
+import { addLastingIssues } from './migrations/013-lasting-issues.ts'
 import { isOutage } from './outage.ts'
 import { schemaOf, type Migration } from './schema.ts'
 import type { Store } from './store.ts'
@@ -29,6 +30,7 @@ const MIGRATIONS: Migration[] = [
   addChangesAndSides,
   addTriage,
   addDebugIds,
+  addLastingIssues,
 ]
 
 /** For a command that only reads. An upgrade could pull the schema from under a receiver that is running. */

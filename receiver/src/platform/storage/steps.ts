@@ -8,7 +8,7 @@ import type { Tables } from './tables/index.ts'
 
 const ROWS_PER_SCAN = 10_000
 const ROWS_PER_DELETE = 500
-const KEYS_PER_DELETE = 50
+export const KEYS_PER_DELETE = 50
 const WORK_PER_CHECKPOINT_MS = 100
 
 export interface Stepping {
@@ -54,16 +54,19 @@ export function untilDone(stepping: Stepping, piece: (tx: Db, announce: Announce
   return inSteps(stepping, [null], (tx, _item, announce) => piece(tx, announce))
 }
 
-/** Hands what a scan finds to `piece`, `size` rows at a time. The scan must no longer find what `piece` has dealt with. */
+/**
+ * Hands what a scan finds to `piece`, `size` rows at a time, or as a function divides them. The scan must no
+ * longer find what `piece` has dealt with.
+ */
 export async function sweep<Row>(
   stepping: Stepping,
   scan: Findable<Row>,
-  size: number,
+  size: number | ((rows: Row[]) => Row[][]),
   piece: Piece<Row[]>,
 ): Promise<void> {
   while (!stepping.stopping?.aborted) {
     const rows = await scan.limit(ROWS_PER_SCAN).execute()
-    await inSteps(stepping, chunks(rows, size), piece)
+    await inSteps(stepping, typeof size === 'number' ? chunks(rows, size) : size(rows), piece)
     if (rows.length < ROWS_PER_SCAN) return
   }
 }
@@ -85,16 +88,25 @@ export async function sweepRows<Table extends keyof Tables>(
     const { rows } = await sql<object>`
       select ${columns} from ${from} where ${isAhead} and ${condition} and ${andFound}
       order by ${columns} limit ${ROWS_PER_SCAN}`.execute(stepping.store.jobScan)
-    await inSteps(stepping, chunks(rows, KEYS_PER_DELETE), async (tx, some) => {
-      const isListed = sql.join(
-        some.map((row) => sql`(${columns}) = (${sql.join(Object.values(row))})`),
-        sql` or `,
-      )
-      await sql`delete from ${from} where (${isListed}) and ${condition}`.execute(tx)
-    })
+    await inSteps(stepping, chunks(rows, KEYS_PER_DELETE), (tx, some) => deleteListed(tx, table, some, condition))
     if (rows.length < ROWS_PER_SCAN) return
     isAhead = sql`(${columns}) > (${sql.join(Object.values(rows.at(-1)!))})`
   }
+}
+
+/** Deletes the rows with these primary keys that still meet a condition. */
+export async function deleteListed(
+  tx: Db,
+  table: keyof Tables,
+  keys: object[],
+  condition: Expression<unknown>,
+): Promise<void> {
+  const columns = sql.join(Object.keys(keys[0]!).map((column) => sql.ref(column)))
+  const isListed = sql.join(
+    keys.map((key) => sql`(${columns}) = (${sql.join(Object.values(key))})`),
+    sql` or `,
+  )
+  await sql`delete from ${sql.table(table)} where (${isListed}) and ${condition}`.execute(tx)
 }
 
 /** Deletes up to `limit` of the rows that meet a condition. `key` names the columns of the table's primary key. */

@@ -125,6 +125,27 @@ test('a deleted issue goes with its reports, notes, alerts and files, and its fa
   expect((await receiver.issues({ sort: 'firstSeen' })).map(({ id }) => id)).toEqual([5, 4, 3])
 })
 
+test('data that looks like a report neither stops an erasure nor hides a user from it', async () => {
+  const receiver = await alerting({ channels })
+  const data = { receivedAt: '', message: '', stack: null, causes: [], user: { email: 1 }, id: ADA.email }
+  await receiver.send([fromAda(), fault('alike', { data })])
+  await receiver.settled()
+  await ask(receiver, 'DELETE', `/api/projects/default/users/${ADA.email}`)
+  expect(await traces(receiver, OF_ADA)).toEqual([])
+})
+
+test('an issue that a thousand were merged into is deleted with their traces', async () => {
+  const receiver = await alerting({ channels })
+  await receiver.send([fault('kept'), fault('Wisteria Lane'), fault('other')])
+  await receiver.settled()
+  const ids = Array.from({ length: 1000 }, (_, index) => ({ id: 100 + index, issue_id: 1 }))
+  await receiver.store.write((tx) => tx.insertInto('merged_issues').values(ids).execute())
+  await ask(receiver, 'POST', '/api/issues/1/merge', { ids: [2] })
+  await ask(receiver, 'DELETE', '/api/issues/1')
+  await expect.poll(() => traces(receiver, ['Wisteria Lane'])).toEqual([])
+  expect(await traces(receiver, ['"title":"other"'])).not.toEqual([])
+})
+
 test.each([
   ['mail ADA@shop.example.', 'mail [erased].'],
   ['/u?to=%22ada%40shop.example%22', '/u?to=%22[erased]%22'],

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest'
 import { sqliteFile } from '../../../src/platform/storage/sqlite.ts'
 import { fault, sendMany } from '../../alerts/support.ts'
 import { ask } from '../triage/support.ts'
+import { choresDone } from '../../support/chores.ts'
 import { testReceiver } from '../../support/receiver.ts'
 import { traces } from './support.ts'
 
@@ -28,6 +29,7 @@ test.each([
     })
   }
   for (let start = 0; start < 6000; start += 50) await sendMany(receiver, 50, (n) => reportOf(start + n))
+  await choresDone(receiver)
   const file = sqliteFile(receiver.storage.dataDir)
   const erased = Array.from({ length: 8 }, (_, n) => mark(n * 47))
   expect(await traces(receiver, erased)).not.toEqual([])

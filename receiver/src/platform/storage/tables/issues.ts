@@ -82,6 +82,9 @@ export interface IssueTables {
   /** `user_key` is the user's id, or failing that the email or name. `label` joins all three, for searching. */
   variant_users: { variant_id: number; user_key: string; label: string; last_seen: number }
 
+  /** What is still to do for an issue that is too large for it inside a write. `asked` goes up each time that it is due. */
+  chores: { id: Generated<number>; issue_id: number; kind: 'users' | 'sample'; asked: number }
+
   /** Each issue's sample of whole reports. `id` gives their order, and `uuid` is the id that the API shows. */
   reports: {
     id: Generated<number>
@@ -138,4 +141,5 @@ export interface IssueTables {
 }
 
 export type IssueRow = Selectable<IssueTables['issues']>
+export type ChoreRow = Selectable<IssueTables['chores']>
 export type VariantRow = Selectable<IssueTables['variants']>

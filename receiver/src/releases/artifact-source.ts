@@ -1,46 +1,71 @@
-import type { InferResult } from 'kysely'
-import type { Artifact, ArtifactSource } from '../analysis/frames/artifacts/artifact.ts'
+import { sql, type InferResult, type RawBuilder } from 'kysely'
+import { MANY_NAMESAKES, type Artifact, type ArtifactSource } from '../analysis/frames/artifacts/artifact.ts'
 import { groupBy } from '../platform/group-by.ts'
 import { chunks } from '../platform/storage/chunks.ts'
-import type { Store } from '../platform/storage/store.ts'
-import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
+import type { Db, Store } from '../platform/storage/store.ts'
+import { createGate } from '../time/gate.ts'
+import { createPacer } from '../time/pace.ts'
+import { latestUploads, nearestUpload, ownReleases } from './nearest.ts'
 import { withDistinctPaths } from './paths.ts'
 
 const NEAR_ARTIFACTS = 5
+/** Past this many, names are read one at a time. */
+const MOST_ROWS_AT_ONCE = 500
+const COLUMNS = [
+  'artifacts.id',
+  'release_id',
+  'output_folder',
+  'path',
+  'file_name',
+  'script_hash',
+  'map_hash',
+  'hints',
+  'debug_id',
+  'environment',
+  'name',
+] as const
 
+function artifactsOf(db: Db, project: string) {
+  return (
+    db
+      .selectFrom('artifacts')
+      // SQLite keeps to the order of a cross join. It would otherwise go through all of a project's releases.
+      .crossJoin('releases')
+      .whereRef('releases.id', '=', 'artifacts.release_id')
+      .where('project', '=', project)
+      .select(COLUMNS)
+  )
+}
+
+type Row = InferResult<ReturnType<typeof artifactsOf>>[number]
+
+/**
+ * A report can name any script, release and environment, so no answer reads more than a few releases. Uploads with no
+ * release share one, which grows until they expire.
+ */
 export function storedArtifacts({ db }: Store): ArtifactSource {
-  const newestFirst = db
-    .selectFrom('artifacts')
-    // SQLite keeps to the order of a cross join. It would otherwise go through all of a project's releases.
-    .crossJoin('releases')
-    .whereRef('releases.id', '=', 'artifacts.release_id')
-    .select(['release_id', 'output_folder', 'path', 'file_name', 'script_hash', 'map_hash', 'hints'])
-    .select(['debug_id', 'environment', 'name'])
-    .orderBy('artifacts.id', 'desc')
-
-  type Row = InferResult<typeof newestFirst>[number]
+  const newestFirst = (project: string) => artifactsOf(db, project).orderBy('artifacts.id', 'desc')
   /** By project: the file names that have been asked for since its last query began. */
-  const asked = new Map<string, { names: Set<string>; rows: Promise<Map<string, Row[]>> }>()
+  const asked = new Map<string, { names: Set<string>; rows: Promise<Map<string, Row[]> | undefined> }>()
+  const gate = createGate(1)
+  const pace = createPacer()
 
-  async function findNamed(project: string, names: Set<string>): Promise<Map<string, Row[]>> {
+  /** Gives nothing if there are too many. */
+  async function findNamed(project: string, names: Set<string>): Promise<Map<string, Row[]> | undefined> {
     await new Promise((resolve) => process.nextTick(resolve))
     asked.delete(project)
-    const rows: Row[][] = []
-    for (const some of chunks([...names]))
-      rows.push(await newestFirst.where('file_name', 'in', some).where('project', '=', project).execute())
-    return groupBy(rows.flat(), (row) => row.file_name)
+    const rows: Row[] = []
+    for (const some of chunks([...names])) {
+      rows.push(...(await artifactsOf(db, project).where('file_name', 'in', some).limit(MOST_ROWS_AT_ONCE).execute()))
+      if (rows.length >= MOST_ROWS_AT_ONCE) return undefined
+    }
+    rows.sort((one, other) => other.id - one.id)
+    return groupBy(rows, (row) => row.file_name)
   }
 
-  function list(rows: Row[]): Artifact[] {
-    return withDistinctPaths(rows).map((row) => ({
-      path: row.path,
-      debugId: row.debug_id ?? undefined,
-      scriptHash: row.script_hash,
-      mapHash: row.map_hash,
-      hints: JSON.parse(row.hints),
-      environment: row.environment || null,
-      release: row.name || null,
-    }))
+  /** For the queries of which one request can need hundreds. */
+  function inTurn<T>(party: object, query: () => Promise<T>): Promise<T> {
+    return gate.pass(party, 1, () => pace().then(query))
   }
 
   return {
@@ -49,30 +74,54 @@ export function storedArtifacts({ db }: Store): ArtifactSource {
       const names = asked.get(project)?.names ?? new Set()
       if (names.size === 0) asked.set(project, { names, rows: findNamed(project, names) })
       names.add(fileName)
-      return list((await asked.get(project)!.rows).get(fileName) ?? [])
+      const rows = await asked.get(project)!.rows
+      if (rows) return list(rows.get(fileName)?.slice(0, MANY_NAMESAKES) ?? [])
+      const newest = newestFirst(project).where('file_name', '=', fileName).limit(MANY_NAMESAKES)
+      return list(await inTurn(names, () => newest.execute()))
     },
 
-    async withDebugId(project, debugId) {
-      return list(await newestFirst.where('debug_id', '=', debugId).where('project', '=', project).limit(1).execute())
+    async namedIn(scope, fileName) {
+      const latest = inReleases(db, latestUploads(scope), fileName).limit(MANY_NAMESAKES)
+      const own = await inTurn(scope, () => inReleases(db, ownReleases(scope), fileName).execute())
+      return { own: list(own), latest: list(await inTurn(scope, () => latest.execute())) }
     },
 
-    async near({ project, environment, release }) {
-      const nearest = await db
-        .selectFrom('releases')
-        .select('id')
-        .where('project', '=', project)
-        .where('uploaded_at', 'is not', null)
-        .where('removed_at', 'is', null)
-        .orderBy((eb) => eb('name', '=', release ?? ''), 'desc')
-        .orderBy((eb) => eb('environment', 'in', [environment, EVERY_ENVIRONMENT]), 'desc')
-        .orderBy('uploaded_at', 'desc')
-        .limit(1)
-        .executeTakeFirst()
-      return nearest ? list(await newestFirst.where('release_id', '=', nearest.id).limit(NEAR_ARTIFACTS).execute()) : []
+    withDebugId: async (project, debugId) =>
+      list(await newestFirst(project).where('debug_id', '=', debugId).limit(1).execute()),
+
+    async near(scope) {
+      const id = await inTurn(scope, () => nearestUpload(db, scope))
+      if (id === undefined) return []
+      const last = db.selectFrom('artifacts').select('id').where('release_id', '=', id).orderBy('id', 'desc')
+      const some = newestFirst(scope.project).where('artifacts.id', 'in', last.limit(NEAR_ARTIFACTS))
+      return list(await inTurn(scope, () => some.execute()))
     },
 
     async read(hash) {
       return (await db.selectFrom('contents').select('gzipped').where('hash', '=', hash).executeTakeFirst())?.gzipped
     },
   }
+}
+
+function inReleases(db: Db, ids: RawBuilder<number>, fileName: string) {
+  return db
+    .selectFrom('releases')
+    .crossJoin('artifacts')
+    .select(COLUMNS)
+    .where(sql<boolean>`releases.id in (${ids})`)
+    .whereRef('release_id', '=', 'releases.id')
+    .where('file_name', '=', fileName)
+    .orderBy('artifacts.id', 'desc')
+}
+
+function list(rows: Row[]): Artifact[] {
+  return withDistinctPaths(rows).map((row) => ({
+    path: row.path,
+    debugId: row.debug_id ?? undefined,
+    scriptHash: row.script_hash,
+    mapHash: row.map_hash,
+    hints: JSON.parse(row.hints),
+    environment: row.environment || null,
+    release: row.name || null,
+  }))
 }

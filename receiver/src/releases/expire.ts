@@ -45,13 +45,16 @@ async function expireIdleReleases(context: Context, cutoff: number): Promise<voi
     .where('uploaded_at', 'is not', null)
   const idle = store.jobScan
     .selectFrom(uploads.as('releases'))
-    .select('releases.id')
+    .select(['releases.id', 'releases.project'])
     .where(sql<boolean>`rank > ${KEPT_RELEASES}`)
     .where(isIdle)
 
   await sweep(context, idle, 1, async (tx, [release], announce) => {
-    const still = await tx.selectFrom('releases').select('id').where('id', '=', release!.id).where(isIdle).execute()
-    if (still.length > 0 && (await removeFromRelease(tx, release!.id, now(), announce)) > 0) return 'more'
+    const { id, project } = release!
+    const still = await tx.selectFrom('releases').select('id').where('id', '=', id).where(isIdle).execute()
+    // An old tab has reported since the scan, and some of the files may have gone by now.
+    if (still.length === 0) return noteMapsChanged(tx, project, announce)
+    if ((await removeFromRelease(tx, id, now(), announce)) > 0) return 'more'
   })
 }
 

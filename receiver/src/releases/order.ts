@@ -88,8 +88,21 @@ export async function isOlderRelease(db: Db, place: Place, release: string, than
 
 /** People name a commit by the start of its hash, as git and the dashboard show it. */
 async function findRelease(db: Db, place: Place, name: string): Promise<KnownRelease | undefined> {
-  const exact = await releasesOf(db, place).where('name', '=', name).executeTakeFirst()
+  const named = (whole: string) => releasesOf(db, place).where('name', '=', whole).executeTakeFirst()
+  const exact = await named(name)
   if (exact || !/^[\da-f]{7,}$/.test(name)) return exact
-  const rows = await releasesOf(db, place).where('name', 'like', `${name}%`).execute()
-  return rows.find((row) => /^[\da-f]{40,64}$/.test(row.name))
+  // An index has the first seven characters. One of the whole name would not serve `like` in every collation.
+  const alike = await db
+    .selectFrom('releases')
+    .select('name')
+    .where('project', '=', place.project)
+    .where(sql`substr(name, 1, 7)`, '=', name.slice(0, 7))
+    .where('name', 'like', `${name}%`)
+    .limit(RECENT_RELEASES)
+    .execute()
+  for (const whole of new Set(alike.map((row) => row.name))) {
+    const found = /^[\da-f]{40,64}$/.test(whole) && (await named(whole))
+    if (found) return found
+  }
+  return undefined
 }

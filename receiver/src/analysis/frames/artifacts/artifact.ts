@@ -15,9 +15,14 @@ export interface Artifact extends ArtifactEntry {
   release: string | null
 }
 
+/** A file that keeps its name has an artifact in every release, so past this many only the likely ones are read. */
+export const MANY_NAMESAKES = 30
+
 export interface ArtifactSource {
   /** The project's artifacts with this file name (no folder, no query), in any environment and release, newest first. */
   named(project: string, fileName: string): Promise<Artifact[]>
+  /** For a source whose `named` stops at `MANY_NAMESAKES`: all in the scope's own release, and that many in its latest uploads. */
+  namedIn?(scope: Scope, fileName: string): Promise<Record<'own' | 'latest', Artifact[]>>
   /** The project's newest artifact with this debug ID, in any environment and release, if it has one. */
   withDebugId?(project: string, debugId: string): Promise<Artifact[]>
   /** A few of the artifacts nearest to a scope, to say what was found instead. */

@@ -5,11 +5,19 @@ import type { Artifact, Scope } from './artifact.ts'
 const MAX_NAMED_INSTEAD = 3
 const MAX_REASON_LENGTH = 400
 
+/** A build can have hundreds of files named `index.js`, and each frame is compared with them all. */
+const paths = new WeakMap<Artifact, ScriptUrl>()
+
+function pathOf(artifact: Artifact): ScriptUrl {
+  if (!paths.has(artifact)) paths.set(artifact, readScriptUrl(artifact.path))
+  return paths.get(artifact)!
+}
+
 /** Picks a script's map among the artifacts of its file name, which come newest first. */
 export function chooseArtifact(script: ScriptUrl, scope: Scope, namesakes: Artifact[]): Artifact | undefined {
   const fitting = namesakes
     .filter(({ environment }) => environment === null || environment === scope.environment)
-    .map((artifact) => ({ artifact, fit: pathFit(script, readScriptUrl(artifact.path)) }))
+    .map((artifact) => ({ artifact, fit: pathFit(script, pathOf(artifact)) }))
     .filter(({ fit }) => fit > 0)
     .sort((a, b) => b.fit - a.fit || Number(a.artifact.environment === null) - Number(b.artifact.environment === null))
     .map(({ artifact }) => artifact)
@@ -18,7 +26,7 @@ export function chooseArtifact(script: ScriptUrl, scope: Scope, namesakes: Artif
   if (ofRelease[0]) return isAmbiguous(script, ofRelease) ? undefined : ofRelease[0]
 
   const [best] = fitting
-  if (!best || !isHashed(script, readScriptUrl(best.path))) return
+  if (!best || !isHashed(script, pathOf(best))) return
   // A name that has stood for two contents only looks like a hash.
   return fitting.some(({ path, scriptHash }) => path === best.path && scriptHash !== best.scriptHash) ? undefined : best
 }
@@ -44,7 +52,7 @@ function isHashed(script: ScriptUrl, uploaded: ScriptUrl): boolean {
 
 /** A console shows `index.js` alone, and a build may have several. */
 function isAmbiguous(script: ScriptUrl, [best, ...others]: Artifact[]): boolean {
-  const fit = ({ path }: Artifact) => pathFit(script, readScriptUrl(path))
+  const fit = (artifact: Artifact) => pathFit(script, pathOf(artifact))
   return others.some(
     (other) => other.path !== best!.path && other.scriptHash !== best!.scriptHash && fit(other) === fit(best!),
   )

@@ -1,7 +1,7 @@
 import { LRUCache } from 'lru-cache'
 import { shortHash } from '../../../text/short-hash.ts'
 import { isExtensionUrl, isScriptName, readScriptUrl } from '../../stack/script-url.ts'
-import type { Artifact, ArtifactSource, Scope } from './artifact.ts'
+import { MANY_NAMESAKES, type Artifact, type ArtifactSource, type Scope } from './artifact.ts'
 import { chooseArtifact, describeMiss } from './choose.ts'
 
 const MAX_CACHED_LENGTH = 2_000_000
@@ -33,6 +33,16 @@ export function createArtifactFinder(source: ArtifactSource): ArtifactFinder {
   const answers = createAnswerCache<FoundArtifact>()
   const listings = createAnswerCache<Artifact[]>()
 
+  async function namesakesFor(scope: Scope, fileName: string): Promise<Artifact[]> {
+    const { project, environment, release } = scope
+    const newest = await listings(keyOf(project, fileName), () => source.named(project, fileName))
+    if (newest.length < MANY_NAMESAKES || !source.namedIn) return newest
+    return listings(keyOf(project, environment, release, fileName, 'namesakes'), async () => {
+      const { own, latest } = await source.namedIn!(scope, fileName)
+      return joinUploads([own, wholeUploads(latest), wholeUploads(newest)])
+    })
+  }
+
   async function look(scope: Scope, url: string, debugId: string | undefined): Promise<FoundArtifact> {
     const { project, environment, release } = scope
     const script = readScriptUrl(url)
@@ -48,7 +58,7 @@ export function createArtifactFinder(source: ArtifactSource): ArtifactFinder {
     const isScript = isScriptName(fileName) && !/^(?:data|blob):/.test(url)
     if (!isScript && !debugId) return { reason: 'not a script file of a build' }
 
-    const namesakes = await listings(keyOf(project, fileName), () => source.named(project, fileName))
+    const namesakes = await namesakesFor(scope, fileName)
     const among = (hasId: boolean) => namesakes.filter((one) => (one.debugId !== undefined) === hasId)
     // An artifact with another debug ID is another build's. For a report that names none, it is still the next best.
     const artifact =
@@ -67,6 +77,25 @@ export function createArtifactFinder(source: ArtifactSource): ArtifactFinder {
     },
     forget: (project) => void epochs.set(project, (epochs.get(project) ?? 0) + 1),
   }
+}
+
+function uploadOf({ environment, release }: Artifact): string {
+  return JSON.stringify([environment, release])
+}
+
+/** A list that was cut may end in part of a build, where a file could pass for its missing namesake in another folder. */
+function wholeUploads(artifacts: Artifact[]): Artifact[] {
+  const places = new Set(artifacts.map(({ path }) => readScriptUrl(path).address))
+  if (artifacts.length < MANY_NAMESAKES || places.size === 1) return artifacts
+  return artifacts.filter((artifact) => uploadOf(artifact) !== uploadOf(artifacts.at(-1)!))
+}
+
+/** Each upload's artifacts, from the first list that has any. */
+function joinUploads(lists: Artifact[][]): Artifact[] {
+  return lists.reduce((joined, list) => {
+    const listed = new Set(joined.map(uploadOf))
+    return [...joined, ...list.filter((artifact) => !listed.has(uploadOf(artifact)))]
+  })
 }
 
 function contentKey({ mapHash, scriptHash, hints }: Artifact): string {

@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import type { Share } from '../issues/shares.ts'
 import { insertRows } from '../platform/storage/bulk.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db } from '../platform/storage/store.ts'
@@ -11,7 +12,7 @@ export const OTHER = '(other)'
 /** A name gives up its place after this long unused, so that old releases and junk never keep new names out. */
 export const LABEL_LIFETIME = DAY
 
-/** Distinct names in use, per project. `series` counts their combinations. */
+/** Distinct names in use, for each share of a project. `series` counts their combinations. */
 export const CAPS: Record<LabelKind, number> = {
   environment: 20,
   release: 50,
@@ -22,14 +23,20 @@ export const CAPS: Record<LabelKind, number> = {
   series: 20_000,
 }
 
+export interface Owner {
+  project: string
+  share: Share
+}
+
 /** Gives those of `values` that are in use or find room. It counts rows, so the caps hold across receivers. */
 export async function admit(
   tx: Db,
-  project: string,
-  kind: LabelKind,
+  { project, share }: Owner,
+  labels: LabelKind,
   values: string[],
   now: number,
 ): Promise<Set<string>> {
+  const kind = share === 'production' ? labels : (`${labels} of ${share}` as const)
   const hour = startOfHour(now)
   const wanted = [...new Set(values)]
   const inUse = tx
@@ -46,7 +53,7 @@ export async function admit(
   const admitted = [...lastHours.keys()]
   if (admitted.length < wanted.length) {
     const { used } = await inUse.select(sql<number>`count(*)`.as('used')).executeTakeFirstOrThrow()
-    admitted.push(...wanted.filter((value) => !lastHours.has(value)).slice(0, Math.max(CAPS[kind] - used, 0)))
+    admitted.push(...wanted.filter((value) => !lastHours.has(value)).slice(0, Math.max(CAPS[labels] - used, 0)))
   }
 
   const rows = admitted

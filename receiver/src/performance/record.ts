@@ -1,11 +1,13 @@
 import { NAMED_METRICS } from '@vue-witness/protocol'
+import { shareOf } from '../issues/shares.ts'
+import { groupBy } from '../platform/group-by.ts'
 import { insertRows } from '../platform/storage/bulk.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { LabelKind, Series } from '../platform/storage/tables/performance.ts'
 import { shortHash } from '../text/short-hash.ts'
 import { DAY, HOUR } from '../time/units.ts'
-import { admit, OTHER } from './caps.ts'
+import { admit, OTHER, type Owner } from './caps.ts'
 import { addToEncoded } from './sketch.ts'
 import { addTo, combinerOf, type Measurement } from './tally.ts'
 
@@ -13,7 +15,12 @@ type BySeries = Map<string, Measurement>
 
 /** Adds one project's measurements to the hour and the day of their arrival. */
 export async function recordMeasurements(tx: Db, project: string, sent: Measurement[], now: number): Promise<void> {
-  for (const part of chunks([...(await withinCaps(tx, project, sent, now))])) {
+  for (const [share, own] of groupBy(sent, ({ environment }) => shareOf(environment)))
+    await addSeries(tx, project, await withinCaps(tx, { project, share }, own, now), now)
+}
+
+async function addSeries(tx: Db, project: string, series: BySeries, now: number): Promise<void> {
+  for (const part of chunks([...series])) {
     const rows = part.map(([key, { environment, release, route, metric, name }]) => {
       return { key, project, environment, release, route, metric, name, created_at: now }
     })
@@ -23,24 +30,26 @@ export async function recordMeasurements(tx: Db, project: string, sent: Measurem
 }
 
 /** What is over a cap is still counted, under `(other)`. */
-async function withinCaps(tx: Db, project: string, sent: Measurement[], now: number): Promise<BySeries> {
+async function withinCaps(tx: Db, owner: Owner, sent: Measurement[], now: number): Promise<BySeries> {
+  const { project, share } = owner
   const measurements = [...bySeries(project, sent).values()]
 
   async function cap(kind: LabelKind, field: Exclude<keyof Series, 'metric'>, among: Measurement[]): Promise<void> {
     const labelled = among.filter((item) => item[field])
     const values = labelled.map((item) => item[field])
-    const admitted = await admit(tx, project, kind, values, now)
+    const admitted = await admit(tx, owner, kind, values, now)
     for (const item of labelled) if (!admitted.has(item[field])) item[field] = OTHER
   }
 
-  for (const field of ['environment', 'release', 'route'] as const) await cap(field, field, measurements)
+  if (share !== 'production') await cap('environment', 'environment', measurements)
+  for (const field of ['release', 'route'] as const) await cap(field, field, measurements)
   for (const metric of NAMED_METRICS) {
     const ofMetric = measurements.filter((item) => item.metric === metric)
     await cap(metric, 'name', ofMetric)
   }
 
   const series = bySeries(project, measurements)
-  const admitted = await admit(tx, project, 'series', [...series.keys()], now)
+  const admitted = await admit(tx, owner, 'series', [...series.keys()], now)
   if (admitted.size === series.size) return series
   const folded = [...series].map(([key, item]) =>
     admitted.has(key) ? item : { ...item, release: OTHER, route: item.route && OTHER, name: item.name && OTHER },

@@ -107,6 +107,14 @@ test('each audience gets one digest of its environments, whatever the rules say 
   expect([environments(team), environments(qa)]).toEqual([[['production', 'canary']], [['uat']]])
 })
 
+test("busier environments don't take production's place in the digest", async () => {
+  const receiver = await digesting()
+  await sendMany(receiver, 10, (n) => fault('x', { environment: `e${n}`, level: 'info', count: 100 }))
+  await receiver.send(fault('real', { level: 'warning' }))
+  const [{ sections }] = await receiver.after(DAY)
+  expect(sections[0]).toMatchObject({ environment: 'production', new: { issues: [{ issue: { title: 'real' } }] } })
+})
+
 test('a digest that is stopped midway is taken up again, and each report is in exactly one', async () => {
   const receiver = await digesting({ digest: false })
   await sendMany(receiver, 600, (index) => fault(index, { level: 'warning' }))

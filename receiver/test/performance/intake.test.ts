@@ -133,9 +133,32 @@ test('releases, routes and environments are capped too, and no view is lost', as
   await Promise.all(range(CAPS.environment + 5).map((environment) => measure({ environment, views: ['/page-1'] })))
   const { views, routes, releases, environments } = await summary()
   expect(views).toBe(CAPS.route + CAPS.release + 10)
-  expect([routes.length, releases.length, environments.length]).toEqual(
+  const others = environments.filter((name) => name !== 'production')
+  expect([routes.length, releases.length, others.length]).toEqual(
     [CAPS.route, CAPS.release, CAPS.environment].map((cap) => cap + 1),
   )
+})
+
+test.each(['production', 'prod-eu'])('previews that use up every cap take no name from %s', async (environment) => {
+  const { measure, summary } = await timingReceiver()
+  const steps = (names) => names.map((name) => ({ metric: 'step', name: `step ${name}`, value: 5 }))
+  const views = range(CAPS.route).map((index) => `/page-${index}`)
+  await measure({ environment: 'preview-1', views, timings: steps(range(CAPS.step)) })
+  await Promise.all(
+    range(CAPS.release).map((index) =>
+      measure({ environment: `preview-${index}`, release: index, views: ['/page-1'] }),
+    ),
+  )
+
+  const sent = { release: '2.0', views: ['/cart'], timings: steps(['pay']) }
+  await measure({ ...sent, environment })
+  expect(await summary({ environment })).toMatchObject({
+    releases: ['2.0'],
+    routes: expect.arrayContaining([expect.objectContaining({ route: '/cart', views: 1 })]),
+    named: [{ name: 'step pay' }],
+  })
+  await measure({ ...sent, environment: 'preview-1' })
+  expect((await summary({ environment: 'preview-1' })).releases).toContain('(other)')
 })
 
 test('combinations of names are capped', async () => {

@@ -1,6 +1,7 @@
 import type { DigestAlert, DigestList, DigestSection } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { toIssue } from '../../issues/issue.ts'
+import { shareOf, SHARES } from '../../issues/shares.ts'
 import { performanceLines } from '../../performance/digest.ts'
 import { groupBy } from '../../platform/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
@@ -9,16 +10,20 @@ import { byAudience, type Audience, type Rules } from '../rules.ts'
 import { readActivity, type Activity, type DigestPeriod, type ListName } from './activity.ts'
 
 const LISTED_ISSUES = 10
-/** Any page can report under a new environment's name, so only the busiest list their issues. */
+/** Any page can report under a new environment's name, so only the first list their issues: production's, and then the busiest. */
 const DETAILED_SECTIONS = 10
 
 /** The digests of a period: one for each audience for which something happened. */
 export async function collectDigests(scan: Db, rules: Rules, period: DigestPeriod): Promise<[Audience, DigestAlert][]> {
   const all = await readActivity(scan, period, LISTED_ISSUES)
   const scopes = [...groupBy(all, (row) => `${row.project} ${row.environment}`).values()]
-    .map((activity) => ({ activity, reports: sum(activity, 'list_count') }))
+    .map((activity) => ({
+      activity,
+      reports: sum(activity, 'list_count'),
+      rank: SHARES.indexOf(shareOf(activity[0]!.environment)),
+    }))
     .filter(({ reports }) => reports > 0)
-    .sort((one, other) => other.reports - one.reports)
+    .sort((one, other) => one.rank - other.rank || other.reports - one.reports)
 
   const digests: [Audience, DigestAlert][] = []
   for (const [audience, group] of byAudience(scopes, ({ activity }) => rules(activity[0]!))) {

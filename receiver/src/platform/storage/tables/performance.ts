@@ -13,8 +13,13 @@ export interface Series {
 export type LabelKind = 'environment' | 'release' | 'route' | NamedMetric | 'series'
 
 export interface PerformanceTables {
-  /** The names in use, which the caps count. */
-  performance_labels: { project: string; kind: LabelKind; value: string; last_hour: number }
+  /** The names in use, which the caps count. Outside `production`, the kind also names the share. */
+  performance_labels: {
+    project: string
+    kind: LabelKind | `${LabelKind} of ${string}`
+    value: string
+    last_hour: number
+  }
 
   /** `key` is a hash of the project and the series. */
   performance_series: Series & { key: string; project: string; created_at: number }

@@ -2,22 +2,28 @@ import { group, traceOf } from '../analysis/grouping/group.ts'
 import type { ReportHead } from '../issues/reports/parts.ts'
 import type { Context } from '../platform/context.ts'
 import { readMapGeneration } from '../releases/map-generation.ts'
-import { createGate } from '../time/gate.ts'
+import { createGate, createGates } from '../time/gate.ts'
 import type { Clues } from './clues.ts'
 import { createDiagnosisCache, digest, variantKey, type Diagnosis } from './diagnosis.ts'
 import type { Examine } from './examine.ts'
 import type { EarlierIssues } from './upgrade/earlier-issues.ts'
 
-/** Each may take a query and a search in a map. */
-const MAX_FRAMES_IN_PROGRESS = 500
+/** Each may take a query and a search in a map. An address leaves room for others, and a request for its address's others. */
+const MAX_FRAMES_IN_PROGRESS = { inAll: 750, ofAddress: 500, ofRequest: 100 }
 /** Reports with more go one at a time, and leave the rest of the room to ordinary ones. */
-const MANY_FRAMES = MAX_FRAMES_IN_PROGRESS / 2
-/** Grouping a report costs about as much as this many frames. */
+const MANY_FRAMES = 250
+/** Grouping a report costs about as much as this many frames, and at worst as much again for each stretch of its messages. */
 const FRAMES_PER_REPORT = 5
+const STRETCH_LENGTH = 200
+
+/** The same object for the reports of one request. */
+interface Request {
+  address?: string
+}
 
 export interface Diagnoser {
-  /** When there is much to resolve, parties take turns. Give the reports of one request the same. */
-  diagnose(head: ReportHead, clues: Clues, party?: object): Promise<Diagnosis>
+  /** When there is much to resolve, addresses take turns, and so do the requests of each. */
+  diagnose(head: ReportHead, clues: Clues, request?: Request): Promise<Diagnosis>
   /** The map generation that new diagnoses of a project carry. */
   generation(project: string): Promise<number>
   /** Call when a project's maps have changed. */
@@ -40,7 +46,9 @@ export function createDiagnoser(
   const generations = new Map<string, number>()
   const cache = createDiagnosisCache()
   const inProgress = new Map<string, Promise<Diagnosis>>()
-  const gate = createGate(MAX_FRAMES_IN_PROGRESS)
+  const gate = createGate(MAX_FRAMES_IN_PROGRESS.inAll)
+  const gateOfAddress = createGates(MAX_FRAMES_IN_PROGRESS.ofAddress)
+  const gateOfRequest = createGates(MAX_FRAMES_IN_PROGRESS.ofRequest)
   const gateOfLarge = createGate(1)
 
   let changes = 0
@@ -54,13 +62,23 @@ export function createDiagnoser(
     return read
   }
 
-  function inTurn(party: object, frames: number, work: () => Promise<Diagnosis>): Promise<Diagnosis> {
-    if (frames <= MANY_FRAMES) return gate.pass(party, frames, work)
-    return gateOfLarge.pass(party, 1, () => gate.pass(party, MANY_FRAMES, work))
+  function inTurn(request: Request, frames: number, work: () => Promise<Diagnosis>): Promise<Diagnosis> {
+    const { address = '' } = request
+    const weight = Math.min(frames, MANY_FRAMES)
+    const enter = () => gate.pass(address, weight, work)
+    const shared = frames > MANY_FRAMES ? () => gateOfLarge.pass(address, 1, enter) : enter
+    // Its own gates come first, so that it holds nothing that others need while it waits there.
+    return gateOfRequest(request).pass(request, weight, () => gateOfAddress(address).pass(request, weight, shared))
   }
 
-  async function diagnoseAfresh(key: string, head: ReportHead, clues: Clues, generation: number): Promise<Diagnosis> {
-    const examined = await examine(head, clues)
+  async function diagnoseAfresh(
+    key: string,
+    head: ReportHead,
+    clues: Clues,
+    generation: number,
+    address?: string,
+  ): Promise<Diagnosis> {
+    const examined = await examine(head, clues, address)
     const { stored, causes, fault, rules } = examined
     const grouping = group(fault, rules)
     const trace = stored.missingMaps.length > 0 ? traceOf(fault, grouping) : null
@@ -72,14 +90,14 @@ export function createDiagnoser(
 
   return {
     generation,
-    async diagnose(head, clues, party = head) {
+    async diagnose(head, clues, request = {}) {
       const current = generations.get(head.project) ?? (await generation(head.project))
       const key = cacheKey(head, clues, current, byUserAgent.has(head.project) ? head.userAgent : null)
       const known = cache.get(key) ?? inProgress.get(key)
       if (known) return known
-      const diagnosis = inTurn(party, weigh(head, clues), () => diagnoseAfresh(key, head, clues, current)).finally(() =>
-        inProgress.delete(key),
-      )
+      const diagnosis = inTurn(request, weigh(head, clues), () =>
+        diagnoseAfresh(key, head, clues, current, request.address),
+      ).finally(() => inProgress.delete(key))
       inProgress.set(key, diagnosis)
       return diagnosis
     },
@@ -95,12 +113,12 @@ export function createDiagnoser(
 /** In frames, taking each line for one. */
 function weigh({ stack, message, calls, causes }: ReportHead, { loggedFrom }: Clues): number {
   const texts = [stack, message, loggedFrom, ...causes.flatMap((cause) => [cause.stack, cause.message])]
-  const lists = [
-    calls,
-    ...causes.map((cause) => cause.calls),
-    ...texts.map((text) => text?.split('\n', MAX_FRAMES_IN_PROGRESS)),
-  ]
-  return lists.reduce((sum, list) => sum + (list?.length ?? 0), FRAMES_PER_REPORT)
+  const lists = [calls, ...causes.map((cause) => cause.calls), ...texts.map((text) => text?.split('\n', MANY_FRAMES))]
+  const said = causes.reduce((sum, cause) => sum + cause.message.length, message.length)
+  return lists.reduce(
+    (sum, list) => sum + (list?.length ?? 0),
+    FRAMES_PER_REPORT * (1 + Math.floor(said / STRETCH_LENGTH)),
+  )
 }
 
 function cacheKey(head: ReportHead, clues: Clues, generation: number, userAgent: string | null): string {

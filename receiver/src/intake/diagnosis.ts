@@ -48,12 +48,19 @@ export interface DiagnosisCache {
 export function createDiagnosisCache(maxLength: number = MAX_CACHED_LENGTH): DiagnosisCache {
   const diagnoses = new Map<string, Diagnosis>()
   const texts = new Map<string, string>()
+  let byFrame = new WeakMap<Frame, string>()
   let length = 0
 
-  function share(text: string): string {
+  function sharedJson(frame: Frame): string {
+    const written = byFrame.get(frame)
+    if (written) return written
+    const text = JSON.stringify(frame)
     const known = texts.get(text)
-    length += FRAME_OVERHEAD + (known ? 0 : text.length)
-    if (!known) texts.set(text, text)
+    if (!known) {
+      texts.set(text, text)
+      length += text.length
+    }
+    byFrame.set(frame, known ?? text)
     return known ?? text
   }
 
@@ -63,13 +70,15 @@ export function createDiagnosisCache(maxLength: number = MAX_CACHED_LENGTH): Dia
       if (length > maxLength) {
         diagnoses.clear()
         texts.clear()
+        byFrame = new WeakMap()
         length = 0
       }
       let size = 0
       const write = (frame: Frame): string => {
-        const text = JSON.stringify(size < MAX_LENGTH_WITH_CODE ? frame : { ...frame, code: null })
+        const text = sharedJson(size < MAX_LENGTH_WITH_CODE ? frame : { ...frame, code: null })
         size += text.length
-        return share(text)
+        length += FRAME_OVERHEAD
+        return text
       }
       const stacks = [frames, ...causeFrames].map((stack) => stack.map(write))
       // A copy, since a slice of a stack or a message would keep all of it in memory.

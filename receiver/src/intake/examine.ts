@@ -18,26 +18,26 @@ export interface Examined {
   rules: ProjectRules
 }
 
-export type Examine = (head: ReportHead, clues: Clues) => Promise<Examined>
+export type Examine = (head: ReportHead, clues: Clues, address?: string) => Promise<Examined>
 
 /** Resolves a report's stacks, and gathers what grouping needs. */
 export function createExaminer(resolver: Resolver, { projects }: Config): Examine {
-  return async (head, clues) => {
+  return async (head, clues, address) => {
+    const resolve = (thrown: Thrown) => resolver.resolve(head, thrown, address)
     const rules = projects[head.project] ?? {}
     const page = { origin: clues.origin, capture: head.capture, witnessed: clues.witnessed }
     const embedded = head.causes.length === 0 && embeddedError(head)
     const inner = embedded ? [embedded] : head.causes
     // One at a time, so that no other report waits behind all the frames of a report with many causes.
-    const stacks = [await resolver.resolve(head, head)]
-    for (const cause of inner) stacks.push(await nextTurn().then(() => resolver.resolve(head, cause)))
+    const stacks = [await resolve(head)]
+    for (const cause of inner) stacks.push(await nextTurn().then(() => resolve(cause)))
     const [frames = [], ...causeFrames] = stacks.map((stack) =>
       stack.frames.map((frame) =>
         frame.inApp && isThirdParty(frame, page, rules) ? { ...frame, inApp: false } : frame,
       ),
     )
     const causes = inner.map((cause, index) => ({ ...cause, frames: causeFrames[index]! }))
-    const logged =
-      clues.loggedFrom && (await resolver.resolve(head, { name: null, message: '', stack: clues.loggedFrom }))
+    const logged = clues.loggedFrom && (await resolve({ name: null, message: '', stack: clues.loggedFrom }))
     const loggedAt = (logged && logged.frames.find(({ file }) => file !== null)) || null
     const missingMaps = [...new Set(stacks.flatMap((stack) => stack.missingMaps))]
     // An error in the message is the fault itself. A cause is another error, from another line.

@@ -1,6 +1,8 @@
+type Party = object | string
+
 export interface Gate {
   /** Starts `work` as soon as there is room. Its weight counts until the turn of the event loop after it has settled. */
-  pass<T>(party: object, weight: number, work: () => T | Promise<T>): Promise<T>
+  pass<T>(party: Party, weight: number, work: () => T | Promise<T>): Promise<T>
 }
 
 interface Waiting {
@@ -13,11 +15,11 @@ interface Waiting {
  * take turns, so one that brings much delays the others by little.
  */
 export function createGate(capacity: number): Gate {
-  const lines = new Map<object, Waiting[]>()
+  const lines = new Map<Party, Waiting[]>()
   let held = 0
   let finished = 0
 
-  function sendToEnd(party: object): void {
+  function sendToEnd(party: Party): void {
     const line = lines.get(party)
     if (lines.delete(party) && line!.length > 0) lines.set(party, line!)
   }
@@ -35,7 +37,7 @@ export function createGate(capacity: number): Gate {
     }
   }
 
-  function wait(party: object, weight: number): Promise<void> {
+  function wait(party: Party, weight: number): Promise<void> {
     if (!lines.has(party)) lines.set(party, [])
     return new Promise((start) => lines.get(party)!.push({ weight, start }))
   }
@@ -54,4 +56,16 @@ export function createGate(capacity: number): Gate {
       }
     },
   }
+}
+
+/** A gate for each key that has work, so that none can take up more than `capacity` of what lies behind. */
+export function createGates(capacity: number): (key: unknown) => Gate {
+  const open = new Map<unknown, { gate: Gate; passing: number }>()
+  return (key) => ({
+    pass(party, weight, work) {
+      const own = open.get(key) ?? { gate: createGate(capacity), passing: 0 }
+      if (own.passing++ === 0) open.set(key, own)
+      return own.gate.pass(party, weight, work).finally(() => --own.passing === 0 && open.delete(key))
+    },
+  })
 }

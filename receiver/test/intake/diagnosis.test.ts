@@ -23,3 +23,11 @@ test('hundreds of frames all keep their places, and only the first their code', 
   expect(kept.map(({ line }) => line)).toEqual(frames.map(({ line }) => line))
   expect([kept[20].code, kept[499].code]).toEqual([frames[20].code, null])
 })
+
+test('a frame that is known keeps its code in a short stack, and loses it at the end of a long one', () => {
+  const cache = createDiagnosisCache()
+  const shared = frame(1)
+  const codeIn = (frames) => JSON.parse(storedJson(cache.add('key', stored(frames), {}))).frames.at(-1).code
+  const long = [frame(2, 'x'.repeat(70_000)), shared]
+  expect([codeIn([shared]), codeIn(long), codeIn([shared])]).toEqual([shared.code, null, shared.code])
+})

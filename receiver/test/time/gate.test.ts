@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { expect, test } from 'vitest'
-import { createGate } from '../../src/time/gate.ts'
+import { createGate, createGates } from '../../src/time/gate.ts'
 
 test('a party that comes late goes before the rest of one that brought much', async () => {
   const gate = createGate(1)
@@ -24,4 +24,16 @@ test('work that fails gives its room back, and work above the capacity still run
   const next = gate.pass({}, 9, () => 'done')
   await expect(failing).rejects.toThrow('lost')
   expect(await next).toBe('done')
+})
+
+test('a key that has filled its own gate holds up no other key', async () => {
+  const gateOf = createGates(1)
+  const started = []
+  let finish
+  const blocking = new Promise((resolve) => (finish = resolve))
+  const passing = [...'aab'].map((key) => gateOf(key).pass(key, 1, () => (started.push(key), blocking)))
+  expect(started).toEqual(['a', 'b'])
+  finish()
+  await Promise.all(passing)
+  expect(started).toEqual(['a', 'b', 'a'])
 })

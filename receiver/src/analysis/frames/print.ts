@@ -3,14 +3,14 @@ import { underline } from '../../text/underline.ts'
 
 /** A stack for a terminal, with the source around the app's innermost frame and the line of each other. */
 export function printFrames(frames: Frame[], finding?: Finding, message = ''): string {
-  const first = frames.find(({ code }) => code)
+  const first = frames.findIndex(({ code }) => code)
   const lines = frames.flatMap((frame, index) => {
     const place = [frame.file ?? '<unknown>', frame.line, frame.column].filter((part) => part !== null).join(':')
     const isNewReason = frame.unmapped !== null && frame.unmapped !== frames[index - 1]?.unmapped
     return [
       frame.function ? `at ${frame.function} (${place})` : `at ${place}`,
       ...(isNewReason ? [`    not mapped: ${frame.unmapped}`] : []),
-      ...printCode(frame, frame === first),
+      ...printCode(frame, index === first),
     ]
   })
   const heading = finding ? [finding.text, `  ${message}`, ''] : []

@@ -27,8 +27,11 @@ export interface ResolvedStack {
 }
 
 export interface Resolver {
-  /** Rejects only when the source does. A bad stack or map gives unmapped frames. */
-  resolve(scope: Scope, thrown: Thrown): Promise<ResolvedStack>
+  /**
+   * Rejects only when the source does. A bad stack or map gives unmapped frames. Stacks may share a frame.
+   * When many wait, the addresses that they came from take turns.
+   */
+  resolve(scope: Scope, thrown: Thrown, address?: string): Promise<ResolvedStack>
   /** Why a gzipped map can't be read, or `null` if it can. */
   check(map: Uint8Array): Promise<string | null>
   /** Drops what is cached about which artifacts a project has. */
@@ -45,21 +48,36 @@ const MAX_HELPER_FRAMES = 2
 export function createResolver(source: ArtifactSource, thread: MapThread = createMapThread()): Resolver {
   const artifacts = createArtifactFinder(source)
   const askWorker = createPositionBatcher(source, thread)
+  const known = new WeakMap<Located, ResolvedFrame>()
 
-  async function resolve(scope: Scope, { name, stack, message, calls: sent }: Thrown): Promise<ResolvedStack> {
+  /** Faults have most of their callers in common. As one object, such a frame is also written as JSON only once. */
+  function sharedFrame(found: Located): ResolvedFrame {
+    if (!known.has(found)) known.set(found, mapped(found, false))
+    return known.get(found)!
+  }
+
+  async function resolve(scope: Scope, thrown: Thrown, address = ''): Promise<ResolvedStack> {
+    const { name, stack, message, calls: sent } = thrown
+    const asker = { address, report: scope }
     const calls = sent?.map(fromSentCall) ?? parseStack(stack ?? '', message)
     const missingMaps = new Set<string>()
     const misfits: Call[] = []
     const complaint = readComplaint(name, message)
     const mayBeFromHelper = complaint?.kind === 'iterate' || complaint?.key === 'apply'
     const findings: (Finding | undefined)[] = []
+    const scripts = new Map<string, Promise<FoundArtifact>>()
+
+    function findScript(url: string): Promise<FoundArtifact> {
+      if (!scripts.has(url)) scripts.set(url, artifacts.find(scope, url))
+      return scripts.get(url)!
+    }
 
     async function resolveCall(call: Call, index: number): Promise<ResolvedFrame | undefined> {
       const { url, line, column, isAsync } = call
       const written = asWritten(call)
       if (written) return written
       if (call.isWasm) return { ...unmapped(call, 'part of a WebAssembly module'), inApp: false }
-      const match = url === null ? NO_SCRIPT : await artifacts.find(scope, url)
+      const match = url === null ? NO_SCRIPT : await findScript(url)
       if (!match.artifact) {
         if (match.address) missingMaps.add(match.address)
         return unmapped(call, match.reason)
@@ -70,7 +88,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
       if (inner) position.failedRead = getterRead(inner)
       else if (!call.isEvaluating) Object.assign(position, readFailure(name, message), { complaint })
       if (inner && index <= MAX_HELPER_FRAMES && mayBeFromHelper) Object.assign(position, { complaint, isCaller: true })
-      const found = await askWorker(match.artifact, match.key, position)
+      const found = await askWorker(asker, match.artifact, match.key, position)
       if (found === 'repeat') return
       if ('failure' in found) {
         missingMaps.add(match.address)
@@ -79,7 +97,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
       if ('reason' in found && found.isMisfit) misfits.push(call)
       if ('reason' in found) return { ...unmapped(call, found.reason), inApp: found.inApp && looksLikeAppScript(url!) }
       findings[index] = found.finding
-      return mapped(found, isAsync || (index > 0 && found.isAwaiting))
+      return isAsync || (index > 0 && found.isAwaiting) ? mapped(found, true) : sharedFrame(found)
     }
 
     const resolved = await Promise.all(calls.map(resolveCall))

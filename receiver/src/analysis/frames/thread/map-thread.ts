@@ -7,9 +7,11 @@ const JOB_TIMEOUT_MS = 60_000
 const IDLE_MS = 10_000
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 }
 
+export type Ask = (job: Job) => Promise<Reply>
+
 export interface MapThread {
   /** Tasks run one at a time, so that one map at most is in transit, and a crash has one cause. */
-  inTurn<T>(task: (ask: (job: Job) => Promise<Reply>) => Promise<T>): Promise<T>
+  inTurn<T>(task: (ask: Ask) => Promise<T>): Promise<T>
   close(): Promise<void>
 }
 
@@ -62,7 +64,8 @@ export function createMapThread(workerFile?: string, timeoutMs = JOB_TIMEOUT_MS)
       return result
     },
     async close() {
-      await queue
+      // A task may leave another behind it.
+      for (let awaited; awaited !== queue;) await (awaited = queue)
       await stop('closed')
     },
   }

@@ -14,6 +14,8 @@ import { describeSources } from '../source/source.ts'
 const MAX_CACHED_BYTES = 24 * 2 ** 20
 const MAX_FILE_BYTES = 256 * 2 ** 20
 const MAX_REASON_LENGTH = 200
+/** A position can take tens of milliseconds, and one request can name thousands. */
+const LOCATING_MS = 20
 
 interface Files {
   hints: SourceHints
@@ -31,6 +33,7 @@ export type Job =
 export type Reply =
   | { type: 'readable' }
   | { type: 'needs-files' }
+  /** For the first positions, as many as there was time for, and at least one. */
   | { type: 'located'; results: Result[] }
   | { type: 'files'; files: SourceFile[] }
   | { type: 'compared'; difference: Difference | null }
@@ -52,10 +55,18 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
     if (job.type === 'read-files')
       return { type: 'files', files: readSourceFiles(unpack(job.map), job.hints, job.paths) }
     if (job.type === 'compare') return { type: 'compared', difference: compare(job) }
+    const start = performance.now()
     if (job.files) bundles.set(job.key, await load(job.files))
     const bundle = bundles.get(job.key)
     if (!bundle) return { type: 'needs-files' }
-    return { type: 'located', results: job.positions.map((position) => frameOrReason(bundle, position)) }
+    // Maps that push each other out of the cache must not spend all the time on being loaded.
+    const deadline = performance.now() + Math.max(LOCATING_MS, performance.now() - start)
+    const results: Result[] = []
+    for (const position of job.positions) {
+      results.push(frameOrReason(bundle, position))
+      if (performance.now() > deadline) break
+    }
+    return { type: 'located', results }
   }
 
   return (job) => run(job).catch((error: Error) => ({ type: 'failed', reason: reasonOf(error) }))

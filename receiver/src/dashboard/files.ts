@@ -7,6 +7,7 @@ import { gzip } from 'node:zlib'
 import type Koa from 'koa'
 import { HttpError } from '../platform/http/errors.ts'
 import { route, type Route } from '../platform/http/route.ts'
+import { SECOND } from '../time/units.ts'
 
 const CONTENT_SECURITY_POLICY = [
   "default-src 'none'",
@@ -17,17 +18,39 @@ const CONTENT_SECURITY_POLICY = [
 ].join('; ')
 
 const ASSET_NAME = /^\w[\w.-]{0,200}$/
+/** A new build shows after this long. */
+const CACHE_TIME = SECOND
+
+type File = Record<'plain' | 'gzipped', Buffer>
 
 /** Serves the built dashboard. It holds no data, so it needs no token. */
 export function fileRoutes(): Route[] {
   const folder = join(packageRoot(), 'dashboard', 'dist')
 
+  /** Anyone can ask for them, as often as they like. Only those that exist are kept. */
+  const cache = new Map<string, Promise<File>>()
+
+  async function read(path: string): Promise<File> {
+    const plain = await readFile(join(folder, path))
+    return { plain, gzipped: await promisify(gzip)(plain) }
+  }
+
+  function cached(path: string): Promise<File> {
+    if (!cache.has(path)) {
+      const file = read(path)
+      const forget = () => cache.delete(path)
+      cache.set(path, file)
+      file.then(() => setTimeout(forget, CACHE_TIME).unref(), forget)
+    }
+    return cache.get(path)!
+  }
+
   async function send(ctx: Koa.Context, path: string, missing: string): Promise<void> {
-    const bytes = await readFile(join(folder, path)).catch((error: NodeJS.ErrnoException) => {
+    const { plain, gzipped } = await cached(path).catch((error: NodeJS.ErrnoException) => {
       throw error.code === 'ENOENT' ? new HttpError(404, 'not_found', missing) : error
     })
     const compress = ctx.acceptsEncodings('gzip', 'identity') === 'gzip'
-    ctx.body = compress ? await promisify(gzip)(bytes) : bytes
+    ctx.body = compress ? gzipped : plain
     ctx.type = extname(path)
     ctx.vary('Accept-Encoding')
     if (compress) ctx.set('Content-Encoding', 'gzip')

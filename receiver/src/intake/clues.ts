@@ -1,12 +1,13 @@
-import { STATUS_CODES } from 'node:http'
 import { isRuntime, type Report, type RequestDetails } from '@vue-witness/protocol'
 import { isNetworkFailure, isSlip } from '../analysis/grouping/failed-request.ts'
 import type { Fault, Sender, Witnessed } from '../analysis/grouping/fault.ts'
 import type { ReportHead } from '../issues/reports/parts.ts'
+import { STATUS_CODES } from '../platform/http/required.ts'
 import { cleanName } from '../text/clean.ts'
 import { SECOND } from '../time/units.ts'
 import { Cleaner } from './read/cleaner.ts'
 import { parseTime } from './read/dates.ts'
+import { isFields } from './read/fields.ts'
 import type { SentReport } from './read/schema.ts'
 import { describeUserAgent } from './read/user-agent.ts'
 
@@ -95,5 +96,5 @@ function idsIn(params: unknown): string[] {
 }
 
 function fieldsOf(value: unknown): NonNullable<Report['data']> {
-  return typeof value === 'object' && value !== null ? (value as Record<string, unknown>) : {}
+  return isFields(value) ? value : {}
 }

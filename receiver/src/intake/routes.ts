@@ -1,13 +1,19 @@
 import { MAX_BATCH_REPORTS } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import { z } from 'zod'
+import { customerAt } from '../platform/http/address.ts'
 import { parseJson } from '../platform/http/body.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import { route, type Route } from '../platform/http/route.ts'
+import type { Origin } from './read/read-report.ts'
 import { reportSchema } from './read/schema.ts'
 
 /** Gives each report's id once it is durably counted, or its refusal. Rejects if the database fails. */
-export type Accept = (project: string, reports: unknown[], userAgent?: string) => Promise<(string | HttpError)[]>
+export type Accept = (project: string, reports: unknown[], origin?: Origin) => Promise<(string | HttpError)[]>
+
+export function originOf(ctx: Koa.Context): Origin {
+  return { address: customerAt(ctx.ip), userAgent: ctx.get('user-agent') }
+}
 
 const receiptSchema = z.object({
   ids: z.array(z.string()).describe('The reports that are now counted, resends included'),
@@ -24,7 +30,7 @@ export function intakeRoutes(accept: Accept): Route[] {
         `A batch is limited to ${MAX_BATCH_REPORTS} reports, and this has ${batch.length}.`,
       )
     }
-    const outcomes = await accept(project, batch, ctx.get('user-agent'))
+    const outcomes = await accept(project, batch, originOf(ctx))
     const ids = outcomes.filter((outcome) => typeof outcome === 'string')
     const refusals = outcomes.filter((outcome) => outcome instanceof HttpError)
     // With nothing stored the request as a whole has failed, and a refusal worth retrying matters most.

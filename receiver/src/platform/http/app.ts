@@ -1,4 +1,4 @@
-import Router, { type RouterContext } from '@koa/router'
+import type { RouterContext } from '@koa/router'
 import { MAX_BODY_BYTES, type AccessScope } from '@vue-witness/protocol'
 import Koa from 'koa'
 import type { z } from 'zod'
@@ -10,17 +10,23 @@ import { readJson } from './body.ts'
 import { NOBODY, type Caller, type Target } from './caller.ts'
 import { answerErrors, HttpError, unknownProject } from './errors.ts'
 import { createAppGate, type Admission } from './from-apps.ts'
-import { answerApp, answerPreflight, HEADERS, REFUSAL_HEADERS } from './headers.ts'
+import { createPeopleGate } from './from-people.ts'
+import { answerApp, answerJson, answerPreflight, HEADERS, REFUSAL_HEADERS } from './headers.ts'
 import { logAnswers } from './log-answers.ts'
+import { Router } from './required.ts'
 import { isScope, type Guard, type Route } from './route.ts'
+import { createTurns } from './turns.ts'
 
 export function createApp(context: Context, guard: Guard, metrics: Metrics, routes: Route[]): Koa {
   const { config, log, projects } = context
   const admit = createAppGate(context)
+  const letIn = createPeopleGate()
+  const turnsOf = createTurns()
 
   async function dispatch(route: Route, ctx: RouterContext): Promise<void> {
     ctx.state.refusalBody = route.refusalBody
     if (!route.fromApps) ctx.set(HEADERS)
+    const leave = route.fromApps ? undefined : letIn(ctx, route)
     let admission: Admission | undefined
     try {
       const caller = route.access === 'anyone' ? NOBODY : await guard.admit(ctx, route.access)
@@ -32,13 +38,15 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
       if (route.fromApps) admission = admit(ctx, project ?? '')
       const answer = await serve(route, ctx, caller, project, admission)
       if (route.fromApps) answerApp(ctx, answer)
-      else if (answer !== undefined) ctx.body = answer
+      else if (typeof answer === 'string') ctx.body = answer
+      else if (answer !== undefined) answerJson(ctx, answer)
     } catch (error) {
       admission?.meter.refund()
       if (route.fromApps) ctx.set(REFUSAL_HEADERS)
       throw error
     } finally {
       admission?.seat.leave()
+      leave?.()
     }
   }
 
@@ -49,8 +57,10 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
     project = '',
     admission?: Admission,
   ): Promise<unknown> {
+    const reading = { inTurn: turnsOf(ctx.ip), admission }
+
     async function readBody(): Promise<unknown> {
-      const body = await readJson(ctx.req, route.maxBodyBytes ?? MAX_BODY_BYTES, admission)
+      const body = await readJson(ctx.req, route.maxBodyBytes ?? MAX_BODY_BYTES, reading)
       admission?.meter.charge(body)
       return body
     }
@@ -71,7 +81,7 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
       body,
       caller,
       project,
-      admission,
+      reading,
       permit,
       identify,
       readBody,

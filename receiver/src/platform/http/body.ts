@@ -6,16 +6,24 @@ import { SECOND } from '../../time/units.ts'
 import { HttpError } from './errors.ts'
 import type { Admission } from './from-apps.ts'
 import type { Seat } from './room.ts'
+import type { InTurn } from './turns.ts'
 
 /** A stalled sender must not hold its share of the receiver's room for long. */
 const BODY_TIMEOUT = 30 * SECOND
 
-// These block, which at this size takes a millisecond, so that only one body at a time can swell unclaimed.
+// These block, so that only one body at a time can swell unclaimed.
 const DECOMPRESSORS = new Map([
   ['gzip', gunzipSync],
   ['deflate', inflateSync],
   ['br', brotliDecompressSync],
 ])
+
+/** What a body is read with, and charged to. */
+export interface Reading {
+  inTurn: InTurn
+  /** For a request from an app. */
+  admission?: Admission
+}
 
 /** The body as sent. Past `limit` bytes it is refused, and the rest is dropped as it arrives. */
 export async function readBytes(request: IncomingMessage, limit: number, seat?: Seat): Promise<Buffer> {
@@ -67,21 +75,24 @@ function awaitBytes(request: IncomingMessage, limit: number, seat?: Seat): Promi
 }
 
 /** The body without its `Content-Encoding`. The limit holds before decompression and after. */
-export async function readUnpacked(request: IncomingMessage, limit: number, admission?: Admission): Promise<Buffer> {
+export async function readUnpacked(request: IncomingMessage, limit: number, reading: Reading): Promise<Buffer> {
   const compression = request.headers['content-encoding']?.toLowerCase() ?? 'identity'
   const timer = request.complete ? undefined : setTimeout(() => request.destroy(), BODY_TIMEOUT)
   try {
-    const sent = await readBytes(request, limit, admission?.seat)
-    return compression === 'identity' ? sent : decompress(sent, compression, limit, admission)
+    const sent = await readBytes(request, limit, reading.admission?.seat)
+    return compression === 'identity' ? sent : decompress(sent, compression, limit, reading)
   } finally {
     clearTimeout(timer)
   }
 }
 
 /** Any content type is read as JSON, since pages send `text/plain` to avoid a preflight. */
-export async function readJson(request: IncomingMessage, limit: number, admission?: Admission): Promise<unknown> {
-  const bytes = await readUnpacked(request, limit, admission)
-  return parseJson(decode(bytes, request.headers['content-type'], admission !== undefined), 'The body')
+export async function readJson(request: IncomingMessage, limit: number, reading: Reading): Promise<unknown> {
+  const bytes = await readUnpacked(request, limit, reading)
+  const isFromApp = reading.admission !== undefined
+  return reading.inTurn(bytes.length, () =>
+    parseJson(decode(bytes, request.headers['content-type'], isFromApp), 'The body'),
+  )
 }
 
 export function parseJson(text: string, subject: string): unknown {
@@ -92,9 +103,15 @@ export function parseJson(text: string, subject: string): unknown {
   }
 }
 
-export function decompress(sent: Buffer, compression: string, limit: number, admission?: Admission): Buffer {
+export function decompress(sent: Buffer, compression: string, limit: number, reading: Reading): Promise<Buffer> {
+  // Brotli fills its window of up to 16 MB before it heeds any limit.
+  return reading.inTurn(Infinity, () => inflate(sent, compression, limit, reading.admission))
+}
+
+function inflate(sent: Buffer, compression: string, limit: number, admission?: Admission): Buffer {
   const decompressor = DECOMPRESSORS.get(compression)
   if (!decompressor) throw new HttpError(415, 'unsupported_encoding', 'Content-Encoding must be gzip, deflate or br.')
+  admission?.meter.checkInflating()
   let bytes: Buffer
   try {
     bytes = decompressor(sent, { maxOutputLength: limit })

@@ -2,6 +2,7 @@ import type { ApiError } from '@vue-witness/protocol'
 import type { Middleware } from 'koa'
 import type { Context } from '../context.ts'
 import { isOutage } from '../storage/outage.ts'
+import { answerJson } from './headers.ts'
 
 const OUTAGE_RETRY_SECONDS = 5
 
@@ -33,8 +34,8 @@ export function answerErrors({ fail }: Context): Middleware {
       const { status, code, message, retryAfterSeconds } = refusal
       if (retryAfterSeconds !== undefined) ctx.set('Retry-After', String(retryAfterSeconds))
       ctx.status = status
-      ctx.type = 'json'
-      ctx.body = ctx.state.refusalBody?.(refusal, ctx) ?? ({ error: { code, message } } satisfies ApiError)
+      ctx.state.refusalCode = code
+      answerJson(ctx, ctx.state.refusalBody?.(refusal, ctx) ?? ({ error: { code, message } } satisfies ApiError))
     }
   }
 }

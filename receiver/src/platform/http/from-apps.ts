@@ -2,7 +2,7 @@ import type Koa from 'koa'
 import picomatch from 'picomatch'
 import { RECEIVER_PROJECT } from '../config/projects.ts'
 import type { Context } from '../context.ts'
-import { senderAt } from './address.ts'
+import { customerAt, senderAt } from './address.ts'
 import { HttpError } from './errors.ts'
 import { createRates, type Meter } from './rates.ts'
 import { createRoom, type Seat } from './room.ts'
@@ -51,7 +51,7 @@ export function createAppGate(context: Context): AppGate {
       throw new HttpError(403, 'reserved_project', `"${project}" holds the receiver's own errors.`)
     checkOrigin(ctx, project)
     noticeProxy(ctx)
-    const sender = senderAt(ctx.ip)
-    return { meter: rates(project, sender), seat: room(project, sender.site ?? sender.client) }
+    const { ip } = ctx
+    return { meter: rates(project, senderAt(ip)), seat: room(project, customerAt(ip)) }
   }
 }

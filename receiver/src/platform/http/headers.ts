@@ -22,6 +22,12 @@ export function answerApp(ctx: Koa.Context, answer: unknown): void {
   ctx.res.writeHead(ctx.status, [...ANSWER_HEADERS, 'Content-Length', `${Buffer.byteLength(json)}`]).end(json)
 }
 
+/** Koa would compare an object with `Response`. Node loads all of `fetch` for that, which holds up every request. */
+export function answerJson(ctx: Koa.Context, answer: unknown): void {
+  ctx.type = 'json'
+  ctx.body = JSON.stringify(answer)
+}
+
 export function answerPreflight(ctx: Koa.Context): void {
   ctx.set(CROSS_ORIGIN)
   ctx.set('Access-Control-Allow-Methods', 'GET, HEAD, POST')

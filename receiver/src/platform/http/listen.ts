@@ -1,9 +1,10 @@
 import { once } from 'node:events'
-import { createServer, type RequestListener, type ServerOptions } from 'node:http'
+import type { RequestListener, ServerOptions } from 'node:http'
 import type { AddressInfo } from 'node:net'
 import { MINUTE, SECOND } from '../../time/units.ts'
 import { UserError } from '../user-error.ts'
 import { limitConnections } from './connections.ts'
+import { createServer } from './required.ts'
 import { handleTogether } from './together.ts'
 
 const DRAIN_TIMEOUT = 10 * SECOND

@@ -14,8 +14,7 @@ export function logAnswers(log: Logger, metrics: Metrics): Middleware {
     const { method, status } = ctx
     const route = String((ctx as RouterContext)._matchedRoute ?? 'unmatched')
     metrics.countAnswer(route, status)
-    const code: unknown =
-      status >= 400 ? (ctx.body as { error?: { code?: string } } | undefined)?.error?.code : undefined
+    const code: string | undefined = ctx.state.refusalCode
     // Pages don't show a refusal to anyone, so the log is where a wrong project or origin gets noticed.
     if (code && route !== 'unmatched' && !refusals(`${route} ${code}`))
       log.warn({ method, route, status, code }, 'refused a request')

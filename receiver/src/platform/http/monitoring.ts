@@ -29,6 +29,7 @@ export function healthRoute({ store }: Context): Route {
     method: 'GET',
     path: '/healthz',
     access: 'anyone',
+    isNeverRefused: true,
     summary: 'Check that the receiver can store',
     response: z.object({ status: z.literal('ok') }),
     async handle() {

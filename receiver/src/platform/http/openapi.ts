@@ -1,8 +1,9 @@
-import { STATUS_CODES } from 'node:http'
 import { DASHBOARD_HEADER, SESSION_COOKIE, type ApiError } from '@vue-witness/protocol'
 import { z } from 'zod'
+import { createPacer } from '../../time/pace.ts'
 import { VERSION } from '../version.ts'
-import { route, type Access, type Route } from './route.ts'
+import { STATUS_CODES } from './required.ts'
+import type { Access, Route } from './route.ts'
 
 const PATH_PARAMETER = /:(\w+)/g
 
@@ -18,23 +19,29 @@ const SECURITY: Record<Access, object[]> = {
 }
 
 export function openApiRoutes(described: Route[]): Route[] {
-  let description: object | undefined
-  const own: Route = route({
+  // Kept as text, since anyone can ask for it as often as they like.
+  let description: Promise<string> | undefined
+  const own: Route = {
     method: 'GET',
     path: '/api/openapi.json',
     access: 'anyone',
     summary: 'Read this description',
     response: z.looseObject({}),
-    handle: () => ({ ...(description ??= describeApi([...described, own])) }),
-  })
+    async handle({ ctx }) {
+      ctx.type = 'json'
+      return await (description ??= describeApi([...described, own]).then((api) => JSON.stringify(api)))
+    },
+  }
   return [own]
 }
 
-function describeApi(routes: Route[]): object {
+async function describeApi(routes: Route[]): Promise<object> {
+  const pace = createPacer()
   const paths: Record<string, Record<string, object>> = {}
   for (const one of routes) {
     const operations = (paths[one.path.replace(PATH_PARAMETER, '{$1}')] ??= {})
     operations[one.method.toLowerCase()] = describeRoute(one)
+    await pace()
   }
   return {
     openapi: '3.1.0',

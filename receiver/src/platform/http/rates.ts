@@ -17,6 +17,8 @@ const INFLATED_BYTES_PER_REQUEST = 100_000
 export interface Meter {
   /** Counts what decompression has added as further requests of the address. */
   inflated(bytes: number): void
+  /** Throws a 429 if inflating alone has used up the address's rate. Requests are let in before any is inflated. */
+  checkInflating(): void
   /** Counts the request against its project, or throws a 429. Only its body or query can tell the environment. */
   charge(payload: unknown): void
   /** For a request that is refused after all: only its address pays for that. */
@@ -35,16 +37,17 @@ export function createRates({ config, now }: Context): Rates {
   const { rateLimit } = config
   const projectRateLimit = rateLimit && config.projectRateLimit
 
-  /** Gives a function that counts one use of a key, or throws. */
-  function rate(limit: number, of: string): (key: string) => Use {
+  /** Gives a function that counts uses of a key, or throws. */
+  function rate(limit: number, of: string): (key: string, uses?: number) => Use {
     const count = createRateLimit(limit, MINUTE, now)
-    return (key) => {
-      const wait = count(key)
+    return (key, uses) => {
+      const wait = count(key, uses)
       if (wait) throw new HttpError(429, 'rate_limited', `Over the limit of ${limit} requests a minute ${of}.`, wait)
       return { count, key }
     }
   }
   const perClient = rate(rateLimit, 'per address (rateLimit)')
+  const inflatedPerClient = rate(rateLimit, 'per address (rateLimit), with each 100 kB that is inflated as one')
   const perSite = rate(ADDRESSES_PER_SITE * rateLimit, `per IPv6 /48 (${ADDRESSES_PER_SITE} times rateLimit)`)
   const perEnvironment = rate(projectRateLimit, 'per project and environment (projectRateLimit)')
   const outsideProduction = rate(
@@ -57,10 +60,15 @@ export function createRates({ config, now }: Context): Rates {
     const ofSender = [perClient(`${project} ${client}`)]
     if (site) ofSender.push(perSite(`${project} ${site}`))
     const charged: Use[] = []
+    let inflating: Use | undefined
 
     return {
       inflated(bytes) {
-        for (const { count, key } of ofSender) count(key, Math.floor(bytes / INFLATED_BYTES_PER_REQUEST))
+        for (const { count, key } of ofSender.concat(inflating ?? []))
+          count(key, Math.floor(bytes / INFLATED_BYTES_PER_REQUEST))
+      },
+      checkInflating() {
+        inflating = inflatedPerClient(`${project} ${client}`, 0)
       },
       charge(payload) {
         if (!projectRateLimit) return
@@ -78,6 +86,7 @@ export function createRates({ config, now }: Context): Rates {
 /** A batch comes from one page, so its first item speaks for it. An image beacon may hold its report as JSON. */
 function environmentOf(payload: unknown): string {
   const { environment, report } = Object(Array.isArray(payload) ? payload[0] : payload) as Record<string, unknown>
-  const named = typeof report === 'string' ? /"environment"\s*:\s*"([^"]*)"/.exec(report)?.[1] : environment
-  return (typeof named === 'string' && cleanName(named)) || PRODUCTION
+  const inBeacon = typeof report === 'string' && /"environment"\s*:\s*(?:"([^"]*)"|(\d+))/.exec(report)
+  const named = inBeacon ? (inBeacon[1] ?? inBeacon[2]) : environment
+  return (['string', 'number'].includes(typeof named) && cleanName(String(named))) || PRODUCTION
 }

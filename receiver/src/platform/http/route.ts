@@ -1,9 +1,9 @@
 import { ACCESS_SCOPES, type AccessScope } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import type { z } from 'zod'
+import type { Reading } from './body.ts'
 import type { Caller, Target } from './caller.ts'
 import type { HttpError } from './errors.ts'
-import type { Admission } from './from-apps.ts'
 
 /**
  * Who may call a route. A scope must be held in the projects that the request is about. `member` is anyone who is
@@ -36,8 +36,8 @@ interface Means {
   caller: Caller
   /** The path's `:project`, or the one from `findProject`. Empty for a route with neither. */
   project: string
-  /** For a route that apps call, and whose body is not JSON: what to read it with, and to charge it to. */
-  admission: Admission | undefined
+  /** For a route whose body is not JSON. */
+  reading: Reading
   /** Has the guard refuse the request, unless the caller holds the scope for each of these. */
   permit(scope: AccessScope, targets: Target[]): Promise<void>
   /** The caller as they stand now, for an answer that goes on. */
@@ -62,6 +62,8 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
   description?: string
   /** Apps' pages call it: it answers CORS, and is subject to the project's origins and the rate limits. It returns JSON. */
   fromApps?: boolean
+  /** It is answered however many requests its address has in progress. */
+  isNeverRefused?: boolean
   /** For a path that names its project by something other than its name. It throws if there is none. */
   findProject?(params: Record<ParamNames<Path>, string>): Promise<string>
   /** Empty parameters count as absent. */
@@ -79,7 +81,7 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
   responseType?: string
   /** For callers that expect another form than `{ error }`. Any other caller gets nothing from it. */
   refusalBody?(refusal: HttpError, ctx: Koa.Context): object | undefined
-  /** Returns the answer's body, or sets `ctx.body` itself and returns nothing. */
+  /** Returns a text or a value to send as JSON, or sets `ctx.body` itself and returns nothing. */
   handle(request: Input<Path, Query, Body> & Means): Promise<NoInfer<Answer>> | NoInfer<Answer>
 }
 

@@ -1,11 +1,10 @@
-import { formatBytes, MAX_BATCH_REPORTS, MAX_BODY_BYTES } from '@vue-witness/protocol'
+import { formatBytes, MAX_BATCH_REPORTS, MAX_BODY_BYTES, type Report } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import { z } from 'zod'
-import type { Accept } from '../../intake/routes.ts'
+import { originOf, type Accept } from '../../intake/routes.ts'
 import type { Context } from '../../platform/context.ts'
-import { decompress, parseJson, readUnpacked } from '../../platform/http/body.ts'
+import { decompress, parseJson, readUnpacked, type Reading } from '../../platform/http/body.ts'
 import { HttpError } from '../../platform/http/errors.ts'
-import type { Admission } from '../../platform/http/from-apps.ts'
 import { route, type Route } from '../../platform/http/route.ts'
 import { dsnPartsOf } from '../../projects/dsn.ts'
 import { decodeText } from '../../text/decode.ts'
@@ -27,10 +26,9 @@ const STOP_SENDING = `${DAY / SECOND}:${UNWANTED}:organization`
 const receiptSchema = z.object({ id: z.string().optional().describe('The report that is now counted') })
 
 export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
-  async function receive(ctx: Koa.Context, project: string, events: Fields[], admission?: Admission) {
-    const reports = events.map(toReport)
+  async function receive(ctx: Koa.Context, project: string, reports: Report[], { admission }: Reading) {
     if (reports.length > 0) admission?.meter.charge(reports)
-    const outcomes = reports.length > 0 ? await accept(project, reports, ctx.get('user-agent')) : []
+    const outcomes = reports.length > 0 ? await accept(project, reports, originOf(ctx)) : []
     const refusal = outcomes.find((outcome) => outcome instanceof HttpError)
     if (refusal) throw refusal
     // Not on a refusal, where an SDK would heed it in place of `Retry-After`.
@@ -58,13 +56,10 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
       summary: "Send an envelope, as Sentry's SDKs do",
       description: "The id and the key are those of the project's DSN. Events are taken, and other items dropped.",
       ownBody: 'application/x-sentry-envelope',
-      async handle({ ctx, project, admission }) {
-        const envelope = parseEnvelope(await readUnpacked(ctx.req, MAX_ENVELOPE_BYTES, admission))
-        if (envelope instanceof HttpError) throw envelope
-        checkKey(ctx, project, envelope.header.dsn)
-        const events = parseEvents(envelope.items.flatMap(({ type, payload }) => (type === 'event' ? [payload] : [])))
-        if (events.length === 1) events[0]!.event_id ??= envelope.header.event_id
-        return receive(ctx, project, events, admission)
+      async handle({ ctx, project, reading }) {
+        const body = await readUnpacked(ctx.req, MAX_ENVELOPE_BYTES, reading)
+        const reports = await reading.inTurn(body.length, () => eventsIn(body, ctx, project).map(toReport))
+        return receive(ctx, project, reports, reading)
       },
     }),
     route({
@@ -72,13 +67,23 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
       path: '/api/:id/store',
       summary: "Send one event, as Sentry's older SDKs do",
       ownBody: z.looseObject({}),
-      async handle({ ctx, project, admission }) {
+      async handle({ ctx, project, reading }) {
         checkKey(ctx, project)
-        const body = await readUnpacked(ctx.req, MAX_BODY_BYTES, admission)
-        return receive(ctx, project, parseEvents([unwrap(body, admission)]), admission)
+        const body = await unwrap(await readUnpacked(ctx.req, MAX_BODY_BYTES, reading), reading)
+        const reports = await reading.inTurn(body.length, () => parseEvents([body]).map(toReport))
+        return receive(ctx, project, reports, reading)
       },
     }),
   ]
+}
+
+function eventsIn(body: Buffer, ctx: Koa.Context, project: string): Fields[] {
+  const envelope = parseEnvelope(body)
+  if (envelope instanceof HttpError) throw envelope
+  checkKey(ctx, project, envelope.header.dsn)
+  const events = parseEvents(envelope.items.flatMap(({ type, payload }) => (type === 'event' ? [payload] : [])))
+  if (events.length === 1) events[0]!.event_id ??= envelope.header.event_id
+  return events
 }
 
 function parseEvents(payloads: Buffer[]): Fields[] {
@@ -94,9 +99,9 @@ function parseEvents(payloads: Buffer[]): Fields[] {
 }
 
 /** The oldest SDKs write an event in Base64, mostly deflated first, and no header says so. */
-function unwrap(body: Buffer, admission?: Admission): Buffer {
+async function unwrap(body: Buffer, reading: Reading): Promise<Buffer> {
   const isBase64 = /^e[A-Za-z\d+/]{3}/.test(body.toString('latin1', 0, 4))
   const bytes = isBase64 ? Buffer.from(body.toString('latin1'), 'base64') : body
   const isDeflated = bytes.toString('latin1', 0, 1) === 'x'
-  return isDeflated ? decompress(bytes, 'deflate', MAX_BODY_BYTES, admission) : bytes
+  return isDeflated ? decompress(bytes, 'deflate', MAX_BODY_BYTES, reading) : bytes
 }

@@ -60,3 +60,23 @@ test.skipIf(process.env.TEST_POSTGRES_URL)('once its file is deleted, SQLite tak
   expect((await fetch(`${receiver.url}/healthz`)).status).toBe(503)
   expect((await receiver.post({ message: 'x' })).status).toBe(503)
 })
+
+test('each kind of refusal is logged once, with its route and never its URL', async () => {
+  const receiver = await testReceiver()
+  const logged = []
+  receiver.context.log.warn = (fields, message) => void logged.push({ ...fields, message })
+  const send = (path, init = {}) => fetch(receiver.url + path, { method: 'POST', body: '{', ...init })
+  for (let round = 0; round < 2; round++) {
+    await send('/api/projects/nowhere/reports')
+    await send('/api/projects/default/reports')
+    await send('/api/0/organizations/any/chunk-upload/', { headers: { 'user-agent': 'sentry-cli/3.8.0' } })
+    await send('/no/such/route')
+  }
+  await receiver.send({ message: 'taken' })
+  const refusal = { message: 'refused a request', method: 'POST', route: '/api/projects/:project/reports' }
+  expect(logged).toEqual([
+    { ...refusal, status: 404, code: 'unknown_project' },
+    { ...refusal, status: 400, code: 'invalid_json' },
+    { ...refusal, route: expect.stringContaining('chunk-upload'), status: 401, code: 'unauthorized' },
+  ])
+})

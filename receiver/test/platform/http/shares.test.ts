@@ -1,11 +1,16 @@
 import { once } from 'node:events'
 import { request } from 'node:http'
-import { gzipSync } from 'node:zlib'
+import { connect } from 'node:net'
+import { text } from 'node:stream/consumers'
+import { brotliCompressSync, gzipSync } from 'node:zlib'
 import { expect, onTestFinished, test } from 'vitest'
 import { ADMIN_TOKEN } from '../../../../e2e/support/api.ts'
 import { senderAt } from '../../../src/platform/http/address.ts'
+import { createPeopleGate } from '../../../src/platform/http/from-people.ts'
 import { createRateLimit } from '../../../src/platform/http/rate-limit.ts'
 import { createRoom } from '../../../src/platform/http/room.ts'
+import { createTurns } from '../../../src/platform/http/turns.ts'
+import { SLICE_MS } from '../../../src/time/pace.ts'
 import { testReceiver } from '../../support/receiver.ts'
 
 const PATH = '/api/projects/default/reports'
@@ -70,10 +75,73 @@ test("no other environment, real or invented, uses up production's rate", async 
   await receiver.send({ message: 'x' })
 })
 
+test("an environment that is a number does not use up production's rate", async () => {
+  const receiver = await testReceiver({ rateLimit: 100, projectRateLimit: 1 })
+  await receiver.send({ message: 'x', environment: 1234 })
+  const beacon = new URLSearchParams({ report: '{"message":"x","environment":1234}' })
+  expect((await fetch(`${receiver.url}${PATH}?${beacon}`)).status).toBe(429)
+  await receiver.send({ message: 'x' })
+})
+
 test.each([900_000, 2_000_000])('a small body that inflates to %i bytes counts as many requests', async (size) => {
   const { from } = await behindProxy({ rateLimit: 10 })
   await from('a', gzipSync(`{"message":"x"}${' '.repeat(size)}`), { 'content-encoding': 'gzip' })
   expect([await from('a'), await from('b')]).toEqual([429, 202])
+})
+
+test.each([
+  [900_000, 3, 2],
+  [0, 11, 10],
+])(
+  'with %i bytes to inflate in each of %i bodies that arrive together, the rate lets in %i',
+  async (size, sent, taken) => {
+    const receiver = await testReceiver({ rateLimit: 10 }, () => 0)
+    const body = gzipSync(`{"message":"x"}${' '.repeat(size)}`)
+    const head = `POST ${PATH} HTTP/1.1\r\nHost: a\r\nContent-Encoding: gzip\r\nContent-Length: ${body.length}\r\n`
+    const heads = [...Array(sent - 1).fill(`${head}\r\n`), `${head}Connection: close\r\n\r\n`]
+    const socket = connect(Number(new URL(receiver.url).port), '127.0.0.1')
+    socket.write(Buffer.concat(heads.flatMap((one) => [Buffer.from(one), body])))
+    expect((await text(socket)).match(/(?<=HTTP\/1.1 )\d+/g)).toEqual([...Array(taken).fill('202'), '429'])
+  },
+)
+
+function useUpSlice() {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SLICE_MS + 1)
+}
+
+test("small bodies, and other addresses' large ones, pass an address's many large ones", async () => {
+  const turnsOf = createTurns()
+  const order = []
+  const read = (address, bytes, name) => turnsOf(address)(bytes, () => (useUpSlice(), order.push(name)))
+  await Promise.all([...[...'1234'].map((n) => read('a', 1e6, `a${n}`)), read('b', 1e6, 'b'), read('a', 10, 'small')])
+  expect(order).toEqual(['a1', 'small', 'a2', 'b', 'a3', 'a4'])
+})
+
+test("an address's many light bodies are read in one turn between another's costly ones", async () => {
+  const turnsOf = createTurns()
+  const order = []
+  const costly = [...'123'].map((n) => turnsOf('a')(Infinity, () => (useUpSlice(), order.push(n))))
+  const light = [...'xyz'].map((n) => turnsOf('b')(Infinity, () => order.push(n)))
+  await Promise.all([...costly, ...light])
+  expect(order.join('')).toBe('12xyz3')
+})
+
+test('only so many requests of one address are in progress outside intake, but for health', () => {
+  const letIn = createPeopleGate()
+  const from = (ip, route = {}) => letIn({ ip, get: () => '' }, route)
+  const leaves = Array.from({ length: 1000 }, () => from('a'))
+  expect(() => from('a')).toThrow('1000 requests in progress')
+  for (const leave of [from('b'), from('a', { isNeverRefused: true }), leaves[0]]) leave()
+  expect(from('a')).toBeTypeOf('function')
+})
+
+test('sign-in takes no Brotli', async () => {
+  const { url } = await testReceiver()
+  const signIn = async (encoding, pack) => {
+    const [headers, body] = [{ 'content-encoding': encoding }, pack(JSON.stringify({ token: ADMIN_TOKEN }))]
+    return (await fetch(`${url}/api/session`, { method: 'POST', headers, body })).status
+  }
+  expect([await signIn('br', brotliCompressSync), await signIn('gzip', gzipSync)]).toEqual([415, 204])
 })
 
 test('a proxy that is not declared is pointed out, once', async () => {

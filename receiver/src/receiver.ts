@@ -59,7 +59,8 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
     await store.close()
     throw error
   })
-  const intake = createIntake(context, resolver, { ...alerts, refuseNewIssue: disk.refuseNewIssue }, metrics)
+  const { refuseNewIssue, refuseReport } = disk
+  const intake = createIntake(context, resolver, { ...alerts, refuseNewIssue, refuseReport }, metrics)
   const parts: Part[] = [
     intake,
     createIssues(context, changes),

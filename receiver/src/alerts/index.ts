@@ -24,7 +24,7 @@ import { compileRules } from './rules.ts'
 import { startSender } from './send/sender.ts'
 import { testRoute } from './send/test-route.ts'
 
-export interface Alerts extends Part, Omit<IssueListener, 'refuseNewIssue'> {
+export interface Alerts extends Part, Omit<IssueListener, 'refuseNewIssue' | 'refuseReport'> {
   kept: KeptAlerts
   onDiskSpell(tx: Db, spell: DiskSpell, announce: Announce): Promise<void>
 }

@@ -30,13 +30,13 @@ export function createIntake(context: Context, resolver: Resolver, listener: Iss
   const examine = createExaminer(resolver, config)
   const earlier = createEarlierIssues(store, examine)
   const diagnoser = createDiagnoser(context, examine, earlier, resolver.forget)
-  const prepare = createPreparer(diagnoser)
+  const prepare = createPreparer(diagnoser, listener)
   const counter = createCounter(context, listener, metrics)
   let repairing: Repeating | undefined
   let upgrading: Repeating | undefined
 
-  const accept: Accept = async (project, values, userAgent) => {
-    const outcomes = await prepare(values, { project, userAgent, time: now() })
+  const accept: Accept = async (project, values, origin) => {
+    const outcomes = await prepare(values, { project, time: now(), ...origin })
     const entries = outcomes.filter((outcome): outcome is Entry => !(outcome instanceof HttpError))
     const refusals = await counter.count(entries)
     const accepted = entries.length - refusals.size

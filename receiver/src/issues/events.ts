@@ -40,6 +40,8 @@ export interface IssueListener {
   onQuotaReached(tx: Db, event: QuotaEvent, announce: Announce): Promise<void>
   /** Asked before an issue is made. It gives a refusal if there is no room on the disk for one. */
   refuseNewIssue(scope: { project: string; environment: string }): HttpError | undefined
+  /** The same, for any report. */
+  refuseReport(scope: { environment: string }): HttpError | undefined
 }
 
 export type TriageListener = Pick<IssueListener, 'onIssueEvents' | 'onIssuesMerged' | 'onIssuesAssigned'>

@@ -13,6 +13,7 @@ const QUOTA_SHOWN_FOR = DAY
 /** After it was last noted, the worst first. A state that refuses is noted again for as long as it lasts. */
 const DISK_SHOWN_FOR: [DiskState, number][] = [
   ['full', 30 * SECOND],
+  ['reserved', 30 * SECOND],
   ['crowded', 30 * SECOND],
   ['trimming', 7 * DAY],
   ['raised', 30 * DAY],

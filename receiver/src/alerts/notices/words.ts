@@ -62,11 +62,15 @@ export function diskNotice({ state, disk_limit, first_at }: DiskSpell, dialect: 
       `The disk limit of ${limit} is refusing new issues`,
       `Deleting can't make room fast enough, or at all. Reports of known issues are still counted. ${remedy}`,
     ],
+    reserved: [
+      `The disk limit of ${limit} is refusing reports outside production`,
+      `Deleting can't make room fast enough, or at all. The rest is kept for environments named like production, whose known issues are still counted. New issues are refused, or soon will be. ${remedy}`,
+    ],
     full: [
       `The disk limit of ${limit} is refusing all reports`,
       `Deleting can't make room fast enough, or at all, so reports and timings get a 503. ${remedy}`,
     ],
   }[state] as [string, string]
-  const isRefusing = state === 'crowded' || state === 'full'
+  const isRefusing = state !== 'raised' && state !== 'trimming'
   return { kind: 'disk', project: null, environment: null, isRefusing, title, text, since: toIso(first_at) }
 }

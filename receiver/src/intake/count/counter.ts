@@ -5,7 +5,7 @@ import type { Metrics } from '../../platform/metrics.ts'
 import { weighedChunks } from '../../platform/storage/chunks.ts'
 import { createWriter } from '../../platform/storage/group-commit.ts'
 import { restAfter } from '../../time/pace.ts'
-import { weighEntry, type Entry } from './entry.ts'
+import type { Entry } from './entry.ts'
 import { record } from './record.ts'
 
 /** More than a full batch of ordinary reports. A heavier one would hold the write lock for long, so it takes several commits. */
@@ -33,13 +33,13 @@ export function createCounter(
     metrics.timeCommit(performance.now() - start)
     return pieces.map(() => refusals)
   }
-  const writer = createWriter(commit, (piece) => piece.reduce((sum, entry) => sum + weighEntry(entry), 0))
+  const writer = createWriter(commit, (piece) => piece.reduce((sum, entry) => sum + entry.weight, 0))
 
   async function count(entries: Entry[]): Promise<Refusals> {
     const refusals: Refusals = new Map()
     let done = 0
     try {
-      for (const piece of weighedChunks(entries, WEIGHT_PER_PIECE, weighEntry)) {
+      for (const piece of weighedChunks(entries, WEIGHT_PER_PIECE, ({ weight }) => weight)) {
         const start = performance.now()
         const ofGroup = await writer.add(piece)
         for (const entry of piece) if (ofGroup.has(entry)) refusals.set(entry, ofGroup.get(entry)!)

@@ -1,6 +1,7 @@
 import { formatBytes, type DiskUse } from '@vue-witness/protocol'
 import { z } from 'zod'
 import type { IssueListener } from '../../issues/events.ts'
+import { shareOf } from '../../issues/shares.ts'
 import type { Context } from '../../platform/context.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { route, type Route } from '../../platform/http/route.ts'
@@ -21,7 +22,7 @@ const BUSY = { bytesPerMs: 200_000, interval: 0.1 * SECOND }
 const RETRIM = { growth: 0.02, pause: 5 * MINUTE }
 const RETRY_SECONDS = 60
 
-export interface Disk extends Part, Pick<IssueListener, 'refuseNewIssue'> {
+export interface Disk extends Part, Pick<IssueListener, 'refuseNewIssue' | 'refuseReport'> {
   /** Makes a route answer 503 while the disk is full. */
   guard(route: Route): Route
   /** Throws unless there is room for an upload. */
@@ -67,7 +68,7 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
   }
 
   function stateNow(): DiskState | undefined {
-    return pressure() >= MARKS.full ? 'full' : pressure() >= MARKS.crowded ? 'crowded' : undefined
+    return (['full', 'reserved', 'crowded'] as const).find((state) => pressure() >= MARKS[state])
   }
 
   async function check(): Promise<void> {
@@ -134,6 +135,10 @@ export async function createDisk(context: Context, { listener, mailFolder, expir
     refuseNewIssue: (scope) =>
       pressure() >= MARKS.crowded && (pressure() >= MARKS.packed || crowds.has(crowdOf(scope)))
         ? refusal('new issues')
+        : undefined,
+    refuseReport: ({ environment }) =>
+      pressure() >= MARKS.reserved && shareOf(environment) === 'other'
+        ? refusal('reports from outside production')
         : undefined,
     checkRoom(bytes) {
       if (Math.max(usage.used, usage.taken - forgiven) + bytes > room) throw refusal('uploads')

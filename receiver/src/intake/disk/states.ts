@@ -7,7 +7,7 @@ import { MARKS, type Gauge } from './usage.ts'
 
 const GB = 1e9
 /** A state that comes back within this long is no news. Trimming is how a busy receiver lives. */
-const PAUSES: Record<DiskState, number> = { raised: 0, trimming: 30 * DAY, crowded: DAY, full: DAY }
+const PAUSES: Record<DiskState, number> = { raised: 0, trimming: 30 * DAY, crowded: DAY, reserved: DAY, full: DAY }
 
 export interface DiskListener {
   /** Called when a spell begins, inside the transaction that notes it. */

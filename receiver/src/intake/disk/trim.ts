@@ -7,9 +7,11 @@ import type { Db } from '../../platform/storage/store.ts'
 import { expireMaps } from '../../releases/expire.ts'
 import { DAY } from '../../time/units.ts'
 import { CANDIDATES_PER_SCAN, lastReports, spareReports, stalestIssues, type Candidate } from './candidates.ts'
+import { deleteLongTagLists, deleteMissingMaps, longTagLists, staleMissingMaps } from './lists.ts'
 import { MARKS } from './usage.ts'
 
 const IDLE_MAP_DAYS = 30
+const LISTS_PER_PIECE = 10
 const TIMING_DAYS = { first: 30, last: 7 }
 
 /** How many bytes are used beyond a share of the room. */
@@ -72,6 +74,8 @@ export async function trim(context: Context, expireTimings: Expire, excess: Exce
 
   await dropReports(MARKS.roomy, spareReports)
   await dropIssues(MARKS.roomy, isNoise)
+  await drop(MARKS.tight, () => staleMissingMaps(store.jobScan), LISTS_PER_PIECE, deleteMissingMaps)
+  await drop(MARKS.tight, () => longTagLists(store.jobScan), LISTS_PER_PIECE, deleteLongTagLists)
   await shorten(expireTimings, TIMING_DAYS.first)
   await shorten(expireMaps, IDLE_MAP_DAYS)
   await dropReports(MARKS.tight, (db) => lastReports(db, sql`(issues.count = 1 or issues.status <> 'open')`))

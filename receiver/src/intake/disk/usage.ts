@@ -24,6 +24,8 @@ export const MARKS = {
   trim: 0.8,
   /** No new issues from those who have the most. */
   crowded: 0.85,
+  /** No reports from outside production. Known issues gain rows too, and not all of those can be trimmed. */
+  reserved: 0.87,
   /** No new issues. */
   packed: 0.9,
   /** No reports or timings. The rest is for maps. */

@@ -42,23 +42,31 @@ test('near the limit samples go, counts stay, and one alert tells of it however 
   expect(await receiver.notices()).toEqual(receiver.told())
 })
 
-test('when nothing more can go, the crowd gets no new issues, then no one does, then no report is taken', async () => {
+test('when nothing more can go, the crowd gets no new issues, then staging no reports, and production last', async () => {
   const receiver = await limited()
   await receiver.send([fault('known'), ...[...'abcdefgh'].map((name) => fault(name, { environment: 'staging' }))])
   const answers = async () => {
     const fresh = randomBytes(8).toString('hex')
-    const reports = [fault(fresh, { environment: 'staging' }), fault(fresh), fault('known')]
+    const reports = [
+      fault(fresh, { environment: 'staging' }),
+      fault('a', { environment: 'staging' }),
+      fault(fresh),
+      fault('known'),
+    ]
     const responses = [...reports.map((report) => receiver.post(report)), receiver.request('GET', '/healthz')]
     return (await Promise.all(responses)).map(({ status }) => status)
   }
 
-  await receiver.fillTo(0.87)
+  await receiver.fillTo(0.86)
   await expect.poll(receiver.notices).toEqual(['The disk limit of 200.0 MB is refusing new issues'])
-  expect(await answers()).toEqual([503, 202, 202, 200])
+  expect(await answers()).toEqual([503, 202, 202, 202, 200])
+  await receiver.fillTo(0.885)
+  expect(await answers()).toEqual([503, 503, 202, 202, 200])
+  await expect.poll(receiver.notices).toEqual(['The disk limit of 200.0 MB is refusing reports outside production'])
   await receiver.fillTo(0.92)
-  expect(await answers()).toEqual([503, 503, 202, 200])
+  expect(await answers()).toEqual([503, 503, 503, 202, 200])
   await receiver.fillTo(0.96)
-  expect(await answers()).toEqual([503, 503, 503, 503])
+  expect(await answers()).toEqual([503, 503, 503, 503, 503])
   await expect.poll(receiver.notices).toEqual(['The disk limit of 200.0 MB is refusing all reports'])
 
   const refusal = await receiver.request('POST', `${API}/performance`, { views: ['/'] })
@@ -76,10 +84,10 @@ test('when nothing more can go, the crowd gets no new issues, then no one does, 
   expect([await put('a()'), await put(Buffer.alloc(10e6))]).toEqual([204, 503])
 
   await receiver.fillTo(0.5)
-  expect(await answers()).toEqual([202, 202, 202, 200])
-  expect(await receiver.issues({ search: 'known' })).toMatchObject([{ count: 4 }])
+  expect(await answers()).toEqual([202, 202, 202, 202, 200])
+  expect(await receiver.issues({ search: 'known' })).toMatchObject([{ count: 5 }])
   await receiver.settled()
-  expect(receiver.told()).toHaveLength(3)
+  expect(receiver.told()).toHaveLength(4)
   expect(await receiver.notices()).toEqual(['The data is near its disk limit of 200.0 MB'])
 })
 

@@ -68,6 +68,26 @@ test("a flood that goes on during trimming costs its own reports, and not produc
   expect(await survey(receiver, { environment: 'prod' })).toBe('once 1/1')
 })
 
+test("long lists of tags' values and stale lists of missing maps go before any issue's last reports", async () => {
+  const receiver = await alerting()
+  const { db } = receiver.store
+  await sendMany(receiver, 600, (n) => fault('tagged', { tags: { order: `${n}`, plan: 'pro' } }))
+  for (let release = 0; release < 102; release++) {
+    receiver.clock.advance(1000)
+    await receiver.send(fault('unmapped', { release, stack: 'at e (https://shop.example/app.js:1:1)' }))
+  }
+  await receiver.settled()
+  const column = async (table, name) => (await db.selectFrom(table).select(name).execute()).map((row) => row[name])
+  await trimFully(receiver.context, async () => Number((await column('variant_tag_keys', 'key')).length > 1))
+
+  expect(await survey(receiver)).toBe('tagged 600/2, unmapped 102/102')
+  const releases = (await column('missing_maps', 'release')).map(Number)
+  expect([releases.length, Math.min(...releases)]).toEqual([100, 2])
+  expect(await column('variant_tags', 'value')).toEqual(['pro'])
+  await receiver.send(fault('tagged', { tags: { order: 'next' } }))
+  expect(await receiver.issues({ tag: 'order:next' })).toMatchObject([{ count: 601 }])
+})
+
 test('the stalest noise goes first', async () => {
   const receiver = await alerting()
   await receiver.send(fault('recent', BOT))

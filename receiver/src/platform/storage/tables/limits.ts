@@ -8,7 +8,7 @@ export type Quota = 'newIssuesPerHour' | 'newReleasesPerHour' | 'newEnvironments
  * - `crowded`: nothing more can go, and new issues are refused.
  * - `full`: every report is refused.
  */
-export type DiskState = 'raised' | 'trimming' | 'crowded' | 'full'
+export type DiskState = 'raised' | 'trimming' | 'crowded' | 'reserved' | 'full'
 
 /** A quota's `environment` is empty where the limit is the whole project's. */
 export interface LimitTables {

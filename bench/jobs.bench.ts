@@ -7,20 +7,23 @@ import { startReceiver } from '../e2e/support/receiver.ts'
 import { scratchFolder } from '../e2e/support/scratch.ts'
 import { openStore } from '../receiver/src/platform/storage/open.ts'
 import { MINUTE } from '../receiver/src/time/units.ts'
-import { CASES, type Case, type Receiver } from './jobs/cases.ts'
+import type { Case, Receiver } from './jobs/case.ts'
+import { CASES } from './jobs/cases.ts'
+import { LASTING_REPORTS, seedLasting } from './jobs/lasting.ts'
 import { seed, TEMPLATE } from './jobs/seed.ts'
+import { withHighQuotas } from './quotas.ts'
 
 const TARGET_MS = 250
 const PROBE_PAUSE_MS = 20
 const POLL_MS = 200
-const LONGEST_JOB = 5 * MINUTE
+const LONGEST_JOB = 15 * MINUTE
 
 const words = process.argv.slice(3).filter((word) => word !== 'postgres')
 const server = process.argv.includes('postgres') ? await startPostgres() : undefined
 const storage = { dataDir: scratchFolder(), databaseUrl: server && (await createDatabase(server.url)) }
 
 function start(env = {}): Promise<Receiver> {
-  return startReceiver({ ...storage, env: { WITNESS_DATABASE_URL: storage.databaseUrl ?? '', ...env } })
+  return startReceiver({ ...storage, ...withHighQuotas({ WITNESS_DATABASE_URL: storage.databaseUrl ?? '', ...env }) })
 }
 
 /** Sends one report after another until `job` ends. */
@@ -30,7 +33,7 @@ async function longestWaitDuring(receiver: Receiver, job: Promise<unknown>): Pro
   let longest = 0
   while (!isDone) {
     const sentAt = performance.now()
-    await receiver.send({ message: 'probe', level: 'info', environment: 'probe' })
+    await receiver.send({ message: 'probe', level: 'info', environment: 'live' })
     longest = Math.max(longest, performance.now() - sentAt)
     await Promise.race([pause(PROBE_PAUSE_MS), ending])
   }
@@ -48,9 +51,9 @@ async function untilNoRow(query: string): Promise<void> {
 
 async function runSql(statements: string[] = []): Promise<void> {
   for (const statement of statements) await store.write((tx) => sql.raw(statement).execute(tx))
-  // The receiver would otherwise be the one to write out all that this has left in the log.
-  if (store.dialect === 'sqlite') await sql`pragma wal_checkpoint(truncate)`.execute(store.db)
-  else if (statements.length > 0) await sql`vacuum analyze`.execute(store.db)
+  if (server && statements.length > 0) await sql`vacuum analyze`.execute(store.db)
+  // The receiver would otherwise wait for the disk to take all that this has left in the log.
+  await sql.raw(server ? 'checkpoint' : 'pragma wal_checkpoint(truncate)').execute(store.db)
 }
 
 async function usedBytes(): Promise<number> {
@@ -75,7 +78,7 @@ async function measure(
   )
   await prepare?.(receiver)
   // The first report loads code, which is no job's doing.
-  await receiver.send({ message: 'probe', level: 'info', environment: 'probe' })
+  await receiver.send({ message: 'probe', level: 'info', environment: 'live' })
   const cpuBefore = await cpuSeconds(receiver)
   const startedAt = performance.now()
   const job = Promise.resolve(run?.(receiver)).then(() => (pending ? untilNoRow(pending) : undefined))
@@ -89,17 +92,22 @@ async function measure(
 
   const verdict = wait > TARGET_MS ? `  MISSES the target of ${TARGET_MS} ms` : ''
   console.log(
-    `${name.padEnd(27)} takes ${seconds.padStart(5)} s (${cpu.padStart(4)} s of CPU), longest wait ${wait.toFixed(0).padStart(4)} ms${verdict}`,
+    `${name.padEnd(30)} takes ${seconds.padStart(5)} s (${cpu.padStart(4)} s of CPU), longest wait ${wait.toFixed(0).padStart(4)} ms${verdict}`,
   )
   if (verdict) process.exitCode = 1
 }
 
-const seeding = await start()
-await seeding.send(TEMPLATE)
-await seeding.stop()
+async function sendAlone(reports: object[]): Promise<void> {
+  const receiver = await start()
+  await receiver.send(reports).finally(receiver.stop)
+}
+
+await sendAlone([TEMPLATE])
 const store = await openStore(storage)
 try {
   await seed(store)
+  await sendAlone(LASTING_REPORTS)
+  await seedLasting(store)
   for (const [name, one] of Object.entries(CASES))
     if (words.length === 0 || words.some((word) => name.includes(word))) await measure(name, one)
 } finally {

@@ -1,5 +1,9 @@
 // Anonymous requests that are within every limit on size, and as costly as one can be.
 import { randomUUID } from 'node:crypto'
+import { once } from 'node:events'
+import { connect } from 'node:net'
+import { text as textOf } from 'node:stream/consumers'
+import { brotliCompressSync, constants } from 'node:zlib'
 import { MAX_BATCH_REPORTS, MAX_CAUSES } from '@vue-witness/protocol'
 import { FAULTS, word, type App } from './app.ts'
 import { reportMaker } from './reports.ts'
@@ -62,25 +66,91 @@ function heavyBodies(app: App): Record<string, unknown> {
       route: { params: Object.fromEntries(times(60_000, (index) => [`${index}id`, 'b'])) },
     },
     'lines with no frame': batch(() => ({ stack: '@\n'.repeat(3000) })),
+    'escaped quotes': { capture: 'console', message: `{"${'\\"'.repeat(250_000)}\\\nx` },
+    'secrets within the mask': {
+      message: 'mas'.repeat(330_000),
+      route: { pattern: '/:token'.repeat(8), fullPath: '/mas/ked/ask/[ma/ed]/ske/mask/masked' },
+    },
+    'a message like its stack': {
+      message: `${'a'.repeat(170_000)}b${'a'.repeat(170_000)}`,
+      stack: 'a'.repeat(680_000),
+    },
+    'a secret like the message': {
+      message: 'a'.repeat(680_000),
+      route: { pattern: '/:token', fullPath: `/${'a'.repeat(170_000)}b${'a'.repeat(170_000)}` },
+    },
+    'short secrets like the message': {
+      message: 'a'.repeat(1e6),
+      route: { pattern: '/:token'.repeat(20), fullPath: times(20, (index) => `/aaaa${index}`).join('') },
+    },
+    "secrets' names": {
+      message: 'heavy',
+      causes: times(MAX_CAUSES, (cause) => ({
+        calls: times(FRAMES_PER_STACK, (call) => ({
+          file: 'pwd'.repeat(330) + cause,
+          function: 'pwd'.repeat(79) + call,
+        })),
+      })),
+      breadcrumbs: times(100, (index) => ({ message: 'pwd'.repeat(680) + index })),
+    },
+    'masked passwords': { message: `{${'"pwdpwd":"[masked]",'.repeat(90)}x` },
+    'unclosed quotes': batch((index) => ({ message: word(index) + '“ '.repeat(1000) })),
+    'nested data': {
+      message: 'heavy',
+      capture: 'vue',
+      route: { pattern: '/:token', fullPath: '/secret' },
+      data: times(100, () => times(2500, () => ({}))),
+    },
   }
 }
 
-/** Sends the body while an ordinary report goes again and again. */
-async function sendBeside(witness: Witness, ordinary: () => string, body: unknown) {
-  const text = JSON.stringify(body)
+const REPORTS = '/api/projects/default/reports'
+
+async function post({ url }: Witness, body: string): Promise<void> {
+  const { status } = await fetch(url + REPORTS, { method: 'POST', body })
+  if (![202, 400].includes(status)) throw new Error(`A body of ${body.length} bytes got ${status}.`)
+}
+
+/** Sends one request many times over on one connection, so that all arrive at once. */
+async function pipeline({ url }: Witness, count: number, path: string, encoding: string, body: Buffer): Promise<void> {
+  const socket = connect(Number(new URL(url).port), '127.0.0.1')
+  await once(socket, 'connect')
+  const head = `POST ${path} HTTP/1.1\r\nHost: a\r\nContent-Encoding: ${encoding}\r\nContent-Length: ${body.length}\r\n`
+  const request = (index: number) => [
+    Buffer.from(`${head}${index === count - 1 ? 'Connection: close\r\n' : ''}\r\n`),
+    body,
+  ]
+  socket.write(Buffer.concat(times(count, request).flat()))
+  const answers = (await textOf(socket)).match(/HTTP\/1.1 (?:202|413|415)/g)?.length
+  if (answers !== count) throw new Error(`Of ${count} requests to ${path}, ${answers} were answered as expected.`)
+}
+
+function crowds(witness: Witness): Record<string, () => Promise<unknown>> {
+  const params = { [constants.BROTLI_PARAM_LGWIN]: 24, [constants.BROTLI_PARAM_QUALITY]: 5 }
+  const bomb = brotliCompressSync(Buffer.alloc(20e6), { params })
+  const padded = JSON.stringify({ message: 'heavy', padding: times(330_000, () => ({})) })
+  const packed = brotliCompressSync(padded, { params })
+  return {
+    '50 Brotli bombs': () => pipeline(witness, 50, REPORTS, 'br', bomb),
+    '500 of them at sign-in': () => pipeline(witness, 500, '/api/session', 'br', bomb),
+    '16 packed lists': () => pipeline(witness, 16, REPORTS, 'br', packed),
+    '16 long lists': () => Promise.all(times(16, () => post(witness, padded))),
+  }
+}
+
+/** An ordinary report goes again and again until `send` is done. */
+async function sendBeside(witness: Witness, ordinary: () => string, send: () => Promise<unknown>) {
   const start = performance.now()
   let took: number | undefined
-  const heavy = fetch(`${witness.url}/api/projects/default/reports`, { method: 'POST', body: text }).then((answer) => {
-    took = performance.now() - start
-    return answer.status
-  })
+  const heavy = send()
+  void Promise.allSettled([heavy]).then(() => (took = performance.now() - start))
   let longestWait = 0
   while (took === undefined) {
     const sent = performance.now()
     await witness.send(JSON.parse(ordinary()))
     longestWait = Math.max(longestWait, performance.now() - sent)
   }
-  if (![202, 400].includes(await heavy)) throw new Error(`A body of ${text.length} bytes got ${await heavy}.`)
+  await heavy
   return { took, longestWait }
 }
 
@@ -88,11 +158,15 @@ export async function measureHeavyRequests(app: App, { check }: Yardstick) {
   const witness = await startWitness(app)
   // Each has a position to look up and an issue to make, so it needs all that a heavy request could hold up.
   const ordinary = reportMaker(app, FAULTS, 'beside')
-  async function measure(name: string, body: unknown) {
-    const { took, longestWait } = await sendBeside(witness, ordinary, body)
+  async function time(name: string, send: () => Promise<unknown>) {
+    const { took, longestWait } = await sendBeside(witness, ordinary, send)
     const figure = `${took.toFixed(0).padStart(7)} ms, and others wait ${longestWait.toFixed(0)} ms`
-    check(`A request of ${name}`, figure, longestWait <= MAX_WAIT_MS, `${MAX_WAIT_MS} ms`)
+    check(name, figure, longestWait <= MAX_WAIT_MS, `${MAX_WAIT_MS} ms`)
     return took
+  }
+  function measure(name: string, body: unknown) {
+    const text = JSON.stringify(body)
+    return time(`A request of ${name}`, () => post(witness, text))
   }
 
   const fewer = await measure(`${FEWER_SCRIPTS} scripts`, withScripts(FEWER_SCRIPTS, 'a'))
@@ -100,5 +174,6 @@ export async function measureHeavyRequests(app: App, { check }: Yardstick) {
   const growth = more / MORE_SCRIPTS / (fewer / FEWER_SCRIPTS)
   check('The time for each script', `${growth.toFixed(2).padStart(7)} times`, growth <= MAX_GROWTH, `${MAX_GROWTH}`)
   for (const [name, body] of Object.entries(heavyBodies(app))) await measure(name, body)
+  for (const [name, send] of Object.entries(crowds(witness))) await time(`At once, ${name}`, send)
   await witness.stop()
 }

@@ -1,20 +1,15 @@
 import { rmSync } from 'node:fs'
 import { runCli, startReceiver } from '../../e2e/support/receiver.ts'
 import { openStore } from '../../receiver/src/platform/storage/open.ts'
+import { withHighQuotas } from '../quotas.ts'
 import type { App } from './app.ts'
 import { post } from './load.ts'
 import { reportMaker } from './reports.ts'
 import { SECONDS } from './yardstick.ts'
 
-/** Every rate and quota is checked, and none is reached. */
-const HIGH = '1000000000'
-
 /** A receiver that has the app's map, and has shown that it resolves its stacks. */
 export async function startWitness(app: App, databaseUrl?: string) {
-  const receiver = await startReceiver({
-    flags: ['--rate-limit', HIGH],
-    env: { WITNESS_PROJECT_RATE_LIMIT: HIGH, WITNESS_NEW_ISSUES_PER_HOUR: HIGH, WITNESS_DATABASE_URL: databaseUrl },
-  })
+  const receiver = await startReceiver(withHighQuotas({ WITNESS_DATABASE_URL: databaseUrl }))
   const upload = await runCli(['upload', 'dist', '--endpoint', receiver.url, '--release', '1.0.0', '--keep-maps'], {
     cwd: app.root,
   })

@@ -4,45 +4,19 @@ import { request } from 'node:http'
 import { text } from 'node:stream/consumers'
 import { gzipSync } from 'node:zlib'
 import { buildSample } from '../../e2e/operations/sample-build.ts'
-import { UPLOAD_TOKEN } from '../../e2e/support/api.ts'
-import { runCli, type startReceiver } from '../../e2e/support/receiver.ts'
+import { ADMIN_TOKEN, UPLOAD_TOKEN } from '../../e2e/support/api.ts'
 import { chunks } from '../../receiver/src/platform/storage/chunks.ts'
 import { CHUNK_BYTES } from '../../receiver/src/sentry/maps/limits.ts'
 import { DAY, HOUR, startOfHour } from '../../receiver/src/time/units.ts'
 import { bundleOf, chunksOf, orderFor, ORG, putChunk } from '../../receiver/test/sentry/bundles.ts'
+import { ask, PROJECT, upload, type Case, type Receiver } from './case.ts'
+import { LASTING_CASES } from './lasting.ts'
 import { hashOf, ISSUES } from './seed.ts'
 
-export type Receiver = Awaited<ReturnType<typeof startReceiver>>
-
-/** Each runs in a receiver of its own, on the data that those before it have left. */
-export interface Case {
-  /** SQL that runs before the receiver starts, and makes a job due. */
-  before?: string[]
-  beforeOnSqlite?: string[]
-  /** The limit to set, as a multiple of the data's size. */
-  diskLimit?: number
-  /** Not timed. */
-  prepare?(receiver: Receiver): Promise<unknown>
-  /** The requests to time. */
-  run?(receiver: Receiver): Promise<unknown>
-  /** A query that gives a row for as long as the job goes on. */
-  pending?: string
-  /** SQL that runs once the receiver has stopped. */
-  after?: string[]
-}
-
-const PROJECT = '/api/projects/default'
 const MENDABLE = 2000
 const sample = await buildSample()
 const longAgo = Date.now() - 100 * DAY
 const REPAIRING = `select 1 from map_generations where checked_up_to < ${ISSUES}`
-
-/** The answer is not parsed, which would hold up the timing in this process. */
-async function ask(receiver: Receiver, method: string, path: string, body?: unknown): Promise<void> {
-  const response = await receiver.request(method, path, body)
-  if (!response.ok) throw new Error(`${method} ${path} gave ${response.status}: ${await response.text()}`)
-  await response.arrayBuffer()
-}
 
 function idsFrom(first: number, count: number): number[] {
   return Array.from({ length: count }, (_, n) => first + n)
@@ -56,11 +30,18 @@ function listing(...queries: string[]): Case {
   return reading(...queries.flatMap((query) => [`${PROJECT}/issues?${query}`, `${PROJECT}/issue-counts?${query}`]))
 }
 
-async function upload({ url }: Receiver, release: string): Promise<void> {
-  const { code, stderr } = await runCli(['upload', 'dist', '--endpoint', url, '--release', release, '--keep-maps'], {
-    cwd: sample.root,
+async function callTool({ url }: Receiver, name: string, input: object): Promise<void> {
+  const response = await fetch(`${url}/mcp`, {
+    method: 'POST',
+    headers: {
+      authorization: `Bearer ${ADMIN_TOKEN}`,
+      accept: 'application/json, text/event-stream',
+      'content-type': 'application/json',
+    },
+    body: JSON.stringify({ jsonrpc: '2.0', id: 1, method: 'tools/call', params: { name, arguments: input } }),
   })
-  if (code !== 0) throw new Error(stderr)
+  const answer = await response.text()
+  if (!answer.includes('"result"') || answer.includes('"isError"')) throw new Error(`${name} gave ${answer}`)
 }
 
 function timings(batch: number): object {
@@ -72,6 +53,25 @@ function timings(batch: number): object {
   })
   const all = Array.from({ length: 1000 }, (_, n) => n)
   return { release: `t${batch}`, views: all.map((n) => `/page${n % 200}`), timings: all.map(timing) }
+}
+
+/** Reports with 5,000 frames between them, each with another URL. */
+function naming(fileOf: (line: number) => string): object[] {
+  const stackIn = (folder: string) =>
+    idsFrom(0, 50)
+      .map((line) => `at https://shop.example/${folder}/${fileOf(line)}?v=${line}:1:1`)
+      .join('\n')
+  return idsFrom(0, 10).map((report) => {
+    const causes = idsFrom(0, 10).map((cause) => ({ stack: stackIn(`${report}/${cause}`) }))
+    return { message: 'namesakes', level: 'info', release: 'unmapped', causes }
+  })
+}
+
+/** A new issue with as many tags as are counted. */
+function tagged(): object {
+  const word = () => randomBytes(4).toString('hex')
+  const tags = Object.fromEntries(idsFrom(0, 32).map(() => [word(), word()]))
+  return { message: 'tagged', level: 'info', fingerprint: word(), tags }
 }
 
 // It compresses about as well as a real map: 50 MB to 10.
@@ -96,6 +96,15 @@ export const CASES: Record<string, Case> = {
   'an issue': reading('/api/issues/1', '/api/issues/1/chart?period=90d', '/api/issues/1/reports'),
   'projects, metrics': reading('/api/projects', '/api/alerts', '/api/notices', '/api/disk', '/metrics'),
   releases: reading(`${PROJECT}/releases?limit=100`, `${PROJECT}/releases/2001`),
+  'describing the API': reading('/api/openapi.json'),
+  "an agent's first calls": {
+    async run(receiver) {
+      await callTool(receiver, 'list_projects', {})
+      await callTool(receiver, 'list_issues', { search: 'price' })
+      await callTool(receiver, 'find_issues_in_file', { file: 'Part7.vue' })
+      await callTool(receiver, 'get_issue', { id: 1 })
+    },
+  },
   'resolving 1,000': {
     run: (receiver) => ask(receiver, 'PATCH', '/api/issues', { ids: idsFrom(2, 1000), status: 'resolved' }),
   },
@@ -138,6 +147,36 @@ export const CASES: Record<string, Case> = {
     run: (receiver) => ask(receiver, 'DELETE', '/api/issues/6'),
     pending: 'select 1 from filler',
   },
+  ...LASTING_CASES,
+  'a name with 2,000 namesakes': {
+    run: (receiver) =>
+      ask(
+        receiver,
+        'POST',
+        `${PROJECT}/reports`,
+        naming(() => 'app.js'),
+      ),
+  },
+  '50 names with 2,000 namesakes': {
+    before: [
+      `insert into artifacts (release_id, path, output_folder, file_name, script_hash, map_hash, hints, uploaded_at)
+        select release_id, 'same' || issues.id || '.js?v=' || release_id, '', 'same' || issues.id || '.js',
+          script_hash, map_hash, hints, uploaded_at
+        from artifacts cross join issues where file_name = 'app.js' and issues.id <= 50`,
+    ],
+    run: (receiver) =>
+      ask(
+        receiver,
+        'POST',
+        `${PROJECT}/reports`,
+        naming((line) => `same${line + 1}.js`),
+      ),
+    after: [`delete from artifacts where file_name like 'same%'`],
+  },
+  'batches full of tags': {
+    run: (receiver) =>
+      Promise.all(idsFrom(0, 6).map(() => ask(receiver, 'POST', `${PROJECT}/reports`, idsFrom(0, 100).map(tagged)))),
+  },
   'reading timings': reading(`${PROJECT}/performance?hours=240`, `${PROJECT}/performance/trend?metric=lcp&hours=240`),
   'taking timings': {
     run: (receiver) =>
@@ -175,11 +214,11 @@ export const CASES: Record<string, Case> = {
       }))
       for (const batch of chunks(reports, 100)) await receiver.send(batch)
     },
-    run: (receiver) => upload(receiver, 'late'),
+    run: (receiver) => upload(receiver, sample, 'late'),
     pending: `select 1 from missing_maps where release = 'late' union all select 1 from reports
       where id between ${ISSUES} and ${2 * ISSUES} and awaiting_maps_since is not null and body like '%"late"%'`,
   },
-  'an upload that mends none': { run: (receiver) => upload(receiver, 'other'), pending: REPAIRING },
+  'an upload that mends none': { run: (receiver) => upload(receiver, sample, 'other'), pending: REPAIRING },
   '10,000 spikes': {
     before: [`update variant_hours set count = 60 where hour >= ${startOfHour(Date.now())} and variant_id % 10 = 0`],
     pending: `select 1 where not exists (select 1 from spikes where issue_id = ${ISSUES})`,

@@ -28,7 +28,7 @@ export const TEMPLATE = {
 }
 
 /** Runs a statement in which the table `numbers` has `n` from 2 to `last`. */
-function withNumbers(tx: Db, last: number, statement: string): Promise<unknown> {
+export function withNumbers(tx: Db, last: number, statement: string): Promise<unknown> {
   const numbers = `with recursive numbers (n) as (select 2 union all select n + 1 from numbers where n < ${last})`
   return sql.raw(`${numbers} ${statement}`).execute(tx)
 }
@@ -39,11 +39,16 @@ export async function seed(store: Store): Promise<void> {
     await multiplyIssue(tx)
     await addReleases(tx)
     await addTimings(tx)
-    if (store.dialect === 'sqlite') return
-    for (const table of ['issues', 'variants', 'reports', 'releases'])
-      await sql.raw(`select setval(pg_get_serial_sequence('${table}', 'id'), max(id)) from ${table}`).execute(tx)
   })
-  if (store.dialect === 'postgres') await sql`vacuum analyze`.execute(store.db)
+  await settle(store)
+}
+
+/** Tells PostgreSQL of rows that were given their ids. */
+export async function settle(store: Store): Promise<void> {
+  if (store.dialect === 'sqlite') return
+  for (const table of ['issues', 'variants', 'reports', 'releases'])
+    await sql.raw(`select setval(pg_get_serial_sequence('${table}', 'id'), max(id)) from ${table}`).execute(store.db)
+  await sql`vacuum analyze`.execute(store.db)
 }
 
 async function multiplyIssue(tx: Db): Promise<void> {

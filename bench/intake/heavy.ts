@@ -121,7 +121,7 @@ async function pipeline({ url }: Witness, count: number, path: string, encoding:
     body,
   ]
   socket.write(Buffer.concat(times(count, request).flat()))
-  const answers = (await textOf(socket)).match(/HTTP\/1.1 (?:202|413|415)/g)?.length
+  const answers = (await textOf(socket)).match(/HTTP\/1.1 (?:202|413|429)/g)?.length
   if (answers !== count) throw new Error(`Of ${count} requests to ${path}, ${answers} were answered as expected.`)
 }
 

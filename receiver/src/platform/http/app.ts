@@ -6,7 +6,7 @@ import { storable } from '../../text/clean.ts'
 import type { Context } from '../context.ts'
 import { describeProblem } from '../describe-problem.ts'
 import type { Metrics } from '../metrics.ts'
-import { readJson } from './body.ts'
+import { readJson, type Reading } from './body.ts'
 import { NOBODY, type Caller, type Target } from './caller.ts'
 import { answerErrors, HttpError, unknownProject } from './errors.ts'
 import { createAppGate, type Admission } from './from-apps.ts'
@@ -20,13 +20,13 @@ import { createTurns } from './turns.ts'
 export function createApp(context: Context, guard: Guard, metrics: Metrics, routes: Route[]): Koa {
   const { config, log, projects } = context
   const admit = createAppGate(context)
-  const letIn = createPeopleGate()
+  const letIn = createPeopleGate(context.now)
   const turnsOf = createTurns()
 
   async function dispatch(route: Route, ctx: RouterContext): Promise<void> {
     ctx.state.refusalBody = route.refusalBody
     if (!route.fromApps) ctx.set(HEADERS)
-    const leave = route.fromApps ? undefined : letIn(ctx, route)
+    const visit = route.fromApps ? undefined : letIn(ctx, route)
     let admission: Admission | undefined
     try {
       const caller = route.access === 'anyone' ? NOBODY : await guard.admit(ctx, route.access)
@@ -36,7 +36,8 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
         else if (!(await projects.has(project))) throw unknownProject(project)
       }
       if (route.fromApps) admission = admit(ctx, project ?? '')
-      const answer = await serve(route, ctx, caller, project, admission)
+      const reading = { inTurn: turnsOf(ctx.ip), meter: (admission ?? visit)?.meter, admission }
+      const answer = await serve(route, ctx, caller, reading, project)
       if (route.fromApps) answerApp(ctx, answer)
       else if (typeof answer === 'string') ctx.body = answer
       else if (answer !== undefined) answerJson(ctx, answer)
@@ -46,7 +47,7 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
       throw error
     } finally {
       admission?.seat.leave()
-      leave?.()
+      visit?.leave()
     }
   }
 
@@ -54,10 +55,10 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
     route: Route,
     ctx: RouterContext,
     caller: Caller,
+    reading: Reading,
     project = '',
-    admission?: Admission,
   ): Promise<unknown> {
-    const reading = { inTurn: turnsOf(ctx.ip), admission }
+    const { admission } = reading
 
     async function readBody(): Promise<unknown> {
       const body = await readJson(ctx.req, route.maxBodyBytes ?? MAX_BODY_BYTES, reading)

@@ -5,6 +5,7 @@ import { decodeText, encodingOf } from '../../text/decode.ts'
 import { SECOND } from '../../time/units.ts'
 import { HttpError } from './errors.ts'
 import type { Admission } from './from-apps.ts'
+import type { InflationMeter } from './rates.ts'
 import type { Seat } from './room.ts'
 import type { InTurn } from './turns.ts'
 
@@ -21,6 +22,7 @@ const DECOMPRESSORS = new Map([
 /** What a body is read with, and charged to. */
 export interface Reading {
   inTurn: InTurn
+  meter?: InflationMeter
   /** For a request from an app. */
   admission?: Admission
 }
@@ -105,24 +107,24 @@ export function parseJson(text: string, subject: string): unknown {
 
 export function decompress(sent: Buffer, compression: string, limit: number, reading: Reading): Promise<Buffer> {
   // Brotli fills its window of up to 16 MB before it heeds any limit.
-  return reading.inTurn(Infinity, () => inflate(sent, compression, limit, reading.admission))
+  return reading.inTurn(Infinity, () => inflate(sent, compression, limit, reading))
 }
 
-function inflate(sent: Buffer, compression: string, limit: number, admission?: Admission): Buffer {
+function inflate(sent: Buffer, compression: string, limit: number, { meter, admission }: Reading): Buffer {
   const decompressor = DECOMPRESSORS.get(compression)
   if (!decompressor) throw new HttpError(415, 'unsupported_encoding', 'Content-Encoding must be gzip, deflate or br.')
-  admission?.meter.checkInflating()
+  meter?.checkInflating()
   let bytes: Buffer
   try {
     bytes = decompressor(sent, { maxOutputLength: limit })
   } catch (error) {
     // It may have failed at its very end.
-    admission?.meter.inflated(limit)
+    meter?.inflated(limit, true)
     const { code, message } = error as NodeJS.ErrnoException
     if (code === 'ERR_BUFFER_TOO_LARGE') throw tooLarge(limit)
     throw new HttpError(400, 'invalid_encoding', `The body is not valid ${compression}: ${message}`)
   }
-  admission?.meter.inflated(bytes.length)
+  meter?.inflated(bytes.length)
   admission?.seat.claim(bytes.length)
   return bytes
 }

@@ -13,12 +13,15 @@ const OTHER_ENVIRONMENTS = 3
 /** Decompressing and parsing cost the receiver what they don't cost the sender. */
 const INFLATED_BYTES_PER_REQUEST = 100_000
 
-/** One request's account with the rates. */
-export interface Meter {
-  /** Counts what decompression has added as further requests of the address. */
-  inflated(bytes: number): void
-  /** Throws a 429 if inflating alone has used up the address's rate. Requests are let in before any is inflated. */
+/** What decompressing a request's body costs its address. */
+export interface InflationMeter {
+  /** Throws a 429 if the address may have no more inflated. Requests are let in before any is. */
   checkInflating(): void
+  inflated(bytes: number, hasFailed?: boolean): void
+}
+
+/** One request's account with the rates. What decompression adds counts as further requests of the address. */
+export interface Meter extends InflationMeter {
   /** Counts the request against its project, or throws a 429. Only its body or query can tell the environment. */
   charge(payload: unknown): void
   /** For a request that is refused after all: only its address pays for that. */

@@ -127,21 +127,27 @@ test("an address's many light bodies are read in one turn between another's cost
 })
 
 test('only so many requests of one address are in progress outside intake, but for health', () => {
-  const letIn = createPeopleGate()
-  const from = (ip, route = {}) => letIn({ ip, get: () => '' }, route)
+  const letIn = createPeopleGate(Date.now)
+  const from = (ip, route = {}) => letIn({ ip }, route).leave
   const leaves = Array.from({ length: 1000 }, () => from('a'))
   expect(() => from('a')).toThrow('1000 requests in progress')
   for (const leave of [from('b'), from('a', { isNeverRefused: true }), leaves[0]]) leave()
   expect(from('a')).toBeTypeOf('function')
 })
 
-test('sign-in takes no Brotli', async () => {
-  const { url } = await testReceiver()
-  const signIn = async (encoding, pack) => {
-    const [headers, body] = [{ 'content-encoding': encoding }, pack(JSON.stringify({ token: ADMIN_TOKEN }))]
+test('sign-in takes any number of compressed bodies from an address, until ten have failed to inflate', async () => {
+  const { url } = await testReceiver({ trustProxy: 1 }, () => 0)
+  const proof = JSON.stringify({ token: ADMIN_TOKEN })
+  async function signIn(address, text, encoding = 'br') {
+    const body = encoding === 'br' ? brotliCompressSync(text) : text
+    const headers = { 'content-encoding': encoding, 'x-forwarded-for': address }
     return (await fetch(`${url}/api/session`, { method: 'POST', headers, body })).status
   }
-  expect([await signIn('br', brotliCompressSync), await signIn('gzip', gzipSync)]).toEqual([415, 204])
+  for (let sent = 0; sent < 11; sent++) expect(await signIn('a', proof)).toBe(204)
+  for (let sent = 0; sent < 10; sent++) expect(await signIn('a', proof + ' '.repeat(100_000))).toBe(413)
+  expect([await signIn('a', proof), await signIn('a', proof, 'identity'), await signIn('b', proof)]).toEqual([
+    429, 204, 204,
+  ])
 })
 
 test('a proxy that is not declared is pointed out, once', async () => {

@@ -3,7 +3,7 @@ import { request } from 'node:http'
 import { connect } from 'node:net'
 import { text } from 'node:stream/consumers'
 import { brotliCompressSync, gzipSync } from 'node:zlib'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { ADMIN_TOKEN } from '../../../../e2e/support/api.ts'
 import { senderAt } from '../../../src/platform/http/address.ts'
 import { createPeopleGate } from '../../../src/platform/http/from-people.ts'
@@ -105,12 +105,17 @@ test.each([
   },
 )
 
-function useUpSlice() {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, SLICE_MS + 1)
+/** On a clock of their own, so that a pause of the process uses up no slice. */
+function timedTurns() {
+  vi.useFakeTimers({ toFake: ['performance'] })
+  onTestFinished(() => void vi.useRealTimers())
+  return createTurns()
 }
 
+const useUpSlice = () => vi.advanceTimersByTime(SLICE_MS)
+
 test("small bodies, and other addresses' large ones, pass an address's many large ones", async () => {
-  const turnsOf = createTurns()
+  const turnsOf = timedTurns()
   const order = []
   const read = (address, bytes, name) => turnsOf(address)(bytes, () => (useUpSlice(), order.push(name)))
   await Promise.all([...[...'1234'].map((n) => read('a', 1e6, `a${n}`)), read('b', 1e6, 'b'), read('a', 10, 'small')])
@@ -118,7 +123,7 @@ test("small bodies, and other addresses' large ones, pass an address's many larg
 })
 
 test("an address's many light bodies are read in one turn between another's costly ones", async () => {
-  const turnsOf = createTurns()
+  const turnsOf = timedTurns()
   const order = []
   const costly = [...'123'].map((n) => turnsOf('a')(Infinity, () => (useUpSlice(), order.push(n))))
   const light = [...'xyz'].map((n) => turnsOf('b')(Infinity, () => order.push(n)))

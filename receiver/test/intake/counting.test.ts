@@ -18,6 +18,14 @@ test('concurrent reports and their resends are each counted once, while the list
   expect(await receiver.issues()).toMatchObject([{ count: 80 }])
 })
 
+test('past a trillion in one release, a report counts as one, so that no sum overflows', async () => {
+  const receiver = await testReceiver()
+  const billions = (length, release) => receiver.send(many(length, () => ({ count: 1e9, release })))
+  for (const length of [5, ...Array(10).fill(100)]) await billions(length, '1')
+  await billions(1, '2')
+  expect(await receiver.issues()).toMatchObject([{ count: 1e12 + 5 + 1e9 }])
+})
+
 test('projects and environments keep their issues, and their ids, apart', async () => {
   const receiver = await testReceiver({ projects: { shop: {} } })
   const [report] = many(1)

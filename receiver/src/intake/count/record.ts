@@ -8,6 +8,7 @@ import type { Announce, Db } from '../../platform/storage/store.ts'
 import { createQuotaCheck } from '../quotas/check.ts'
 import { openLedger } from '../quotas/ledger.ts'
 import { assignIssues, type Admit } from './assign-issues.ts'
+import { disbelieveCounts } from './ceiling.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countIgnored } from './ignored.ts'
 import { updateIssues } from './issue-totals.ts'
@@ -48,6 +49,7 @@ export async function record(
   }
   if (placements.length === 0) return refusals
 
+  disbelieveCounts(placements)
   const byIssue: Placement[][] = [...groupBy(placements, ({ issue }) => issue.id).values()]
   // The steps that read come first, so that the database is busy with the counts while the samples are cleaned.
   const newUsers = await addUsers(tx, placements, now)

@@ -1,6 +1,9 @@
+import { once } from 'node:events'
+import { request } from 'node:http'
 import { gzipSync } from 'node:zlib'
 import { MAX_UPLOAD_FILE_BYTES } from '@vue-witness/protocol'
 import { expect, test } from 'vitest'
+import { UPLOAD_TOKEN } from '../../../e2e/support/api.ts'
 import { mapText } from '../../../uploader/test/support/builds.ts'
 import { storedArtifacts } from '../../src/releases/artifact-source.ts'
 import { readMapGeneration } from '../../src/releases/map-generation.ts'
@@ -15,6 +18,35 @@ test('uploads to one release add up, and content is stored once', async () => {
   expect(await list('environment=production')).toMatchObject([{ name: 'shop/1.0', fileCount: 2 }])
   expect(await contents()).toBe(4)
   expect(await frameIn(PLACE, 'b')).toMatchObject({ file: 'src/b.js', line: 1 })
+})
+
+test("an upload waits while large ones fill its project's room, and another project's does not", async () => {
+  const { url, put } = await releasesReceiver({ projects: { shop: {} } })
+  const path = (project) => `${url}/api/projects/${project}/scripts/${hashOf('a()')}`
+  const headers = { authorization: `Bearer ${UPLOAD_TOKEN}` }
+  const toShop = async () => (await fetch(path('shop'), { method: 'PUT', headers, body: gzipSync('a()') })).status
+  async function beginLarge() {
+    const sender = request(path('default'), {
+      method: 'PUT',
+      headers: { ...headers, 'content-length': MAX_UPLOAD_FILE_BYTES, expect: '100-continue' },
+    })
+    await once(
+      sender.on('error', () => undefined),
+      'continue',
+    )
+    expect(await toShop()).toBe(204)
+    return sender
+  }
+
+  const first = await beginLarge()
+  expect((await put('script', 'b()')).status).toBe(204)
+  const second = await beginLarge()
+  let status
+  const waiting = put('script', 'c()').then((answer) => (status = answer.status))
+  for (let round = 0; round < 3; round++) await toShop()
+  const meanwhile = status
+  for (const sender of [first, second]) sender.destroy()
+  expect([meanwhile, await waiting]).toEqual([undefined, 204])
 })
 
 test('nothing is added until every content is there', async () => {

@@ -16,12 +16,14 @@ import { logAnswers } from './log-answers.ts'
 import { Router } from './required.ts'
 import { isScope, type Guard, type Route } from './route.ts'
 import { createTurns } from './turns.ts'
+import { createUploadRoom } from './upload-room.ts'
 
 export function createApp(context: Context, guard: Guard, metrics: Metrics, routes: Route[]): Koa {
   const { config, log, projects } = context
   const admit = createAppGate(context)
   const letIn = createPeopleGate(context.now)
   const turnsOf = createTurns()
+  const inUploadRoom = createUploadRoom()
 
   async function dispatch(route: Route, ctx: RouterContext): Promise<void> {
     ctx.state.refusalBody = route.refusalBody
@@ -37,7 +39,8 @@ export function createApp(context: Context, guard: Guard, metrics: Metrics, rout
       }
       if (route.fromApps) admission = admit(ctx, project ?? '')
       const reading = { inTurn: turnsOf(ctx.ip), meter: (admission ?? visit)?.meter, admission }
-      const answer = await serve(route, ctx, caller, reading, project)
+      const work = () => serve(route, ctx, caller, reading, project)
+      const answer = await (route.access === 'upload' ? inUploadRoom(ctx, project, work) : work())
       if (route.fromApps) answerApp(ctx, answer)
       else if (typeof answer === 'string') ctx.body = answer
       else if (answer !== undefined) answerJson(ctx, answer)

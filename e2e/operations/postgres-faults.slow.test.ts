@@ -179,6 +179,21 @@ test('a full disk is not healthy, before any report has met it', async ({ skip }
   expect(await receiver.issues({}, 'vue-witness')).toEqual([])
 })
 
+test('a write does not wait behind reads that hold every connection', async () => {
+  const databaseUrl = await createDatabase(postgres.url)
+  const store = await openStore({ dataDir: '', databaseUrl })
+  onTestFinished(store.close)
+  const holder = new pg.Client(databaseUrl)
+  await holder.connect()
+  await holder.query('select pg_advisory_lock(7)')
+  const read = sql`set local lock_timeout = 0; select pg_advisory_xact_lock_shared(7)`
+  const reads = Array.from({ length: 20 }, () => read.execute(store.db))
+  const written = await store.write(async () => 'written').catch((error) => error)
+  await holder.end()
+  await Promise.all(reads)
+  expect(written).toBe('written')
+})
+
 test('a database that allows no temporary files is healthy', async () => {
   const url = await createDatabase(postgres.url)
   await query(url, `alter database ${new URL(url).pathname.slice(1)} set temp_file_limit = 0`)

@@ -1,8 +1,23 @@
+import { sql } from 'kysely'
 import { insertRows } from '../platform/storage/bulk.ts'
+import type { Progress } from '../platform/storage/steps.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'
 import type { IssueListener } from './events.ts'
-import { moveVariants } from './lasting/variants.ts'
+import { moreSevere } from './issue.ts'
+import { leaveChores } from './lasting/chores.ts'
+import { hasManyVariants, MANY_VARIANTS, moveVariants, oldestVariants } from './lasting/variants.ts'
+
+/** Moves a part of `dropped`, unless it is small enough for `absorb`. */
+export async function absorbSome(tx: Db, kept: IssueRow, dropped: IssueRow): Promise<Progress> {
+  if (!(await hasManyVariants(tx, dropped.id))) return
+  const some = sql<boolean>`id in ${oldestVariants(tx, dropped.id, MANY_VARIANTS)}`
+  await moveVariants(tx, { from: dropped.id, into: kept.id }, some)
+  // In case this step is the last that gets done. Trimming and expiry must not take it for silent, or for noise.
+  await tx.updateTable('issues').set(spanOf(kept, dropped)).where('id', '=', kept.id).execute()
+  await leaveChores(tx, 'users', [kept.id, dropped.id])
+  return 'more'
+}
 
 /** Moves all that hangs on `dropped` to `kept`, and leaves its id leading there. Users, times and status are the caller's. */
 export async function absorb(
@@ -26,6 +41,20 @@ export async function absorb(
     await tx.updateTable('issues').set({ assignee: dropped.assignee }).where('id', '=', kept.id).execute()
   await listener.onIssuesMerged(tx, dropped.id, kept.id)
   await tx.deleteFrom('issues').where('id', '=', dropped.id).execute()
+}
+
+/** The times, releases, level and noise of two issues as one. */
+export function spanOf(kept: IssueRow, dropped: IssueRow): Partial<IssueRow> {
+  const { first_seen, first_release } = dropped.first_seen < kept.first_seen ? dropped : kept
+  const { last_seen, last_release } = dropped.last_seen > kept.last_seen ? dropped : kept
+  return {
+    first_seen,
+    first_release,
+    last_seen,
+    last_release,
+    level: moreSevere(kept.level, dropped.level),
+    noise: dropped.noise && kept.noise,
+  }
 }
 
 /** From now on, the reports with these fingerprints go to the issue. */

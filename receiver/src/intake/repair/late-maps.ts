@@ -1,7 +1,8 @@
+import { sql } from 'kysely'
 import type { IssueEvent, IssueListener } from '../../issues/events.ts'
 import type { ReportBody, StoredDiagnosis } from '../../issues/reports/stored.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
-import { inSteps } from '../../platform/storage/steps.ts'
+import { inSteps, type Progress } from '../../platform/storage/steps.ts'
 import type { Announce, Db, Store } from '../../platform/storage/store.ts'
 import { createPacer } from '../../time/pace.ts'
 import { readClues } from '../clues.ts'
@@ -92,24 +93,26 @@ async function readRepairs(db: Db, diagnoser: Diagnoser, ids: number[]): Promise
   )
 }
 
-async function applyRepair(tx: Db, announce: Announce, repair: Repair, listener: IssueListener): Promise<void> {
+async function applyRepair(tx: Db, announce: Announce, repair: Repair, listener: IssueListener): Promise<Progress> {
   const { id, variantId, body, diagnosis, found } = repair
-  const { numUpdatedRows } = await tx
+  // Another receiver may have got here first, with newer maps.
+  const isDue = sql<boolean>`id = ${id} and awaiting_maps_since < ${diagnosis.generation}`
+  const settle = tx
     .updateTable('reports')
     .set({ awaiting_maps_since: diagnosis.missingMaps.length > 0 ? diagnosis.generation : null })
-    .$if(found.length > 0, (update) => update.set({ diagnosis: storedJson(diagnosis) }))
-    .where('id', '=', id)
-    // Another receiver may have got here first, with newer maps.
-    .where('awaiting_maps_since', '<', diagnosis.generation)
-    .executeTakeFirstOrThrow()
-  if (numUpdatedRows === 0n || found.length === 0) return
+    .where(isDue)
+  if (found.length === 0) return void (await settle.execute())
+  if (!(await tx.selectFrom('reports').select('id').where(isDue).executeTakeFirst())) return
 
+  const regrouped = await regroup(tx, variantId, diagnosis.grouping, listener)
+  if (regrouped === 'more') return regrouped
+  await settle.set({ diagnosis: storedJson(diagnosis) }).execute()
   await tx
     .deleteFrom('missing_maps')
     .where((eb) => eb.and({ project: body.project, environment: body.environment, release: body.release ?? '' }))
     .where('script', 'in', found.map(scriptColumn))
     .execute()
-  const { changed, news } = await regroup(tx, variantId, diagnosis.grouping, listener)
+  const { changed, news } = regrouped
   if (news) {
     const event: IssueEvent = { type: 'new', issue: news, report: body }
     await listener.onIssueEvents(tx, [event], announce)

@@ -1,5 +1,5 @@
 import type { Grouping } from '../../analysis/grouping/group.ts'
-import { claimFaults, lastMerge } from '../../issues/absorb.ts'
+import { absorbSome, claimFaults, lastMerge } from '../../issues/absorb.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
 
@@ -18,13 +18,14 @@ export async function keepMerge(
   variant: VariantRow,
   { fingerprint }: Grouping,
   { from, existing, isAlone }: { from: IssueRow; existing: IssueRow | undefined; isAlone: boolean },
-): Promise<Kept | undefined> {
+): Promise<Kept | 'more' | undefined> {
   const mergedAt = await lastMerge(tx, from.id)
   if (mergedAt === null)
     return existing && isAlone && (await lastMerge(tx, existing.id)) !== null
       ? { kept: existing, dropped: from }
       : undefined
   if (existing && variant.first_seen > mergedAt) return undefined
+  if (existing && (await absorbSome(tx, from, existing))) return 'more'
   await claimFaults(tx, from, [fingerprint], mergedAt)
   return { kept: from, dropped: existing }
 }

@@ -24,13 +24,13 @@ export interface Regrouped {
   news?: IssueRow | undefined
 }
 
-/** Moves a variant to the issue of its new fingerprint. */
+/** Moves a variant to the issue of its new fingerprint. After `more`, call it again. */
 export async function regroup(
   tx: Db,
   variantId: number,
   grouping: Grouping,
   listener: IssueListener,
-): Promise<Regrouped> {
+): Promise<Regrouped | 'more'> {
   const variant = await tx
     .updateTable('variants')
     .set({ noise: grouping.noise })
@@ -58,6 +58,7 @@ export async function regroup(
   const arriving = { ...from, noise: grouping.noise, last_seen: variant.last_seen, last_release: variant.release }
 
   const merge = await keepMerge(tx, variant, grouping, { from, existing, isAlone })
+  if (merge === 'more') return merge
   if (merge) {
     const { kept, dropped } = merge
     const shared = dropped && (await combine(tx, kept, dropped === from ? arriving : dropped))

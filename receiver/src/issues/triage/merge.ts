@@ -1,15 +1,12 @@
-import { sql } from 'kysely'
 import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
-import { absorb, claimFaults } from '../absorb.ts'
+import { absorb, absorbSome, claimFaults, spanOf } from '../absorb.ts'
 import type { IssueListener } from '../events.ts'
-import { findIssue, moreSevere } from '../issue.ts'
-import { leaveChores } from '../lasting/chores.ts'
+import { findIssue } from '../issue.ts'
 import { finishRecount, recountUsers } from '../lasting/users.ts'
-import { hasManyVariants, MANY_VARIANTS, moveVariants, oldestVariants } from '../lasting/variants.ts'
 import { requireIssue, requireIssues } from '../targets.ts'
 import { addEntries } from './history.ts'
 
@@ -29,14 +26,7 @@ export async function mergeIssues(
     // Either may have been merged or deleted between two steps.
     const [kept, dropped] = [await requireIssue(tx, into.id), await findIssue(tx, id)]
     if (!dropped || dropped.id === kept.id) return
-    if (await hasManyVariants(tx, dropped.id)) {
-      const some = sql<boolean>`id in ${oldestVariants(tx, dropped.id, MANY_VARIANTS)}`
-      await moveVariants(tx, { from: dropped.id, into: kept.id }, some)
-      // In case this step is the last that gets done. Trimming and expiry must not take it for silent, or for noise.
-      await tx.updateTable('issues').set(spanOf(kept, dropped)).where('id', '=', kept.id).execute()
-      await leaveChores(tx, 'users', [kept.id, dropped.id])
-      return 'more'
-    }
+    if (await absorbSome(tx, kept, dropped)) return 'more'
     await claimFaults(tx, kept, [kept.fingerprint, dropped.fingerprint], now())
     await absorb(tx, kept, dropped, listener)
     // A user whom both have met counts twice, until they are recounted.
@@ -58,17 +48,4 @@ function requireSameScope(into: IssueRow, other: IssueRow): void {
   const where = ({ id, project, environment }: IssueRow): string => `${id} is in ${project} ${environment}`
   const message = `Only issues of one project and environment can be merged: ${where(into)}, and ${where(other)}.`
   throw new HttpError(400, 'invalid_merge', message)
-}
-
-function spanOf(kept: IssueRow, dropped: IssueRow): Partial<IssueRow> {
-  const { first_seen, first_release } = dropped.first_seen < kept.first_seen ? dropped : kept
-  const { last_seen, last_release } = dropped.last_seen > kept.last_seen ? dropped : kept
-  return {
-    first_seen,
-    first_release,
-    last_seen,
-    last_release,
-    level: moreSevere(kept.level, dropped.level),
-    noise: dropped.noise && kept.noise,
-  }
 }

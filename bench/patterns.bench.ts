@@ -7,7 +7,7 @@ import ts from 'typescript'
 
 const SOURCES = '{receiver,protocol,plugin}/src/**/*.ts'
 const REPEATED_GROUP = /\)(?:[*+]|\{\d+,)/
-const TIMEOUT_MS = 20_000
+const TIMEOUT_MS = 120_000
 /** By file: the start of a pattern that only ever gets a few characters. */
 const ON_SHORT_TEXT: Record<string, string> = { 'receiver/src/analysis/stack/script-url.ts': '^(?:[A-Z]?(?=' }
 
@@ -65,7 +65,8 @@ console.log(`${all.length} patterns, ${built.length} of them built from parts. $
 for (const { file, pattern } of suspects) {
   const result = await check(pattern.source, pattern.flags.replace('d', ''), { timeout: TIMEOUT_MS, randomSeed: 1 })
   if (result.status === 'unknown') console.log(`${file}: no verdict (${result.error.kind}) on ${pattern}`)
-  if (result.status !== 'vulnerable' || result.complexity.type !== 'exponential') continue
-  console.log(`${file}: ${pattern} takes exponential time on ${result.attack.pattern}`)
+  else if (result.complexity.type === 'exponential' && result.status === 'vulnerable')
+    console.log(`${file}: ${pattern} takes exponential time on ${result.attack.pattern}`)
+  else continue
   process.exitCode = 1
 }

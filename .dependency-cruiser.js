@@ -55,6 +55,12 @@ const rules = [
     to: { path: TESTS, pathNot: '^e2e/support/' },
   },
   {
+    name: 'packages-use-only-support',
+    comment: "e2e's tests build on the packages' tests, so move what both need into e2e/support/.",
+    from: { path: '^[^/]+/test/' },
+    to: { path: '^e2e/', pathNot: '^e2e/support/' },
+  },
+  {
     name: 'benchmarks-come-last',
     comment: 'Benchmarks may use the support code of tests, but not the other way round.',
     from: { pathNot: '^bench/' },
@@ -74,8 +80,8 @@ export default {
     // Imports of types count too.
     tsPreCompilationDeps: true,
     tsConfig: { fileName: 'tsconfig.json' },
-    doNotFollow: { path: 'node_modules' },
-    exclude: { path: '^[^/]+/dist/|/(fixtures|[.]cache)/' },
+    doNotFollow: { path: 'node_modules|/fixtures/' },
+    exclude: { path: '^[^/]+/dist/|/[.]cache/' },
     enhancedResolveOptions: { exportsFields: ['exports'], conditionNames: ['import', 'node', 'default'] },
   },
 }

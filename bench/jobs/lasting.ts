@@ -1,7 +1,7 @@
 // Issues that have lasted through many releases. Anyone can name 500 new ones an hour.
 import { randomUUID } from 'node:crypto'
 import { sql } from 'kysely'
-import { buildSample } from '../../e2e/operations/sample-build.ts'
+import { buildSample } from '../../e2e/support/sample-build.ts'
 import type { Store } from '../../receiver/src/platform/storage/store.ts'
 import { DAY } from '../../receiver/src/time/units.ts'
 import { ask, PROJECT, upload, type Case } from './case.ts'

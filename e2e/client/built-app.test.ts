@@ -4,9 +4,10 @@ import vue from '@vitejs/plugin-vue'
 import { build } from 'vite'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
 import { ROOT } from '../../scripts/run.mjs'
+import { inProduction } from '../support/in-production.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveSite } from '../support/site.ts'
-import { bundleApp, FIXTURES, inProduction } from './support/bundle.ts'
+import { bundleApp, FIXTURES } from './support/bundle.ts'
 import { LIBRARIES, useStage } from './support/stage.ts'
 
 const stage = useStage()

@@ -5,11 +5,12 @@ import { chromium } from 'playwright-core'
 import { build } from 'vite'
 import { expect, onTestFinished, test } from 'vitest'
 import { findBrowser } from '../../scripts/browsers.mjs'
+import { inProduction } from '../support/in-production.ts'
 import { startInbox } from '../support/inbox.ts'
 import { runCli, startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveSite } from '../support/site.ts'
-import { FIXTURES, inProduction } from './support/bundle.ts'
+import { FIXTURES } from './support/bundle.ts'
 
 test("a browser extension's fault is mailed once with its line, from the popup and the content script of two installs", async () => {
   const inbox = await startInbox()

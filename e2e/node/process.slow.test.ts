@@ -1,7 +1,8 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
-import { NODE_ENTRY, runNode, startSink } from './support.ts'
+import { runNode } from '../support/run-node.ts'
+import { NODE_ENTRY, startSink } from './support.ts'
 import { freePort } from '../support/ports.ts'
 import { scratchFolder } from '../support/scratch.ts'
 

@@ -1,4 +1,3 @@
-import { execFile } from 'node:child_process'
 import { join } from 'node:path'
 import { json } from 'node:stream/consumers'
 import type { PerformanceBatch, Report } from '@vue-witness/protocol'
@@ -21,18 +20,4 @@ export async function startSink() {
     reports: (project: string) => sentTo(`/${project}/reports`).flat() as Report[],
     batches: (project: string) => sentTo(`/${project}/performance`) as PerformanceBatch[],
   }
-}
-
-/** Gives all that can be seen of a process from outside, less its pid. */
-export function runNode(args: string[], env = {}) {
-  return new Promise<{ code: number | null; signal: string | null; stdout: string; stderr: string }>((resolve) => {
-    const child = execFile(process.execPath, args, { env: { ...process.env, ...env } }, (_error, stdout, stderr) =>
-      resolve({
-        code: child.exitCode,
-        signal: child.signalCode,
-        stdout,
-        stderr: stderr.replaceAll(`node:${child.pid}`, 'node'),
-      }),
-    )
-  })
 }

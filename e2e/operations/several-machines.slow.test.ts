@@ -3,7 +3,7 @@ import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { startInbox } from '../support/inbox.ts'
 import { createDatabase, startPostgres } from '../support/postgres.ts'
 import { runCli, startReceiver } from '../support/receiver.ts'
-import { buildSample } from './sample-build.ts'
+import { buildSample } from '../support/sample-build.ts'
 import { FAULTS, startSenders, totalCount } from './senders.ts'
 
 let postgres

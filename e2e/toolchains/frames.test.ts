@@ -1,3 +1,4 @@
+import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { buildReads, type BuiltApp } from '../frames/scoring/build-reads.ts'
@@ -77,6 +78,7 @@ test.each([
     const receiver = await startReceiver()
     onTestFinished(() => receiver.stop())
     const app = await createApp(toolchain, ...shop.folders, ...ownFixtures('reads-shifted'))
+    cpSync(join(import.meta.dirname, '../support/shift.mjs'), join(app.root, 'shift.mjs'))
     prepareShop(app.root)
     const root = scratchFolder()
     const build = `SHIFT=${shift} ${shop.build}`

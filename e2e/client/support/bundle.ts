@@ -1,6 +1,7 @@
 import { join } from 'node:path'
 import { gzipSync } from 'node:zlib'
 import { build } from 'vite'
+import { inProduction } from '../../support/in-production.ts'
 
 export const FIXTURES = join(import.meta.dirname, '../fixtures')
 
@@ -32,16 +33,4 @@ export async function bundleApp(setUp = '', folder = FIXTURES) {
   )
   const { code } = output[0]
   return { code, gzipped: gzipSync(code).length }
-}
-
-/** Vite keeps the `NODE_ENV` that it finds, and a test runner sets it to `test`. */
-export async function inProduction<Result>(action: () => Promise<Result>): Promise<Result> {
-  const before = process.env.NODE_ENV
-  process.env.NODE_ENV = 'production'
-  try {
-    return await action()
-  } finally {
-    if (before === undefined) delete process.env.NODE_ENV
-    else process.env.NODE_ENV = before
-  }
 }

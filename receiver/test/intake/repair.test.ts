@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest'
-import { buildSample } from '../../../e2e/operations/sample-build.ts'
 import { runCli } from '../../../e2e/support/receiver.ts'
+import { buildSample } from '../../../e2e/support/sample-build.ts'
 import { alerting } from '../alerts/support.ts'
 import { testReceiver } from '../support/receiver.ts'
 

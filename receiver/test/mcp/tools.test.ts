@@ -1,7 +1,7 @@
 import { uploadFolder } from '@vue-witness/uploader'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { buildSample } from '../../../e2e/operations/sample-build.ts'
 import { ADMIN_TOKEN, UPLOAD_TOKEN } from '../../../e2e/support/api.ts'
+import { buildSample } from '../../../e2e/support/sample-build.ts'
 import { tokenOf } from '../access/support.ts'
 import { testReceiver } from '../support/receiver.ts'
 import { agentOf, partsOf } from './support.ts'

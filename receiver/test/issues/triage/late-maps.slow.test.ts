@@ -1,6 +1,6 @@
 import { beforeAll, expect, test } from 'vitest'
-import { buildSample } from '../../../../e2e/operations/sample-build.ts'
 import { runCli } from '../../../../e2e/support/receiver.ts'
+import { buildSample } from '../../../../e2e/support/sample-build.ts'
 import { MANY_VARIANTS } from '../../../src/issues/lasting/variants.ts'
 import { chunks } from '../../../src/platform/storage/chunks.ts'
 import { alerting } from '../../alerts/support.ts'

@@ -2,7 +2,7 @@ import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { runInNewContext } from 'node:vm'
 import { build } from 'vite'
-import { scratchFolder } from '../support/scratch.ts'
+import { scratchFolder } from './scratch.ts'
 
 const SOURCE = `export function checkout(cart) {
   if (cart.length === 0) throw new RangeError('the cart is empty')

@@ -26,7 +26,7 @@ export async function contentOf(store: Store, row: AlertRow): Promise<AlertConte
   }
 }
 
-export function isStillNews(
+export function isStillRelevant(
   type: IssueAlertType | 'test',
   { status, noise }: Pick<Issue, 'status' | 'noise'>,
 ): boolean {

@@ -7,7 +7,15 @@ import { route } from '../platform/http/route.ts'
 import type { Part } from '../platform/part.ts'
 import { repeat } from '../time/repeat.ts'
 import { HOUR, MINUTE, SECOND } from '../time/units.ts'
-import { addSignal, eventsOf, markAlerts, noNews, placeIssues, type AlertMarks, type News } from './feed-news.ts'
+import {
+  addSignal,
+  eventsOf,
+  readAlertVersions,
+  noUpdates,
+  fillInProjects,
+  type AlertVersions,
+  type Updates,
+} from './feed-updates.ts'
 
 /** Signals are gathered for this long, so that a storm makes a few events a second. */
 const GATHER_TIME = 150
@@ -22,13 +30,13 @@ interface Reader {
   /** Their projects, unless they read all. */
   only: string[] | undefined
   /** As last told, for a reader of only some projects. */
-  alertMarks: AlertMarks | undefined
+  alertVersions: AlertVersions | undefined
 }
 
 export function createFeed({ store, log, now }: Context): Part {
   const readers = new Set<Reader>()
-  let news = noNews()
-  let isAccessInDoubt = false
+  let pending = noUpdates()
+  let isAccessCheckDue = false
   let gathering: NodeJS.Timeout | undefined
   let isClosed = false
 
@@ -53,48 +61,49 @@ export function createFeed({ store, log, now }: Context): Part {
     }
   }
 
-  async function tellOfOwnProjects(limited: Reader[], told: News): Promise<void> {
-    await placeIssues(store.db, told)
-    const marks = told.alerts ? await markAlerts(store.scan) : undefined
+  async function sendToLimitedReaders(limited: Reader[], updates: Updates): Promise<void> {
+    await fillInProjects(store.db, updates)
+    const versions = updates.alerts ? await readAlertVersions(store.scan) : undefined
     for (const reader of limited) {
-      const alerts = !!marks && reader.only!.some((project) => marks.get(project) !== reader.alertMarks!.get(project))
-      reader.alertMarks = marks ?? reader.alertMarks
-      send(reader, eventsOf({ ...told, alerts }, reader.only))
+      const alerts =
+        !!versions && reader.only!.some((project) => versions.get(project) !== reader.alertVersions!.get(project))
+      reader.alertVersions = versions ?? reader.alertVersions
+      send(reader, eventsOf({ ...updates, alerts }, reader.only))
     }
   }
 
-  async function tell(): Promise<void> {
-    const [told, mustCheck] = [news, isAccessInDoubt]
-    news = noNews()
-    isAccessInDoubt = false
+  async function flush(): Promise<void> {
+    const [updates, mustCheck] = [pending, isAccessCheckDue]
+    pending = noUpdates()
+    isAccessCheckDue = false
     if (mustCheck) await checkAccess()
-    for (const reader of readers) if (!reader.only) send(reader, eventsOf(told))
+    for (const reader of readers) if (!reader.only) send(reader, eventsOf(updates))
     const limited = [...readers].filter(({ only }) => only)
     // Those who can't be told connect again.
-    if (limited.length > 0) await tellOfOwnProjects(limited, told).catch(() => limited.forEach(end))
+    if (limited.length > 0) await sendToLimitedReaders(limited, updates).catch(() => limited.forEach(end))
   }
 
-  const telling = repeat(HOUR, tell, (error) => log.warn({ err: error }, 'the live feed failed'))
+  const flushing = repeat(HOUR, flush, (error) => log.warn({ err: error }, 'the live feed failed'))
 
-  function tellSoon(): void {
+  function flushSoon(): void {
     gathering ??= setTimeout(() => {
       gathering = undefined
-      telling.wake()
+      flushing.wake()
     }, GATHER_TIME)
   }
 
   const unsubscribe = store.subscribe((signal) => {
     if (readers.size === 0) return
-    isAccessInDoubt ||= signal.type === 'access'
-    addSignal(news, signal)
-    tellSoon()
+    isAccessCheckDue ||= signal.type === 'access'
+    addSignal(pending, signal)
+    flushSoon()
   })
 
   const heartbeat = setInterval(() => {
     for (const reader of readers) send(reader, { heartbeat: {} })
     // A signal can be lost, and none tells that a token has expired.
-    isAccessInDoubt = true
-    telling.wake()
+    isAccessCheckDue = true
+    flushing.wake()
   }, FEED_HEARTBEAT_SECONDS * SECOND).unref()
 
   const feed = route({
@@ -108,8 +117,8 @@ export function createFeed({ store, log, now }: Context): Part {
     async handle({ ctx, caller, identify }) {
       const { res: stream } = ctx
       const only = caller.scopes.read === 'all' ? undefined : (caller.scopes.read ?? [])
-      const alertMarks = only && (await markAlerts(store.scan))
-      const reader = { stream, endsAt: now() + STREAM_LIFETIME, caller, identify, only, alertMarks }
+      const alertVersions = only && (await readAlertVersions(store.scan))
+      const reader = { stream, endsAt: now() + STREAM_LIFETIME, caller, identify, only, alertVersions }
       ctx.respond = false
       stream.writeHead(200, {
         'Content-Type': 'text/event-stream',
@@ -132,7 +141,7 @@ export function createFeed({ store, log, now }: Context): Part {
       clearInterval(heartbeat)
       clearTimeout(gathering)
       readers.forEach(end)
-      await telling.stop()
+      await flushing.stop()
     },
   }
 }

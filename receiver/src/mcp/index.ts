@@ -21,7 +21,7 @@ export function createMcp(context: Context, changes: Changes): Part {
     responseType: 'application/json',
     maxBodyBytes: MAX_MESSAGE_BYTES,
     async handle({ ctx, caller, permit, readBody }) {
-      refusePages(ctx, caller, context.publicUrl())
+      refuseBrowsers(ctx, caller, context.publicUrl())
       const message = await readBody()
       // A receiver with no agents never loads the SDK.
       const { answer } = await import('./server.ts')
@@ -32,7 +32,7 @@ export function createMcp(context: Context, changes: Changes): Part {
 }
 
 // `Host` is no measure, since a page that rebinds its own name to this address chooses that too.
-function refusePages(ctx: Koa.Context, caller: Caller, publicUrl: string): void {
+function refuseBrowsers(ctx: Koa.Context, caller: Caller, publicUrl: string): void {
   const { origin } = ctx.headers
   if (origin !== undefined && origin !== new URL(publicUrl).origin)
     throw new HttpError(403, 'origin_not_allowed', 'Pages of other origins may not call /mcp.')

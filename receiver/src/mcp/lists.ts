@@ -1,7 +1,7 @@
 import { reportedBlock, type Issue, type Release } from '@vue-witness/protocol'
 import { placeOf } from '../alerts/mail/wording.ts'
 
-const ROOM = { characters: 160, entries: 24 }
+const LIMITS = { characters: 160, entries: 24 }
 const MISSING_MAPS_SHOWN = 3
 
 // Titles, places, environments and releases are all a report's to choose, so the whole of a list is labelled.
@@ -17,7 +17,7 @@ export function releaseList(releases: Release[], next: string | null): string {
 function list(name: string, entries: object[], next: string | null): string {
   if (entries.length === 0) return `There are no such ${name}.`
   const more = next === null ? '' : `There are more. For the next page, pass the cursor "${next}".\n\n`
-  return more + reportedBlock({ [name]: entries }, ROOM)
+  return more + reportedBlock({ [name]: entries }, LIMITS)
 }
 
 function issueEntry(issue: Issue): object {

@@ -14,8 +14,8 @@ export interface DsnParts {
 
 /** Made of the name alone, so every receiver and database agrees with nothing stored. Apps hold these: never change it. */
 export const dsnPartsOf: (project: string) => DsnParts = memoize((project) => {
-  const digest = createHash('sha256').update(`dsn:${project}`).digest()
-  return { id: String(digest.readUIntBE(0, ID_BYTES)), key: digest.toString('hex', 16) }
+  const hash = createHash('sha256').update(`dsn:${project}`).digest()
+  return { id: String(hash.readUIntBE(0, ID_BYTES)), key: hash.toString('hex', 16) }
 }, MAX_CACHED_LENGTH)
 
 /** `https://KEY@errors.example.com/ID`. A sub-path of the address goes before the id. */

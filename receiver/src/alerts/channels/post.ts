@@ -40,7 +40,11 @@ export async function post(
     .catch((error: NodeJS.ErrnoException) => {
       throw new ChannelFailure(explainNetworkError(error, host) ?? `${host} could not be reached: ${error.message}`)
     })
-  return { status: answer.status, retryAfter: waitOf(String(answer.headers['retry-after'])), body: answer.data }
+  return {
+    status: answer.status,
+    retryAfter: parseRetryAfter(String(answer.headers['retry-after'])),
+    body: answer.data,
+  }
 }
 
 /** For a server whose every 2xx is a success. */
@@ -54,7 +58,7 @@ export async function postJson(
   if (status >= 200 && status < 300) return void body.destroy()
 
   const final = REFUSALS.includes(status)
-  throw new ChannelFailure(`${describeAnswer(url, status, await openingOf(body))} ${adviceFor(status)}`, {
+  throw new ChannelFailure(`${describeAnswer(url, status, await readStart(body))} ${adviceFor(status)}`, {
     ofThisAlert: final,
     final,
     retryAfter,
@@ -76,7 +80,7 @@ export function describeAnswer(url: string, status: number, said: string, secret
 }
 
 /** Reads until it has `bytes` or more, and drops the rest. */
-export async function openingOf(body: Readable, bytes = 1): Promise<string> {
+export async function readStart(body: Readable, bytes = 1): Promise<string> {
   const chunks: Buffer[] = []
   let size = 0
   for await (const chunk of body) {
@@ -93,7 +97,7 @@ export function adviceFor(status: number): string {
 }
 
 /** `Retry-After` holds seconds or a date. */
-function waitOf(header: string): number {
+function parseRetryAfter(header: string): number {
   const wait = /^\d+$/.test(header) ? Number(header) * SECOND : Date.parse(header) - Date.now()
   return wait > 0 ? wait : 0
 }

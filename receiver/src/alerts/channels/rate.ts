@@ -4,14 +4,14 @@ export interface Rate {
   per: number
 }
 
-export interface RateKeeper {
+export interface RateLimiter {
   /** How many milliseconds until the next message may go. */
   wait(): number
   /** Call it when a send has ended, which is never before the service has counted it. */
   count(): void
 }
 
-export function keepTo(rates: Rate[]): RateKeeper {
+export function createRateLimiter(rates: Rate[]): RateLimiter {
   const remembered = Math.max(0, ...rates.map(({ count }) => count))
   const newestFirst: number[] = []
   return {

@@ -4,16 +4,16 @@ import pLimit from 'p-limit'
 import { SECOND } from '../../time/units.ts'
 import type { OpenChannel, Outgoing } from './channel.ts'
 import { ChannelFailure, toFailure } from './failure.ts'
-import { keepTo, type Rate } from './rate.ts'
+import { createRateLimiter, type Rate } from './rate.ts'
 
 /** How long a send in progress, and then the channel's own `close`, may hold up a stop. */
 const STOP_GRACE = 3 * SECOND
 /** Some mail servers stall on purpose, to put off spammers. One that has run out of time gets this many times as much. */
 const SLOW_MAIL_FACTOR = 3
 /** An alert waits this long for a rate in its turn. For any longer, it should make way for other channels' alerts. */
-const LONGEST_HOLD = 2 * SECOND
+const MAX_RATE_WAIT = 2 * SECOND
 
-interface ChannelFacts {
+interface ChannelInfo {
   name: string
   type: ChannelType
   tier: number
@@ -22,10 +22,10 @@ interface ChannelFacts {
 }
 
 /** A channel that starts when first needed, and can neither throw nor hang. */
-export interface ChannelRunner extends ChannelFacts {
+export interface ChannelRunner extends ChannelInfo {
   readonly stopped: boolean
   /** Runs `work` after all that was given before, so that alerts keep their order and use one connection. */
-  inTurn<T>(work: () => Promise<T>): Promise<T>
+  runExclusive<T>(work: () => Promise<T>): Promise<T>
   /** How many milliseconds its rate rules out a send, or 0 if that is too short to matter. */
   busyFor(): number
   /** Waits for the channel's rate first. */
@@ -34,11 +34,11 @@ export interface ChannelRunner extends ChannelFacts {
 }
 
 export function createRunner(
-  facts: ChannelFacts,
+  info: ChannelInfo,
   { timeoutSeconds, rates }: { timeoutSeconds: number; rates: Rate[] },
   open: () => Promise<OpenChannel>,
 ): ChannelRunner {
-  const rate = keepTo(rates)
+  const rate = createRateLimiter(rates)
   const oneAtATime = pLimit(1)
   let opened: Promise<OpenChannel> | undefined
   let sending: AbortController | undefined
@@ -52,14 +52,14 @@ export function createRunner(
   }
 
   return {
-    ...facts,
+    ...info,
     get stopped() {
       return stopped
     },
-    inTurn: (work) => oneAtATime(work),
+    runExclusive: (work) => oneAtATime(work),
     busyFor() {
       const wait = rate.wait()
-      return wait > LONGEST_HOLD ? wait : 0
+      return wait > MAX_RATE_WAIT ? wait : 0
     },
     async send(outgoing) {
       while (rate.wait() > 0) await delay(rate.wait())
@@ -76,7 +76,7 @@ export function createRunner(
         const failure = signal.aborted
           ? new ChannelFailure(`It gave no answer within ${seconds} s.`, { tooSlow: true })
           : toFailure(thrown)
-        if (failure.tooSlow && facts.type === 'email') seconds = timeoutSeconds * SLOW_MAIL_FACTOR
+        if (failure.tooSlow && info.type === 'email') seconds = timeoutSeconds * SLOW_MAIL_FACTOR
         return failure
       } finally {
         rate.count()

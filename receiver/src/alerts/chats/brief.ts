@@ -26,7 +26,7 @@ export interface Line {
   url?: string
 }
 
-const ROOM = { sections: 16, items: 5, characters: 300 }
+const LIMITS = { sections: 16, items: 5, characters: 300 }
 const MAX_BODY_LINES = 40
 /** The last fits the smallest chat, even if every character has to be escaped. */
 const HEAD_LENGTHS = [150, 80, 40]
@@ -38,7 +38,7 @@ const MORE: Line = { label: 'The dashboard has the rest.' }
 
 /** It is made from the mail's message, so that whatever has a mail has a form for chats. */
 export function briefOf(whole: Message, subject: string): Brief {
-  const { tone, label, scope, title, rest, isFinding, location, link, sections } = shorten(withoutDetail(whole), ROOM)
+  const { tone, label, scope, title, rest, isFinding, location, link, sections } = shorten(withoutDetail(whole), LIMITS)
   const body = sections.flatMap(sectionLines)
   return {
     tone,
@@ -102,7 +102,7 @@ function toLines(block: Block): Line[] {
         url,
       }))
     case 'paragraph':
-      return linesOf(block.text.split('\n').slice(0, ROOM.items))
+      return linesOf(block.text.split('\n').slice(0, LIMITS.items))
     default:
       return linesOf(blockLines(block))
   }

@@ -1,6 +1,6 @@
 import type { OpenChannel } from '../channels/channel.ts'
 import { ChannelFailure } from '../channels/failure.ts'
-import { adviceFor, describeAnswer, openingOf, post } from '../channels/post.ts'
+import { adviceFor, describeAnswer, readStart, post } from '../channels/post.ts'
 import { briefOf, renderWithin } from './brief.ts'
 import type { Answer, ChatService } from './service.ts'
 
@@ -14,18 +14,18 @@ export function openChat<Settings extends { url: string; secret?: string | undef
   return {
     async send({ alert, message }, signal) {
       const json = renderWithin(service.maxBytes, briefOf(message, alert.subject), (brief) =>
-        JSON.stringify(service.word(brief, settings)),
+        JSON.stringify(service.payload(brief, settings)),
       )
       const url = withQuery(settings.url, service.query?.(settings))
       const { status, retryAfter, body } = await post(url, json, {}, signal)
-      const text = await openingOf(body, MAX_ANSWER_BYTES)
+      const text = await readStart(body, MAX_ANSWER_BYTES)
       const refusal = service.read({ status, text, json: fieldsOf(text) })
       if (!refusal) return
 
       const { cause, said = text, advice = adviceFor(status), wait = 0 } = refusal
       throw new ChannelFailure(`${describeAnswer(url, status, said, settings.secret)} ${advice}`, {
         ofThisAlert: cause === 'message',
-        final: cause !== 'passing',
+        final: cause !== 'temporary',
         retryAfter: Math.max(wait, retryAfter),
       })
     },

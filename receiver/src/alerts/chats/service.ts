@@ -7,7 +7,7 @@ export interface ChatService<Settings = { url: string }> {
   rates: Rate[]
   /** For the whole JSON body, which holds whatever part of it the service measures. */
   maxBytes: number
-  word(brief: Brief, settings: Settings): object
+  payload(brief: Brief, settings: Settings): object
   /** Parameters to add to the URL. */
   query?(settings: Settings): Record<string, string>
   /** Why the message was not taken; nothing if it was. */
@@ -23,11 +23,11 @@ export interface Answer {
 
 export interface Refusal {
   /**
-   * - `passing` ends by itself, so the alert is tried again.
+   * - `temporary` ends by itself, so the alert is tried again.
    * - `setup` lasts until someone mends the URL, the secret or the bot.
    * - `message` lasts too, but the channel takes other alerts.
    */
-  cause: 'passing' | 'setup' | 'message'
+  cause: 'temporary' | 'setup' | 'message'
   /** The service's own code and words, where they say more than its whole answer. */
   said?: string
   advice?: string
@@ -35,30 +35,33 @@ export interface Refusal {
   wait?: number
 }
 
-export const TOO_FAST: Refusal = { cause: 'passing', advice: 'It takes no more messages for now.' }
+export const TOO_FAST: Refusal = { cause: 'temporary', advice: 'It takes no more messages for now.' }
 /** A code does not say for how long. The pauses grow from here. */
 export const THROTTLED: Refusal = { ...TOO_FAST, wait: 3 * SECOND }
 export const BAD_URL: Refusal = { cause: 'setup', advice: 'Check the URL, and that the bot is still in the chat.' }
 export const BAD_MESSAGE: Refusal = { cause: 'message' }
 /** Such as a proxy's page, or the chat's own web app. */
-export const STRANGER: Refusal = { cause: 'passing', advice: 'That is not how the service answers. Check the URL.' }
+export const UNEXPECTED_ANSWER: Refusal = {
+  cause: 'temporary',
+  advice: 'That is not how the service answers. Check the URL.',
+}
 
 /** For a service whose HTTP status tells how it went. */
 export function readStatus({ status, text }: Answer): Refusal | undefined {
-  if (status < 300) return text.startsWith('<') ? STRANGER : undefined
+  if (status < 300) return text.startsWith('<') ? UNEXPECTED_ANSWER : undefined
   if (status === 429) return TOO_FAST
   if ([401, 403, 404, 410].includes(status)) return BAD_URL
-  return [400, 413, 422].includes(status) ? BAD_MESSAGE : { cause: 'passing' }
+  return [400, 413, 422].includes(status) ? BAD_MESSAGE : { cause: 'temporary' }
 }
 
 /** For a service that answers 200 to anything, with a code that is 0 for success. An unknown code may well pass. */
 export function readCode(
   answer: Answer,
-  { code, words }: { code: unknown; words: unknown },
+  { code, message }: { code: unknown; message: unknown },
   known: [codes: number[], Refusal][],
 ): Refusal | undefined {
-  if (typeof code !== 'number') return readStatus(answer) ?? STRANGER
+  if (typeof code !== 'number') return readStatus(answer) ?? UNEXPECTED_ANSWER
   if (code === 0) return readStatus(answer)
-  const refusal = known.find(([codes]) => codes.includes(code))?.[1] ?? { cause: 'passing' }
-  return { ...refusal, said: `code ${code}${typeof words === 'string' ? `, ${words}` : ''}` }
+  const refusal = known.find(([codes]) => codes.includes(code))?.[1] ?? { cause: 'temporary' }
+  return { ...refusal, said: `code ${code}${typeof message === 'string' ? `, ${message}` : ''}` }
 }

@@ -45,9 +45,9 @@ export function createCopies({ store, config, now }: Context, channels: ChannelR
         const listed = await store.scan.selectFrom('alerts').select('uuid').execute()
         return listed.map(({ uuid }) => uuid)
       })
-    const goes = (line: string): boolean => withdrawn.has(idOf(line)) || !!isUnwanted?.(line)
+    const shouldDrop = (line: string): boolean => withdrawn.has(idOf(line)) || !!isUnwanted?.(line)
     for (const channel of channels)
-      if (channel.type === 'file') await channel.inTurn(() => dropLines(channel.target, goes))
+      if (channel.type === 'file') await channel.runExclusive(() => dropLines(channel.target, shouldDrop))
     caughtUpTo = Math.max(caughtUpTo, last?.id ?? 0)
   }
 

@@ -20,18 +20,18 @@ export function keptAlerts(context: Context, copies: Copies): KeptAlerts {
   return {
     deleteOf: (tx, issueId, announce) => deleteAlertsOf(tx, issueId, context.now(), announce),
     rename,
-    rewrite: (signs, edit) => rewriteAlerts(context, signs, edit),
+    rewrite: (searchTexts, edit) => rewriteAlerts(context, searchTexts, edit),
     awaitSends: () => awaitSends(context),
     purgeCopies: copies.purge,
   }
 }
 
-async function rewriteAlerts(context: Context, signs: string[], edit: Edit): Promise<(string | null)[]> {
+async function rewriteAlerts(context: Context, searchTexts: string[], edit: Edit): Promise<(string | null)[]> {
   const { store, now } = context
   const found = await store.scan
     .selectFrom('alerts')
     .select('id')
-    .where(containsAny(store.dialect, 'content', signs))
+    .where(containsAny(store.dialect, 'content', searchTexts))
     .execute()
   const changed: (string | null)[] = []
   await inSteps(context, chunks(idsOf(found), ALERTS_PER_PIECE), async (tx, ids, announce) => {
@@ -79,7 +79,7 @@ async function deleteAlertsOf(tx: Db, issueId: number, now: number, announce: An
 
 async function awaitSends({ store, stopping }: Context): Promise<void> {
   // Whatever its fate, a round of attempts ends the wait or makes the alert due at another time.
-  async function onTheirWay(): Promise<string[]> {
+  async function readInFlight(): Promise<string[]> {
     const rows = await store.db
       .selectFrom('alerts')
       .select(['id', 'due_at'])
@@ -90,10 +90,10 @@ async function awaitSends({ store, stopping }: Context): Promise<void> {
   }
 
   const deadline = performance.now() + LONGEST_WAIT_FOR_SENDS
-  for (let awaited = await onTheirWay(); awaited.length > 0 && !stopping?.aborted;) {
+  for (let awaited = await readInFlight(); awaited.length > 0 && !stopping?.aborted;) {
     if (performance.now() > deadline) throw new Outage('A channel is taking long over an alert')
     await pause(SEND_POLL_INTERVAL)
-    const still = new Set(await onTheirWay())
+    const still = new Set(await readInFlight())
     awaited = awaited.filter((round) => still.has(round))
   }
 }

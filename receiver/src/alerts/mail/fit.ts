@@ -1,14 +1,14 @@
 import { cut } from '../../text/clean.ts'
 import type { Block, Message, Section } from './message.ts'
 
-interface Room {
+interface Limits {
   sections: number
   items: number
   characters: number
 }
 
 /** From all that a message may hold down to what fits anywhere, even if every character has to be escaped. */
-const ROOMS: Room[] = [
+const LIMITS: Limits[] = [
   { sections: 80, items: 50, characters: 4096 },
   { sections: 60, items: 25, characters: 600 },
   { sections: 40, items: 10, characters: 200 },
@@ -24,21 +24,21 @@ export function fit(
   maxBytes: number,
 ): { message: Message; output: string } {
   for (let index = 0; ; index++) {
-    const message = shorten(whole, ROOMS[index]!)
+    const message = shorten(whole, LIMITS[index]!)
     const output = render(message)
-    if (Buffer.byteLength(output) <= maxBytes || index === ROOMS.length - 1) return { message, output }
+    if (Buffer.byteLength(output) <= maxBytes || index === LIMITS.length - 1) return { message, output }
   }
 }
 
-/** Cuts a message's sections, lists and texts to `room`. */
-export function shorten(message: Message, room: Room): Message {
-  const sections = message.sections.slice(0, room.sections).map((section): Section => ({
+/** Cuts a message's sections, lists and texts to `limits`. */
+export function shorten(message: Message, limits: Limits): Message {
+  const sections = message.sections.slice(0, limits.sections).map((section): Section => ({
     ...section,
-    blocks: section.blocks.flatMap((block) => shortenList(block, room.items)),
+    blocks: section.blocks.flatMap((block) => shortenList(block, limits.items)),
   }))
-  if (message.sections.length > room.sections)
+  if (message.sections.length > limits.sections)
     sections.push({ blocks: [{ type: 'aside', text: 'The dashboard has the rest.' }] })
-  return tidy({ ...message, sections }, room.characters)
+  return sanitise({ ...message, sections }, limits.characters)
 }
 
 function shortenList(block: Block, limit: number): Block[] {
@@ -54,10 +54,10 @@ function shortenList(block: Block, limit: number): Block[] {
 }
 
 /** Cuts every text, and takes out the characters that would steer a terminal or reverse what follows them. */
-function tidy<T>(value: T, limit: number, key = ''): T {
-  if (Array.isArray(value)) return value.map((item) => tidy(item, limit)) as T
+function sanitise<T>(value: T, limit: number, key = ''): T {
+  if (Array.isArray(value)) return value.map((item) => sanitise(item, limit)) as T
   if (typeof value === 'object' && value !== null)
-    return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, tidy(field, limit, name)])) as T
+    return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, sanitise(field, limit, name)])) as T
   if (typeof value !== 'string' || key === 'url') return value
   return cut(value.replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu, ''), limit).toWellFormed() as T
 }

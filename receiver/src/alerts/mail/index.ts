@@ -4,7 +4,7 @@ import { toIso } from '../../time/units.ts'
 import { issueMessage } from './compose/issue-message.ts'
 import { digestMessage, summaryMessage } from './compose/list-messages.ts'
 import { fit } from './fit.ts'
-import type { Message, Setting } from './message.ts'
+import type { Message, MessageOptions } from './message.ts'
 import { toHtml } from './render/html.ts'
 import { toText } from './render/text.ts'
 import { subjectOf } from './subject.ts'
@@ -39,22 +39,25 @@ export function compose(
   return { alert: { id, time: toIso(time), ...content, ...written }, message }
 }
 
-function messageOf(content: AlertContent, setting: Setting): Message {
+function messageOf(content: AlertContent, options: MessageOptions): Message {
   switch (content.type) {
     case 'summary':
-      return summaryMessage(content, setting)
+      return summaryMessage(content, options)
     case 'digest':
-      return digestMessage(content, setting)
+      return digestMessage(content, options)
     case 'channel-down':
-      return channelDownMessage(content, setting)
+      return channelDownMessage(content, options)
     case 'notice':
-      return noticeMessage(content.notice, setting)
+      return noticeMessage(content.notice, options)
     default:
-      return issueMessage(content, setting)
+      return issueMessage(content, options)
   }
 }
 
-function channelDownMessage({ channel, error, since }: ChannelDownAlert, { publicUrl, timeZone }: Setting): Message {
+function channelDownMessage(
+  { channel, error, since }: ChannelDownAlert,
+  { publicUrl, timeZone }: MessageOptions,
+): Message {
   const advice =
     'Its alerts go to the next tier if there is one, and are otherwise kept. To check a fix, run:\nvue-witness test-alert'
   return {
@@ -69,7 +72,7 @@ function channelDownMessage({ channel, error, since }: ChannelDownAlert, { publi
   }
 }
 
-function noticeMessage(notice: Notice, { publicUrl, timeZone }: Setting): Message {
+function noticeMessage(notice: Notice, { publicUrl, timeZone }: MessageOptions): Message {
   const { kind, project, isRefusing, title, text, since } = notice
   return {
     tone: isRefusing ? 'danger' : 'warning',

@@ -67,7 +67,7 @@ export interface ListedIssue {
 }
 
 /** What writing a message takes, besides the alert. */
-export interface Setting {
+export interface MessageOptions {
   publicUrl: string
   timeZone: string | undefined
   alertsPerHour: number
@@ -76,7 +76,7 @@ export interface Setting {
 }
 
 /** Leaves out the sections and lists that have nothing in them. */
-export function filled(sections: Section[]): Section[] {
+export function withoutEmpty(sections: Section[]): Section[] {
   return sections
     .map((section) => ({
       ...section,

@@ -6,7 +6,7 @@ import type { NewNotice } from '../../platform/notices.ts'
 import { DAY, toIso } from '../../time/units.ts'
 import { queueAlert, type AlertContext, type Writing } from '../queue/enqueue.ts'
 import { isSilent, type Audience } from '../rules.ts'
-import { quotaNotice } from './words.ts'
+import { quotaNotice } from './quota.ts'
 
 /** One a day for each group of a project's environments, however many of them reach a quota. */
 export async function queueQuotaNotice({ rules }: AlertContext, writing: Writing, event: QuotaEvent): Promise<void> {

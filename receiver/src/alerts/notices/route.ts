@@ -6,7 +6,7 @@ import { route, type Route } from '../../platform/http/route.ts'
 import type { LimitTables } from '../../platform/storage/tables/limits.ts'
 import { storable } from '../../text/clean.ts'
 import { DAY, toIso } from '../../time/units.ts'
-import { quotaNotice } from './words.ts'
+import { quotaNotice } from './quota.ts'
 
 const MAX_QUOTA_NOTICES = 20
 const QUOTA_SHOWN_FOR = DAY

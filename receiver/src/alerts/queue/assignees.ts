@@ -7,7 +7,7 @@ import { groupBy } from '../../platform/group-by.ts'
 import type { AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { HOUR } from '../../time/units.ts'
 import type { Audience } from '../rules.ts'
-import { insertAlerts, isWorthTelling, toColumns, type AlertContext, type AlertEvent, type Writing } from './enqueue.ts'
+import { insertAlerts, shouldAlert, toColumns, type AlertContext, type AlertEvent, type Writing } from './enqueue.ts'
 
 const NO_ONE: Audience = { channels: [] }
 
@@ -68,7 +68,7 @@ function isMailedWithTeam({ config, rules }: AlertContext, event: IssueEvent): b
   const recipients = used.flatMap(([, channel]) =>
     channel.type === 'email' && channel.tier === firstTier ? (to ?? channel.to ?? []) : [],
   )
-  return isWorthTelling(event) && recipients.some((address) => address.toLowerCase() === event.issue.assignee)
+  return shouldAlert(event) && recipients.some((address) => address.toLowerCase() === event.issue.assignee)
 }
 
 /** Of returns alone, since each assignment was asked for by a person. */

@@ -41,7 +41,7 @@ export function deservesAlerts({ level, status, noise }: IssueRow): boolean {
 }
 
 /** Whoever ignores an issue for a while has asked to hear of it again, whatever its level. */
-export function isWorthTelling({ issue, wasIgnored }: AlertEvent): boolean {
+export function shouldAlert({ issue, wasIgnored }: AlertEvent): boolean {
   return wasIgnored ? issue.noise === null : deservesAlerts(issue)
 }
 
@@ -51,10 +51,10 @@ export async function queueIssueAlerts(
   writing: Writing,
   events: AlertEvent[],
 ): Promise<void> {
-  const wanted = events.filter((event) => isWorthTelling(event) && !isSilent(rules(event.issue)))
+  const wanted = events.filter((event) => shouldAlert(event) && !isSilent(rules(event.issue)))
   for (const [project, group] of groupBy(wanted, ({ issue }) => issue.project)) {
-    const takeRoom = config.alertsPerHour ? await roomIn(writing, project, config.alertsPerHour) : () => true
-    const sorted = groupBy(group, ({ issue }) => takeRoom(issue.environment))
+    const tryCount = config.alertsPerHour ? await readHourlyLimit(writing, project, config.alertsPerHour) : () => true
+    const sorted = groupBy(group, ({ issue }) => tryCount(issue.environment))
     await insertAlerts(writing, (sorted.get(true) ?? []).map(toColumns))
     await hold(writing, sorted.get(false) ?? [])
   }
@@ -77,7 +77,11 @@ export function queueAlert(writing: Writing, content: AlertContent, audience: Au
 }
 
 /** Gives a function that takes one place within an environment's limit and its group's, if both have one. */
-async function roomIn(writing: Writing, project: string, limit: number): Promise<(environment: string) => boolean> {
+async function readHourlyLimit(
+  writing: Writing,
+  project: string,
+  limit: number,
+): Promise<(environment: string) => boolean> {
   const used = { environments: new Map<string, number>(), groups: new Map<string, number>() }
   function take(environment: string, count: number): void {
     used.environments.set(environment, (used.environments.get(environment) ?? 0) + count)

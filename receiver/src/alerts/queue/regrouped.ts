@@ -5,7 +5,7 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
 import { queueReturns } from './assignees.ts'
 import { queueIssueAlerts, type AlertContext, type Writing } from './enqueue.ts'
-import { isTold, NEWS_TYPES } from './told.ts'
+import { isTold, FAULT_ALERT_TYPES } from './told.ts'
 
 /** Hands the alerts of `from` to `into`. */
 export async function mergeAlerts(tx: Db, from: number, into: number): Promise<void> {
@@ -53,24 +53,24 @@ async function followReports(tx: Db, issueIds: number[]): Promise<void> {
     .execute()
 }
 
-function unsentNews(tx: Db, issueId: number) {
+function unsentFaultAlerts(tx: Db, issueId: number) {
   return tx
     .selectFrom('alerts')
     .select('id')
     .where((eb) => eb.and({ issue_id: issueId, state: 'waiting' }))
-    .where('type', 'in', NEWS_TYPES)
+    .where('type', 'in', FAULT_ALERT_TYPES)
     .where('sent_at', 'is', null)
     .where('triage', 'is', null)
 }
 
 /** Cancels all of an issue's unsent news, but for the oldest if one is owed. Gives whether one is left. */
 async function keepOneAlert(tx: Db, issue: IssueRow, isOwed: boolean, isReturn: boolean): Promise<boolean> {
-  const surplus = idsOf(await unsentNews(tx, issue.id).orderBy('id').execute())
+  const surplus = idsOf(await unsentFaultAlerts(tx, issue.id).orderBy('id').execute())
   const kept = isOwed ? surplus.shift() : undefined
   if (surplus.length > 0)
     await tx.updateTable('alerts').set({ state: 'cancelled' }).where('id', 'in', surplus).execute()
   if (!isOwed || kept)
-    await tx.deleteFrom('held_alerts').where('issue_id', '=', issue.id).where('type', 'in', NEWS_TYPES).execute()
+    await tx.deleteFrom('held_alerts').where('issue_id', '=', issue.id).where('type', 'in', FAULT_ALERT_TYPES).execute()
 
   // What looked new may be a return, and what looked like a return may be new.
   if (issue.status === 'open') {
@@ -107,5 +107,9 @@ async function waitForLookalike(tx: Db, issueId: number, variant: VariantRow, re
       ),
     )
     .limit(1)
-  await tx.updateTable('alerts').set({ waits_for: lookalike }).where('id', 'in', unsentNews(tx, issueId)).execute()
+  await tx
+    .updateTable('alerts')
+    .set({ waits_for: lookalike })
+    .where('id', 'in', unsentFaultAlerts(tx, issueId))
+    .execute()
 }

@@ -9,11 +9,11 @@ const MIN_REPORTS = 50
 const TIMES_AVERAGE = 10
 /** Keeps a rush that comes every day or week from counting as a spike. */
 const TIMES_BUSIEST = 2
-const HISTORY = 7 * DAY
+const BASELINE_PERIOD = 7 * DAY
 /** After a spike or a return, the team already knows. */
 const QUIET_TIME = 6 * HOUR
 /** A younger issue has no normal yet. */
-const YOUNGEST = HOUR
+const MIN_ISSUE_AGE = HOUR
 const SPIKES_PER_PIECE = 20
 
 interface Rates {
@@ -27,9 +27,10 @@ interface Rates {
 export async function queueSpikes(context: AlertContext): Promise<void> {
   const { store, now } = context
   const recent = startOfHour(now()) - HOUR
-  const rushes = await findRushes(store.jobScan, recent, now())
-  const averageOf = ({ total, first_seen }: Rates): number => total / (Math.min(HISTORY, recent - first_seen) / HOUR)
-  const found = rushes.filter((rates) => rates.peak >= averageOf(rates) * TIMES_AVERAGE)
+  const peaks = await findPeaks(store.jobScan, recent, now())
+  const averageOf = ({ total, first_seen }: Rates): number =>
+    total / (Math.min(BASELINE_PERIOD, recent - first_seen) / HOUR)
+  const found = peaks.filter((rates) => rates.peak >= averageOf(rates) * TIMES_AVERAGE)
 
   await inSteps(context, chunks(found, SPIKES_PER_PIECE), async (tx, some, announce) => {
     const fresh: AlertEvent[] = []
@@ -44,7 +45,7 @@ export async function queueSpikes(context: AlertContext): Promise<void> {
 }
 
 /** The issues whose recent peak is far above their busiest hour before. `cross join` keeps SQLite to this order. */
-async function findRushes(scan: Db, recent: number, now: number): Promise<Rates[]> {
+async function findPeaks(scan: Db, recent: number, now: number): Promise<Rates[]> {
   const { rows } = await sql<Rates>`
     with lately as (
       select issue_id, sum(variant_hours.count) as count from variant_hours cross join variants
@@ -55,13 +56,13 @@ async function findRushes(scan: Db, recent: number, now: number): Promise<Rates[
       select issues.id, first_seen, max(lately.count) as peak
       from lately join issues on issues.id = lately.issue_id left join spikes on spikes.issue_id = issues.id
       where status = 'open' and noise is null and level in ('fatal', 'error')
-        and first_seen <= ${recent - YOUNGEST}
+        and first_seen <= ${recent - MIN_ISSUE_AGE}
         and coalesce(found_at, 0) < ${now - QUIET_TIME} and coalesce(returned_at, 0) < ${now - QUIET_TIME}
       group by issues.id
     ), earlier as (
       select issue_id, sum(variant_hours.count) as count from busy cross join variants cross join variant_hours
       where issue_id = busy.id and noise is null and variant_id = variants.id
-        and hour >= ${recent - HISTORY} and hour < ${recent}
+        and hour >= ${recent - BASELINE_PERIOD} and hour < ${recent}
       group by issue_id, hour
     )
     select id, first_seen, peak, coalesce(sum(count), 0) as total from busy left join earlier on issue_id = id

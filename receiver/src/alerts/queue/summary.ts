@@ -7,7 +7,7 @@ import { inSteps } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { HOUR, MINUTE, SECOND } from '../../time/units.ts'
-import { isStillNews } from '../content.ts'
+import { isStillRelevant } from '../content.ts'
 import { byAudience, type Audience } from '../rules.ts'
 import { queueAlert, type AlertContext } from './enqueue.ts'
 import { markIssuesTold } from './told.ts'
@@ -27,7 +27,7 @@ const SEVERAL: Record<EnvironmentGroup, string> = {
 }
 
 /** The environments of one project and group that have held alerts. */
-interface Due {
+interface HeldGroup {
   project: string
   group: EnvironmentGroup
   environments: string[]
@@ -47,17 +47,17 @@ export async function queueSummaries(context: AlertContext): Promise<void> {
   // A time far ahead is from before the clock was set back, and is not waited for.
   const isOlder = (time: number, age: number): boolean => Math.abs(now() - time) >= age
   for (const rows of groupBy(held, ({ project, environment }) => `${project} ${groupOf(environment)}`).values()) {
-    const isRipe =
+    const isDue =
       rows.every(({ newest }) => isOlder(newest, QUIET_TIME)) ||
       rows.some(({ oldest }) => isOlder(oldest, LONGEST_WAIT))
     const environments = rows.map(({ environment }) => environment)
     const due = { project: rows[0]!.project, group: groupOf(environments[0]!), environments }
-    if (isRipe && !(await hasRecentSummary(store.db, due, now()))) await summarise(context, due)
+    if (isDue && !(await hasRecentSummary(store.db, due, now()))) await summarise(context, due)
   }
 }
 
 /** Whether the group's last summary is under an hour old, or has yet to go. */
-async function hasRecentSummary(db: Db, { project, group }: Due, now: number): Promise<boolean> {
+async function hasRecentSummary(db: Db, { project, group }: HeldGroup, now: number): Promise<boolean> {
   const recent = await db
     .selectFrom('alerts')
     .select('environment')
@@ -72,14 +72,14 @@ async function hasRecentSummary(db: Db, { project, group }: Due, now: number): P
   return recent.some(({ environment }) => groupOf(environment!) === group)
 }
 
-async function summarise(context: AlertContext, due: Due): Promise<void> {
+async function summarise(context: AlertContext, due: HeldGroup): Promise<void> {
   const { store, rules, now } = context
   const summaries = new Map<string, [Audience, Tally]>()
   const ids: number[] = []
   for await (const page of readHeld(store.scan, due)) {
     ids.push(...page.map(({ id }) => id))
-    const news = page.filter((row) => isStillNews(row.reason, row))
-    for (const [audience, rows] of byAudience(news, rules)) {
+    const relevant = page.filter((row) => isStillRelevant(row.reason, row))
+    for (const [audience, rows] of byAudience(relevant, rules)) {
       const key = JSON.stringify(audience)
       summaries.set(key, [audience, addUp(summaries.get(key)?.[1], rows)])
     }
@@ -103,7 +103,7 @@ async function summarise(context: AlertContext, due: Due): Promise<void> {
   if (isOurs) await inSteps({ store }, rest, release)
 }
 
-async function* readHeld(scan: Db, { project, environments }: Due): AsyncGenerator<Held[]> {
+async function* readHeld(scan: Db, { project, environments }: HeldGroup): AsyncGenerator<Held[]> {
   for (let after = 0; ;) {
     const ids = scan
       .selectFrom('held_alerts')
@@ -145,7 +145,7 @@ function addUp(before: Tally | undefined, rows: Held[]): Tally {
   }
 }
 
-function toSummary({ project, group, environments }: Due, { listed, ...counts }: Tally): SummaryAlert {
+function toSummary({ project, group, environments }: HeldGroup, { listed, ...counts }: Tally): SummaryAlert {
   const issues = listed.map((row) => ({ reason: row.reason, issue: toIssue(row) }))
   const isSeveral = environments.length > 1
   const environment = isSeveral ? SEVERAL[group] : environments[0]!

@@ -4,10 +4,10 @@ import { lastDecision, shownVariants } from '../../issues/shown.ts'
 import type { Db } from '../../platform/storage/store.ts'
 
 /** The alerts that tell the team of a fault. */
-export const NEWS_TYPES = ['new', 'returned', 'escalated'] as const satisfies AlertType[]
+export const FAULT_ALERT_TYPES = ['new', 'returned', 'escalated'] as const satisfies AlertType[]
 
-export function isNews(type: string): boolean {
-  return NEWS_TYPES.some((news) => news === type)
+export function isFaultAlert(type: string): boolean {
+  return FAULT_ALERT_TYPES.some((known) => known === type)
 }
 
 /** Records that the team has heard of the fault that an alert shows. */

@@ -9,7 +9,7 @@ import type { ChannelFailure } from '../channels/failure.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
 import { withdraw } from '../history/copies.ts'
 import type { AlertContext, Writing } from '../queue/enqueue.ts'
-import { isNews, markTold } from '../queue/told.ts'
+import { isFaultAlert, markTold } from '../queue/told.ts'
 import type { Audience } from '../rules.ts'
 import { backOff, healthOf, markDown, markUp } from './channel-health.ts'
 import { sendByTiers, tiersFor } from './tiers.ts'
@@ -53,7 +53,7 @@ export async function deliver(
 
   async function offer(channel: ChannelRunner): Promise<boolean> {
     if (!isOwed(channel)) return hasTaken(channel)
-    await channel.inTurn(async () => {
+    await channel.runExclusive(async () => {
       if ((await healthOf(store.db, channel.name)).paused_until > now() || !(await isOurs())) return
       if (channel.busyFor() > 0) return void busyUntil.set(channel.name, now() + channel.busyFor())
       wasTried = true
@@ -61,7 +61,7 @@ export async function deliver(
       const failure = await channel.send({ ...outgoing, reached: JSON.parse(before?.reached ?? '[]') })
       if (failure && channel.stopped) return
       const delivery = nextDelivery(row.id, channel.name, before, failure, now())
-      await throughOutage(channel, () =>
+      await retryDuringOutage(channel, () =>
         store.write((tx, announce) =>
           record(context, { tx, announce, now: now() }, channels, prepared, delivery, failure),
         ),
@@ -92,7 +92,7 @@ export async function deliver(
 }
 
 /** Until it is written, only this process knows that the alert has gone, and any other would send it again. */
-async function throughOutage(channel: ChannelRunner, write: () => Promise<void>): Promise<void> {
+async function retryDuringOutage(channel: ChannelRunner, write: () => Promise<void>): Promise<void> {
   for (;;) {
     try {
       return await write()
@@ -151,7 +151,7 @@ async function record(
       .where('id', '=', row.id)
       .where('sent_at', 'is', null)
       .execute()
-    if ('issue' in content && isNews(row.type)) await markTold(tx, content, row.created_at)
+    if ('issue' in content && isFaultAlert(row.type)) await markTold(tx, content, row.created_at)
   }
 
   const about = { alert: row.id, type: row.type, channel }

@@ -6,7 +6,7 @@ import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { MINUTE, SECOND } from '../../time/units.ts'
-import { NEWS_TYPES } from '../queue/told.ts'
+import { FAULT_ALERT_TYPES } from '../queue/told.ts'
 import type { DeliveryResult } from './deliver.ts'
 
 /** The alerts of a killed receiver wait this long, and then `GRACE`, for another to take them over. */
@@ -54,11 +54,11 @@ export function createLeases({ store, projects, now }: Context) {
   }
 
   /** Projects take turns: the one with the fewest alerts in flight goes next. */
-  async function nextInTurn(busy: Claimed[]): Promise<number[]> {
+  async function pickDue(busy: Claimed[]): Promise<number[]> {
     const oldest = await due(store.db, busy).select('project').limit(1).executeTakeFirst()
     if (!oldest) return []
     const underRepair = await projectsUnderRepair(store.db)
-    const candidates: { id: number; due_at: number; turn: number }[] = []
+    const candidates: { id: number; due_at: number; position: number }[] = []
     // The oldest may be of a project that has since left the config. Digests and the like have none.
     for (const project of new Set([oldest.project, ...(await projects.names()), null])) {
       const inFlight = busy.filter((alert) => alert.project === project).length
@@ -67,21 +67,23 @@ export function createLeases({ store, projects, now }: Context) {
         .where('project', project === null ? 'is' : '=', project)
         .where((eb) => {
           const awaitsMaps =
-            project && underRepair.includes(project) ? eb('type', 'in', NEWS_TYPES) : eb('waits_for', 'is not', null)
+            project && underRepair.includes(project)
+              ? eb('type', 'in', FAULT_ALERT_TYPES)
+              : eb('waits_for', 'is not', null)
           return eb.not(awaitsMaps).or('created_at', '<=', now() - LONGEST_WAIT_FOR_MAPS)
         })
         .limit(MAX_IN_FLIGHT_PER_PROJECT - inFlight)
         .execute()
-      candidates.push(...rows.map((row, index) => ({ ...row, turn: inFlight + index })))
+      candidates.push(...rows.map((row, index) => ({ ...row, position: inFlight + index })))
     }
-    candidates.sort((one, other) => one.turn - other.turn || one.due_at - other.due_at || one.id - other.id)
+    candidates.sort((one, other) => one.position - other.position || one.due_at - other.due_at || one.id - other.id)
     return idsOf(candidates.slice(0, MAX_IN_FLIGHT - busy.length))
   }
 
   return {
     /** Takes as many due alerts as may be in flight beside the `busy` ones, in the order to send them. */
     async claim(busy: Claimed[]): Promise<AlertRow[]> {
-      const ids = busy.length < MAX_IN_FLIGHT ? await nextInTurn(busy) : []
+      const ids = busy.length < MAX_IN_FLIGHT ? await pickDue(busy) : []
       if (ids.length === 0) return []
       return store.write(async (tx) => {
         // Read by their ids alone, since a planner might otherwise walk the whole queue.

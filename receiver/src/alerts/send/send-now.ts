@@ -11,11 +11,11 @@ import { sendByTiers, tiersFor } from './tiers.ts'
 
 // These bypass the queue: a command must say at once how it went, and a full database can't queue anything.
 
-type Surroundings = Pick<Context, 'config' | 'log' | 'publicUrl'>
+type SendContext = Pick<Context, 'config' | 'log' | 'publicUrl'>
 type Print = (line: string) => void
 
 /** Sends a sample through every channel of every tier, and to the recipients of every rule. True if all took it. */
-export function testChannels(context: Surroundings, print: Print): Promise<boolean> {
+export function testChannels(context: SendContext, print: Print): Promise<boolean> {
   const sample = (): Outgoing => compose(context, sampleAlert(Date.now()), randomUUID(), Date.now())
 
   async function test(channel: ChannelRunner): Promise<boolean> {
@@ -31,7 +31,7 @@ export function testChannels(context: Surroundings, print: Print): Promise<boole
 }
 
 /** True if a channel of each audience took its alert. */
-export function sendNow(context: Surroundings, alerts: [Audience, AlertContent][], print: Print): Promise<boolean> {
+export function sendNow(context: SendContext, alerts: [Audience, AlertContent][], print: Print): Promise<boolean> {
   return withChannels(context, async (channels) => {
     let allTaken = true
     for (const [audience, content] of alerts) {
@@ -50,7 +50,7 @@ async function attempt(channel: ChannelRunner, outgoing: Outgoing, print: Print)
   return !failure
 }
 
-async function withChannels<T>(context: Surroundings, work: (channels: ChannelRunner[]) => Promise<T>): Promise<T> {
+async function withChannels<T>(context: SendContext, work: (channels: ChannelRunner[]) => Promise<T>): Promise<T> {
   const channels = createChannels(context)
   try {
     return await work(channels)

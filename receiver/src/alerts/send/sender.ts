@@ -8,7 +8,7 @@ import type { ChannelRunner } from '../channels/runner.ts'
 import type { AlertContext } from '../queue/enqueue.ts'
 import { deliver, type PreparedAlert, type DeliveryResult } from './deliver.ts'
 import { createLeases, RENEWAL_INTERVAL } from './leases.ts'
-import { pack } from './pack.ts'
+import { prepareAlert } from './prepare.ts'
 
 const POLL_INTERVAL = SECOND
 
@@ -27,25 +27,25 @@ export function startSender(
     if (!resumed) await store.write((tx) => retryAll(tx, now()))
     resumed = true
     for (const row of await leases.claim([...inFlight.keys()])) {
-      const packing = pack(context, changes, row)
-      const sending = send(row, packing, stopping).catch(fail)
+      const preparing = prepareAlert(context, changes, row)
+      const sending = send(row, preparing, stopping).catch(fail)
       inFlight.set(row, sending)
       void sending.then(() => inFlight.delete(row))
       // One at a time, so that they reach each channel in order. `send` deals with a rejection.
-      await Promise.allSettled([packing])
+      await Promise.allSettled([preparing])
     }
   }
 
   async function send(
     row: AlertRow,
-    packing: Promise<PreparedAlert | DeliveryResult>,
+    preparing: Promise<PreparedAlert | DeliveryResult>,
     stopping: AbortSignal,
   ): Promise<void> {
     const isOurs = async (): Promise<boolean> => (await leases.holds(row.id)) && !stopping.aborted
     let result: DeliveryResult
     try {
-      const packed = await packing
-      result = 'outgoing' in packed ? await deliver(context, channels, packed, isOurs) : packed
+      const prepared = await preparing
+      result = 'outgoing' in prepared ? await deliver(context, channels, prepared, isOurs) : prepared
     } catch (error) {
       // The lease runs out, and the alert is taken up again. A bug would only strike again, so that is final.
       if (isOutage(error)) throw error

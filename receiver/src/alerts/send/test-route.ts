@@ -41,7 +41,7 @@ export function testRoute(context: Context, channels: ChannelRunner[]): Route {
     handle({ params }) {
       const channel = channels.find(({ name }) => name === params.name)
       if (!channel) throw new HttpError(404, 'unknown_channel', 'There is no channel with this name.')
-      return channel.inTurn(() => test(channel))
+      return channel.runExclusive(() => test(channel))
     },
   })
 }

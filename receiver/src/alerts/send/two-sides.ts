@@ -8,7 +8,7 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { MINUTE, SECOND } from '../../time/units.ts'
 import type { AlertContext } from '../queue/enqueue.ts'
-import { NEWS_TYPES } from '../queue/told.ts'
+import { FAULT_ALERT_TYPES } from '../queue/told.ts'
 
 /** Each client sends about a second after the failure. The server's line is worth a longer wait than the page's clicks. */
 const WAIT_FOR_SERVER = 10 * SECOND
@@ -60,7 +60,7 @@ async function isToldByServer(
     .selectFrom('alerts')
     .select('id')
     .where('issue_id', '=', server.id)
-    .where('type', 'in', NEWS_TYPES)
+    .where('type', 'in', FAULT_ALERT_TYPES)
     .where('state', 'in', ['waiting', 'sent'])
     .where('created_at', '>', Math.max(queuedAt - SAME_OCCASION, (await lastDecision(db, issue.id)) ?? 0))
   return server.status === 'open' && (await alert.executeTakeFirst()) !== undefined

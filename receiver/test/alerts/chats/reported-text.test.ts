@@ -111,8 +111,8 @@ test('whatever a report says, no chat finds a mention, a link or markup in it, o
     for (const { alert, message } of alertsWith(texts).map((content) => write(content))) {
       const brief = briefOf(message, alert.subject)
       for (const type of TYPES) {
-        const { word, maxBytes } = serviceOf({ type })
-        const json = renderWithin(maxBytes, brief, (form) => JSON.stringify(word(form, { chatId: 1 })))
+        const { payload, maxBytes } = serviceOf({ type })
+        const json = renderWithin(maxBytes, brief, (form) => JSON.stringify(payload(form, { chatId: 1 })))
         expect(Buffer.byteLength(json)).toBeLessThanOrEqual(maxBytes)
         expect(json).not.toMatch(/(?<!\\)\\ud[89a-f]/)
         CHECKS[type](JSON.parse(json))

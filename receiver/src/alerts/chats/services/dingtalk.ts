@@ -20,11 +20,11 @@ export const dingtalk: ChatService<{ url: string; secret?: string | undefined }>
   rates: [{ count: 20, per: MINUTE }],
   maxBytes: 20_000,
   // Its Markdown has no dependable escapes. Without an `at` object, no one is mentioned.
-  word: (brief) => ({ msgtype: 'text', text: { content: toPlainText(brief) } }),
+  payload: (brief) => ({ msgtype: 'text', text: { content: toPlainText(brief) } }),
   query({ secret }): Record<string, string> {
     if (!secret) return {}
     const timestamp = String(Date.now())
     return { timestamp, sign: createHmac('sha256', secret).update(`${timestamp}\n${secret}`).digest('base64') }
   },
-  read: (answer) => readCode(answer, { code: answer.json.errcode, words: answer.json.errmsg }, CODES),
+  read: (answer) => readCode(answer, { code: answer.json.errcode, message: answer.json.errmsg }, CODES),
 }

@@ -10,7 +10,7 @@ export const discord: ChatService = {
     { count: 30, per: MINUTE },
   ],
   maxBytes: 4096,
-  word: (brief) => ({
+  payload: (brief) => ({
     embeds: [{ description: toMarkdown(brief), color: COLOURS[brief.tone] }],
     allowed_mentions: { parse: [] },
   }),

@@ -21,7 +21,7 @@ export const feishu: ChatService<{ url: string; secret?: string | undefined }> =
     { count: 100, per: MINUTE },
   ],
   maxBytes: 20_000,
-  word(brief, { secret }) {
+  payload(brief, { secret }) {
     const content = [...allLines(brief).map(toParagraph), [{ tag: 'a', text: brief.link.text, href: brief.link.url }]]
     return {
       ...(secret && signature(secret)),
@@ -31,7 +31,7 @@ export const feishu: ChatService<{ url: string; secret?: string | undefined }> =
   },
   read(answer) {
     const { code, msg, StatusCode, StatusMessage } = answer.json
-    return readCode(answer, { code: code ?? StatusCode, words: msg ?? StatusMessage }, CODES)
+    return readCode(answer, { code: code ?? StatusCode, message: msg ?? StatusMessage }, CODES)
   },
 }
 

@@ -7,6 +7,6 @@ export const mattermost: ChatService = {
   // A longer post is split, perhaps in the middle of a code span.
   maxBytes: 16_383,
   // The server rewrites `<url|text>` as a link before any Markdown is parsed, even in code. So it gets a bar's twin.
-  word: (brief) => ({ text: toMarkdown(brief).replaceAll('|', '\u2502') }),
+  payload: (brief) => ({ text: toMarkdown(brief).replaceAll('|', '\u2502') }),
   read: readStatus,
 }

@@ -8,7 +8,7 @@ export const slack: ChatService = {
   rates: [{ count: 60, per: MINUTE }],
   maxBytes: 12_000,
   // Rich text is never parsed for markup or mentions, so reported text needs no escaping there. `text` is.
-  word: (brief) => ({
+  payload: (brief) => ({
     text: escapeTags(brief.subject),
     mrkdwn: false,
     unfurl_links: false,
@@ -18,7 +18,7 @@ export const slack: ChatService = {
   read(answer) {
     const refusal = readStatus(answer)
     // Slack also answers so for an archived channel, whose alerts should be there when it is back.
-    return refusal === BAD_URL ? { cause: 'passing' } : refusal
+    return refusal === BAD_URL ? { cause: 'temporary' } : refusal
   },
 }
 

@@ -12,7 +12,7 @@ export const teams: ChatService = {
   ],
   // The limit of about 28 KB includes what Teams adds, and a card beyond it fails unseen.
   maxBytes: 20_000,
-  word(brief) {
+  payload(brief) {
     const card = {
       type: 'AdaptiveCard',
       version: '1.4',

@@ -3,7 +3,7 @@ import { MINUTE, SECOND } from '../../../time/units.ts'
 import { joined } from '../../mail/wording.ts'
 import type { Line } from '../brief.ts'
 import { allLines, escapeTags } from '../render.ts'
-import { readStatus, STRANGER, TOO_FAST, type ChatService, type Refusal } from '../service.ts'
+import { readStatus, UNEXPECTED_ANSWER, TOO_FAST, type ChatService, type Refusal } from '../service.ts'
 
 export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
   rates: [
@@ -11,7 +11,7 @@ export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
     { count: 20, per: MINUTE },
   ],
   maxBytes: 4096,
-  word: (brief, { chatId, threadId }) => ({
+  payload: (brief, { chatId, threadId }) => ({
     chat_id: chatId,
     message_thread_id: threadId,
     // Telegram drops a link to a host such as localhost, so the address is spelled out.
@@ -22,8 +22,11 @@ export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
   read(answer) {
     const { ok, description, parameters } = answer.json
     if (ok === true) return undefined
-    if (typeof description !== 'string') return readStatus(answer) ?? STRANGER
-    return { ...(explain(description, Object(parameters)) ?? readStatus(answer) ?? STRANGER), said: description }
+    if (typeof description !== 'string') return readStatus(answer) ?? UNEXPECTED_ANSWER
+    return {
+      ...(explain(description, Object(parameters)) ?? readStatus(answer) ?? UNEXPECTED_ANSWER),
+      said: description,
+    }
   },
 }
 

@@ -11,6 +11,6 @@ const CODES: [number[], Refusal][] = [
 export const wecom: ChatService = {
   rates: [{ count: 20, per: MINUTE }],
   maxBytes: 2048,
-  word: (brief) => ({ msgtype: 'text', text: { content: toPlainText(brief) } }),
-  read: (answer) => readCode(answer, { code: answer.json.errcode, words: answer.json.errmsg }, CODES),
+  payload: (brief) => ({ msgtype: 'text', text: { content: toPlainText(brief) } }),
+  read: (answer) => readCode(answer, { code: answer.json.errcode, message: answer.json.errmsg }, CODES),
 }

@@ -1,7 +1,7 @@
 import { formatRelease, repositoryLink, type Issue, type IssueAlert } from '@vue-witness/protocol'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut } from '../../../text/clean.ts'
-import { filled, type Block, type Message, type Setting } from '../message.ts'
+import { withoutEmpty, type Block, type Message, type MessageOptions } from '../message.ts'
 import { occasionOf } from '../subject.ts'
 import { counted, formatTime, joined, number, scopeOf } from '../wording.ts'
 import { changeBlocks } from './change.ts'
@@ -21,9 +21,9 @@ const LABELS = {
   test: 'Test alert',
 }
 
-export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: Setting): Message {
+export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: MessageOptions): Message {
   const { type, issue, report, relatedIssue } = alert
-  const news = newsOf(alert)
+  const reason = reasonOf(alert)
   const totals = joined([counted(issue.count, 'report'), issue.users > 0 && counted(issue.users, 'user')], ' from ')
   const common: Pick<Message, 'tone' | 'label' | 'scope' | 'link' | 'footer'> = {
     tone: type === 'test' || alert.assignment ? 'calm' : 'danger',
@@ -38,7 +38,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         ? 'Sent by vue-witness test-alert, or from the Alerts page.'
         : `Issue ${issue.id}, first seen ${formatTime(issue.firstSeen, timeZone)}. Its repeats send no more mail, unless it spikes or returns.`,
   }
-  if (!report) return { ...common, ...withoutReport(issue, news) }
+  if (!report) return { ...common, ...withoutReport(issue, reason) }
 
   const related = relatedIssue ? [listed(relatedIssue, publicUrl, [counted(relatedIssue.count, 'report')])] : []
   const frames = [report, ...report.causes].flatMap((thrown) => thrown.frames)
@@ -60,11 +60,11 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
     rest,
     isFinding: !!finding,
     location,
-    preview: joined([news, location, report.component?.name, report.location]),
-    sections: filled([
+    preview: joined([reason, location, report.component?.name, report.location]),
+    sections: withoutEmpty([
       {
         blocks: [
-          ...[news, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
+          ...[reason, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
           ...(culprit
             ? sourceBlocks(culprit, url ? { caption: 'Open in the repository', url } : {})
             : aside('This report has no stack.')),
@@ -89,18 +89,18 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
   }
 }
 
-function withoutReport(issue: Issue, news?: string): Pick<Message, 'title' | 'location' | 'preview' | 'sections'> {
+function withoutReport(issue: Issue, reason?: string): Pick<Message, 'title' | 'location' | 'preview' | 'sections'> {
   const location = issue.file ? joined([issue.file, issue.line !== null && String(issue.line)], ':') : undefined
-  const notes: Block[] = news ? [{ type: 'note', text: news }] : []
+  const notes: Block[] = reason ? [{ type: 'note', text: reason }] : []
   return {
     title: cut(issue.finding ?? issue.title, MAX_TITLE_LENGTH),
     location,
-    preview: joined([news, location]),
+    preview: joined([reason, location]),
     sections: [{ blocks: [...notes, ...aside('Its reports have expired, or were deleted to make room.')] }],
   }
 }
 
-function newsOf({ type, report, rate, wasIgnored, assignment }: IssueAlert): string | undefined {
+function reasonOf({ type, report, rate, wasIgnored, assignment }: IssueAlert): string | undefined {
   if (assignment) {
     const { by, others } = assignment
     return `${by} assigned this issue to you${others > 0 ? `, with ${counted(others, 'other')}` : ''}.`

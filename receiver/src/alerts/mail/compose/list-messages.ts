@@ -1,7 +1,14 @@
 import type { DigestAlert, DigestList, DigestSection, Issue, SummaryAlert } from '@vue-witness/protocol'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut, oneLine } from '../../../text/clean.ts'
-import { filled, type Block, type ListedIssue, type Message, type Section, type Setting } from '../message.ts'
+import {
+  withoutEmpty,
+  type Block,
+  type ListedIssue,
+  type Message,
+  type Section,
+  type MessageOptions,
+} from '../message.ts'
 import { digestTotals } from '../subject.ts'
 import { counted, formatPeriod, joined, number, placeOf, scopeOf } from '../wording.ts'
 import { aside } from './trace.ts'
@@ -14,7 +21,7 @@ const TAGS = {
   info: { text: 'info', tone: 'calm' },
 } as const
 
-export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour }: Setting): Message {
+export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour }: MessageOptions): Message {
   const { project, environment, isSeveral, issueCount, reportCount, issues } = summary
   const items = issues.map(({ reason, issue }) =>
     listed(issue, publicUrl, [
@@ -49,7 +56,7 @@ export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour
   }
 }
 
-export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: Setting): Message {
+export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: MessageOptions): Message {
   const totals = digestTotals(digest)
   const period = formatPeriod(digest.from, digest.to, timeZone)
   return {
@@ -59,7 +66,7 @@ export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: Sett
     title: totals.charAt(0).toUpperCase() + totals.slice(1),
     link: { text: 'Open the dashboard', url: `${publicUrl}/` },
     preview: period,
-    sections: filled(digest.sections.flatMap((section) => digestSections(section, publicUrl))),
+    sections: withoutEmpty(digest.sections.flatMap((section) => digestSections(section, publicUrl))),
     footer: 'Counts are for this period, and changes are against the one before. Ignored issues are left out.',
   }
 }
@@ -67,7 +74,7 @@ export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: Sett
 function digestSections(section: DigestSection, publicUrl: string): Section[] {
   const { reportCount, previousReportCount, new: fresh, returned, frequent, performance } = section
   const issueCount = fresh.issueCount + returned.issueCount + frequent.issueCount
-  const text = `${counted(reportCount, 'report')} in ${counted(issueCount, 'issue')}, ${change(reportCount, previousReportCount)}.`
+  const text = `${counted(reportCount, 'report')} in ${counted(issueCount, 'issue')}, ${trendOf(reportCount, previousReportCount)}.`
   return [
     { heading: scopeOf(section), major: true, blocks: [{ type: 'paragraph', text }] },
     { heading: 'New', blocks: listBlocks(fresh, publicUrl, false) },
@@ -80,12 +87,12 @@ function digestSections(section: DigestSection, publicUrl: string): Section[] {
   ]
 }
 
-function listBlocks({ issueCount, issues }: DigestList, publicUrl: string, hasPast: boolean): Block[] {
+function listBlocks({ issueCount, issues }: DigestList, publicUrl: string, showsTrend: boolean): Block[] {
   const items = issues.map(({ issue, count, previousCount, users }) =>
     listed(issue, publicUrl, [
       counted(count, 'report'),
       usersOf(users),
-      hasPast && change(count, previousCount),
+      showsTrend && trendOf(count, previousCount),
       issue.status === 'resolved' && 'resolved',
     ]),
   )
@@ -110,7 +117,7 @@ function usersOf(users: number): string | false {
   return users > 0 && counted(users, 'user')
 }
 
-function change(count: number, before: number): string {
+function trendOf(count: number, before: number): string {
   if (count === before) return 'no change'
   if (before === 0) return 'up from none'
   return `${count > before ? 'up' : 'down'} from ${number(before)}`

@@ -3,11 +3,11 @@ import type { Changes } from '../../issues/change/index.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { SECOND } from '../../time/units.ts'
-import { contentOf, isStillNews } from '../content.ts'
+import { contentOf, isStillRelevant } from '../content.ts'
 import { compose } from '../mail/index.ts'
 import { audienceOfAssignee } from '../queue/assignees.ts'
 import type { AlertContext } from '../queue/enqueue.ts'
-import { isNews, markTold } from '../queue/told.ts'
+import { isFaultAlert, markTold } from '../queue/told.ts'
 import { isSilent, type Audience } from '../rules.ts'
 import { healthOf } from './channel-health.ts'
 import type { PreparedAlert, DeliveryResult } from './deliver.ts'
@@ -17,7 +17,7 @@ import { joinSides, type Joined } from './two-sides.ts'
 const LOOK_AGAIN_AFTER = SECOND / 2
 
 /** Writes a claimed alert's mail, unless it must wait, or there is no longer a reason to send it. */
-export async function pack(
+export async function prepareAlert(
   context: AlertContext,
   changes: Changes,
   row: AlertRow,
@@ -27,12 +27,12 @@ export async function pack(
   const content = await contentOf(context.store, row)
   if (!content) return needless
   const audience = await audienceOf(context, row, content)
-  const isStale = 'issue' in content && !content.assignment && !isStillNews(content.type, content.issue)
+  const isStale = 'issue' in content && !content.assignment && !isStillRelevant(content.type, content.issue)
   if (isSilent(audience) || isStale) return needless
   if (content.type === 'channel-down' && (await isOver(db, content.channel, audience))) return needless
 
   // Once a channel has taken an alert, its content is settled.
-  const isOpen = 'issue' in content && !row.content && isNews(row.type)
+  const isOpen = 'issue' in content && !row.content && isFaultAlert(row.type)
   const whole = isOpen ? await complete(context, changes, content, row.created_at) : content
   if (whole === 'waits') return { due_at: context.now() + LOOK_AGAIN_AFTER }
   if (whole === 'is told by the server') {

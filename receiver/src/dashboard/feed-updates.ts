@@ -4,7 +4,7 @@ import { chunks } from '../platform/storage/chunks.ts'
 import type { Db, Signal } from '../platform/storage/store.ts'
 
 /** What has happened since the feed last spoke. */
-export interface News {
+export interface Updates {
   /** By id, each with its project if that is known yet. */
   issues: Map<number, string | undefined>
   /** The projects whose maps changed. */
@@ -13,18 +13,19 @@ export interface News {
 }
 
 /** For each project, a text that changes when its alerts do. */
-export type AlertMarks = Map<string | null, string>
+export type AlertVersions = Map<string | null, string>
 
-export const noNews = (): News => ({ issues: new Map(), maps: new Set(), alerts: false })
+export const noUpdates = (): Updates => ({ issues: new Map(), maps: new Set(), alerts: false })
 
-export function addSignal(news: News, signal: Signal): void {
-  if (signal.type === 'alerts') news.alerts = true
-  if (signal.type === 'maps') news.maps.add(signal.project)
-  if (signal.type === 'issues') for (const id of signal.ids) news.issues.set(id, signal.project ?? news.issues.get(id))
+export function addSignal(updates: Updates, signal: Signal): void {
+  if (signal.type === 'alerts') updates.alerts = true
+  if (signal.type === 'maps') updates.maps.add(signal.project)
+  if (signal.type === 'issues')
+    for (const id of signal.ids) updates.issues.set(id, signal.project ?? updates.issues.get(id))
 }
 
 /** The events for a reader of some projects, or of all. */
-export function eventsOf({ issues, maps, alerts }: News, only?: string[]): Partial<FeedEvents> {
+export function eventsOf({ issues, maps, alerts }: Updates, only?: string[]): Partial<FeedEvents> {
   const isTheirs = (project: string = ''): boolean => only?.includes(project) ?? true
   const ids = [...issues.keys()].filter((id) => isTheirs(issues.get(id)))
   return {
@@ -35,7 +36,7 @@ export function eventsOf({ issues, maps, alerts }: News, only?: string[]): Parti
 }
 
 /** Fills in the projects of the issues. Signals leave that to the feed, which seldom needs them. */
-export async function placeIssues(db: Db, { issues }: News): Promise<void> {
+export async function fillInProjects(db: Db, { issues }: Updates): Promise<void> {
   for (const ids of chunks([...issues.keys()], MAX_ISSUES_PER_REQUEST)) {
     const merged = db
       .selectFrom('merged_issues')
@@ -52,7 +53,7 @@ export async function placeIssues(db: Db, { issues }: News): Promise<void> {
   }
 }
 
-export async function markAlerts(scan: Db): Promise<AlertMarks> {
+export async function readAlertVersions(scan: Db): Promise<AlertVersions> {
   const rows = await scan
     .selectFrom('alerts')
     .select((eb) => [

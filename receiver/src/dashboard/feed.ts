@@ -10,9 +10,9 @@ import { HOUR, MINUTE, SECOND } from '../time/units.ts'
 import {
   addSignal,
   eventsOf,
-  readAlertVersions,
-  noUpdates,
   fillInProjects,
+  noUpdates,
+  readAlertVersions,
   type AlertVersions,
   type Updates,
 } from './feed-updates.ts'

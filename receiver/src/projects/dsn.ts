@@ -6,7 +6,7 @@ const MAX_CACHED_LENGTH = 1_000_000
 const ID_BYTES = 6
 
 /** How Sentry's SDKs name a project. They take only digits for the id, and only letters and digits for the key. */
-export interface DsnParts {
+interface DsnParts {
   id: string
   /** It ships in every page, so it is no secret. It only shows that a DSN was copied whole. */
   key: string

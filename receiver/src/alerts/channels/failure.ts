@@ -6,6 +6,9 @@ const MAX_MESSAGE_LENGTH = 600
 /** A mistaken `Retry-After` must not silence a channel for days. */
 const LONGEST_WAIT = HOUR
 
+/** These HTTP statuses are about the body, so sending it again would not help. */
+export const BODY_REFUSED = [400, 413, 422]
+
 /** Why a channel did not deliver. The message gives the fix, and is safe to log and to send on. */
 export class ChannelFailure extends Error {
   /** The channel works, but turned down this alert or its recipients. */

@@ -4,10 +4,8 @@ import axios from 'axios'
 import { VERSION } from '../../platform/version.ts'
 import { cut } from '../../text/clean.ts'
 import { SECOND } from '../../time/units.ts'
-import { ChannelFailure, explainNetworkError } from './failure.ts'
+import { BODY_REFUSED, ChannelFailure, explainNetworkError } from './failure.ts'
 
-/** These answers are about the body, so sending it again would not help. */
-const REFUSALS = [400, 413, 422]
 const MAX_QUOTED_LENGTH = 200
 /** A shorter part of a URL is a word such as `send`, and no token. */
 const MIN_TOKEN_LENGTH = 8
@@ -57,7 +55,7 @@ export async function postJson(
   const { status, retryAfter, body } = await post(url, json, headers, signal)
   if (status >= 200 && status < 300) return void body.destroy()
 
-  const final = REFUSALS.includes(status)
+  const final = BODY_REFUSED.includes(status)
   throw new ChannelFailure(`${describeAnswer(url, status, await readStart(body))} ${adviceFor(status)}`, {
     ofThisAlert: final,
     final,

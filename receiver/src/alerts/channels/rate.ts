@@ -4,7 +4,7 @@ export interface Rate {
   per: number
 }
 
-export interface RateLimiter {
+interface RateLimiter {
   /** How many milliseconds until the next message may go. */
   wait(): number
   /** Call it when a send has ended, which is never before the service has counted it. */

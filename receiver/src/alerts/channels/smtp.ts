@@ -1,3 +1,4 @@
+import { MASK } from '@vue-witness/protocol'
 import { createTransport, type NodemailerError, type SendMailOptions, type SMTPTransportOptions } from 'nodemailer'
 import { parseConnectionUrl } from 'nodemailer/lib/shared'
 import { isThisMachine } from '../../text/this-machine.ts'
@@ -48,10 +49,9 @@ function explain(error: NodemailerError, options: SMTPTransportOptions): Channel
   const cause = causeOf(error, options)
   const password = options.auth && 'pass' in options.auth ? options.auth.pass : undefined
   // A server may quote what it was sent.
-  return new ChannelFailure(
-    password && error.response?.includes(password) ? cause.replaceAll(password, '[masked]') : cause,
-    { tooSlow: error.timeoutType === 'GREETING_TIMEOUT' },
-  )
+  return new ChannelFailure(password && error.response?.includes(password) ? cause.replaceAll(password, MASK) : cause, {
+    tooSlow: error.timeoutType === 'GREETING_TIMEOUT',
+  })
 }
 
 function causeOf(error: NodemailerError, { host, port, secure, requireTLS, auth }: SMTPTransportOptions): string {

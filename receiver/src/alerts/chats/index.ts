@@ -10,7 +10,7 @@ import { teams } from './services/teams.ts'
 import { telegram } from './services/telegram.ts'
 import { wecom } from './services/wecom.ts'
 
-export type ChatSettings = Extract<ChannelSettings, { type: ChatType }>
+type ChatSettings = Extract<ChannelSettings, { type: ChatType }>
 
 const SERVICES: Record<ChatType, ChatService<ChatSettings>> = {
   dingtalk,

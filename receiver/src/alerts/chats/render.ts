@@ -34,8 +34,3 @@ function markdownLine({ label, text, style, url }: Line): string {
 function markdownLink(text: string, url: string): string {
   return `[${text}](${url.replaceAll('(', '%28').replaceAll(')', '%29')})`
 }
-
-/** Slack and Telegram know these three entities, and no others. */
-export function escapeTags(text: string): string {
-  return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
-}

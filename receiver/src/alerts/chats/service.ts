@@ -1,4 +1,5 @@
 import { SECOND } from '../../time/units.ts'
+import { BODY_REFUSED } from '../channels/failure.ts'
 import type { Rate } from '../channels/rate.ts'
 import type { Brief } from './brief.ts'
 
@@ -51,7 +52,7 @@ export function readStatus({ status, text }: Answer): Refusal | undefined {
   if (status < 300) return text.startsWith('<') ? UNEXPECTED_ANSWER : undefined
   if (status === 429) return TOO_FAST
   if ([401, 403, 404, 410].includes(status)) return BAD_URL
-  return [400, 413, 422].includes(status) ? BAD_MESSAGE : { cause: 'temporary' }
+  return BODY_REFUSED.includes(status) ? BAD_MESSAGE : { cause: 'temporary' }
 }
 
 /** For a service that answers 200 to anything, with a code that is 0 for success. An unknown code may well pass. */

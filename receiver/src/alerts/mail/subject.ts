@@ -25,7 +25,7 @@ export function subjectOf(content: AlertContent): string {
   }
 }
 
-export type Occasion = IssueAlert['type'] | 'assigned'
+type Occasion = IssueAlert['type'] | 'assigned'
 
 /** An assignment has no `type` of its own, since no channel of a user's ever gets one. */
 export function occasionOf({ type, assignment }: Pick<IssueAlert, 'type' | 'assignment'>): Occasion {

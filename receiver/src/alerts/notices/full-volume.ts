@@ -11,7 +11,7 @@ const POSTGRES_DISK_FULL = '53100'
 const SHOWN_FOR = HOUR
 const RETRY_AFTER = MINUTE
 
-export interface FullVolume {
+interface FullVolume {
   /** Tells the team if this error says that the database has no space left. */
   onError(error: unknown): void
   /** The notice, if a write has lately failed. */

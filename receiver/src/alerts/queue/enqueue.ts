@@ -36,13 +36,10 @@ export interface AlertEvent extends Pick<IssueAlert, 'wasIgnored' | 'assignment'
   rate?: IssueAlert['rate']
 }
 
-export function deservesAlerts({ level, status, noise }: IssueRow): boolean {
-  return isErrorLevel(level) && status !== 'ignored' && noise === null
-}
-
 /** Whoever ignores an issue for a while has asked to hear of it again, whatever its level. */
 export function shouldAlert({ issue, wasIgnored }: AlertEvent): boolean {
-  return wasIgnored ? issue.noise === null : deservesAlerts(issue)
+  if (issue.noise !== null) return false
+  return wasIgnored || (isErrorLevel(issue.level) && issue.status !== 'ignored')
 }
 
 /** Queues an alert for each event within the hourly limits, and holds the rest for a summary. */

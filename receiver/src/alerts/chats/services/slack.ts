@@ -1,6 +1,7 @@
 import { MINUTE } from '../../../time/units.ts'
+import { escape } from '../../mail/render/markup.ts'
 import type { Line } from '../brief.ts'
-import { allLines, escapeTags, labelOf } from '../render.ts'
+import { allLines, labelOf } from '../render.ts'
 import { BAD_URL, readStatus, type ChatService } from '../service.ts'
 
 export const slack: ChatService = {
@@ -9,7 +10,7 @@ export const slack: ChatService = {
   maxBytes: 12_000,
   // Rich text is never parsed for markup or mentions, so reported text needs no escaping there. `text` is.
   payload: (brief) => ({
-    text: escapeTags(brief.subject),
+    text: escape(brief.subject),
     mrkdwn: false,
     unfurl_links: false,
     unfurl_media: false,

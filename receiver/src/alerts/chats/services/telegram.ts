@@ -1,8 +1,9 @@
 import type { ChannelSettings } from '../../../platform/config/channels.ts'
 import { MINUTE, SECOND } from '../../../time/units.ts'
+import { escape } from '../../mail/render/markup.ts'
 import { joined } from '../../mail/wording.ts'
 import type { Line } from '../brief.ts'
-import { allLines, escapeTags } from '../render.ts'
+import { allLines } from '../render.ts'
 import { readStatus, UNEXPECTED_ANSWER, TOO_FAST, type ChatService, type Refusal } from '../service.ts'
 
 export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
@@ -15,7 +16,7 @@ export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
     chat_id: chatId,
     message_thread_id: threadId,
     // Telegram drops a link to a host such as localhost, so the address is spelled out.
-    text: [...allLines(brief).map(toHtml), `${brief.link.text}: ${escapeTags(brief.link.url)}`].join('\n'),
+    text: [...allLines(brief).map(toHtml), `${brief.link.text}: ${escape(brief.link.url)}`].join('\n'),
     parse_mode: 'HTML',
     link_preview_options: { is_disabled: true },
   }),
@@ -33,8 +34,8 @@ export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
 // Anywhere but in code, Telegram makes links of names, commands, phone numbers and hosts.
 function toHtml({ label, text, style, url }: Line): string {
   const tag = style === 'source' ? 'pre' : 'code'
-  const link = url && `<a href="${escapeTags(url)}">Open</a>`
-  return joined([label && `<b>${escapeTags(label)}</b>`, text && `<${tag}>${escapeTags(text)}</${tag}>`, link], ' ')
+  const link = url && `<a href="${escape(url)}">Open</a>`
+  return joined([label && `<b>${escape(label)}</b>`, text && `<${tag}>${escape(text)}</${tag}>`, link], ' ')
 }
 
 function explain(

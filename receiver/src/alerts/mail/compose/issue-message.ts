@@ -3,7 +3,7 @@ import { issueUrl } from '../../../issues/issue.ts'
 import { cut } from '../../../text/clean.ts'
 import { withoutEmpty, type Block, type Message, type MessageOptions } from '../message.ts'
 import { occasionOf } from '../subject.ts'
-import { counted, formatTime, joined, number, scopeOf } from '../wording.ts'
+import { counted, formatTime, joined, number, placeOf, scopeOf } from '../wording.ts'
 import { changeBlocks } from './change.ts'
 import { dataBlocks, factBlocks, missingBlocks, propBlocks, tagBlocks } from './facts.ts'
 import { listed } from './list-messages.ts'
@@ -90,7 +90,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
 }
 
 function withoutReport(issue: Issue, reason?: string): Pick<Message, 'title' | 'location' | 'preview' | 'sections'> {
-  const location = issue.file ? joined([issue.file, issue.line !== null && String(issue.line)], ':') : undefined
+  const location = placeOf(issue) || undefined
   const notes: Block[] = reason ? [{ type: 'note', text: reason }] : []
   return {
     title: cut(issue.finding ?? issue.title, MAX_TITLE_LENGTH),

@@ -26,8 +26,8 @@ export function link(url: string, look: Look, ...children: Child[]): Markup {
 }
 
 /** A table for layout, which is the one layout that every mail program has. */
-export function table({ css, colours, attributes }: Look, rows: Markup[][]): Markup {
-  const layout = { role: 'presentation', width: '100%', cellpadding: '0', cellspacing: '0', ...attributes }
+export function table({ css, colours }: Look, rows: Markup[][]): Markup {
+  const layout = { role: 'presentation', width: '100%', cellpadding: '0', cellspacing: '0' }
   return element(
     'table',
     { css, colours, attributes: layout },
@@ -35,6 +35,7 @@ export function table({ css, colours, attributes }: Look, rows: Markup[][]): Mar
   )
 }
 
+/** Slack and Telegram use this too, and they know only these three entities. */
 export function escape(text: string): string {
   return text.replaceAll('&', '&amp;').replaceAll('<', '&lt;').replaceAll('>', '&gt;')
 }

@@ -5,7 +5,7 @@ import { findReport, newestReport } from '../issues/reports/stored.ts'
 import type { Store } from '../platform/storage/store.ts'
 import type { AlertRow } from '../platform/storage/tables/alerts.ts'
 
-/** What an alert said, or would say now. There is nothing to say of an issue that has expired. */
+/** An alert's stored content, or else content built from its issue as it is now. Undefined if the issue has expired. */
 export async function contentOf(store: Store, row: AlertRow): Promise<AlertContent | undefined> {
   const { db } = store
   if (row.content) return JSON.parse(row.content)

@@ -27,7 +27,7 @@ import { testRoute } from './send/test-route.ts'
 export interface Alerts extends Part, IssueListener {
   kept: KeptAlerts
   notify: Notify
-  /** Hears of every unexpected error, to tell the team of a full volume. */
+  /** Called with every unexpected error, to detect a full volume and tell the team. */
   onError(error: unknown): void
   queueSummaries(): Promise<void>
   queueDigests(): Promise<void>

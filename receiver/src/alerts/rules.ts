@@ -8,7 +8,10 @@ export interface Audience {
   channels?: string[] | undefined
 }
 
-/** An issue; or a whole environment, which no rule about a level or a path matches. */
+/**
+ * What rules match against: an issue, or a whole environment. A rule with a level or a path never matches an
+ * environment.
+ */
 interface Topic {
   project: string
   environment: string
@@ -36,7 +39,7 @@ export function isSilent({ channels }: Audience): boolean {
   return channels?.length === 0
 }
 
-/** Sorts items by who gets them, leaving out those that no one does. */
+/** Groups items by audience, leaving out those that no one gets. */
 export function byAudience<T>(items: T[], audienceOf: (item: T) => Audience): [Audience, T[]][] {
   const groups = new Map<string, [Audience, T[]]>()
   for (const item of items) {

@@ -16,7 +16,7 @@ export function addServeCommand(program: Command): void {
     .action(async (flags: Flags) => {
       const config = await loadConfig(flags)
       const { runReceiver } = await import('../receiver.ts')
-      // Listening for these first, so that a signal sent the moment the receiver is up still drains it.
+      // Registered before the receiver starts, so that an early signal still shuts it down gracefully.
       const stopRequested = new Promise((resolve) => process.once('SIGINT', resolve).once('SIGTERM', resolve))
       const receiver = await runReceiver(config)
       process.on('unhandledRejection', receiver.context.fail)

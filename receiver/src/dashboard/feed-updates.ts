@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db, Signal } from '../platform/storage/store.ts'
 
-/** What has happened since the feed last spoke. */
+/** What has changed since the feed last sent events. */
 export interface Updates {
   /** By id, each with its project if that is known yet. */
   issues: Map<number, string | undefined>

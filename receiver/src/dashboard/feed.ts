@@ -17,7 +17,7 @@ import {
   type Updates,
 } from './feed-updates.ts'
 
-/** Signals are gathered for this long, so that a storm makes a few events a second. */
+/** Signals are batched for this long, so that a burst of reports makes only a few events a second. */
 const GATHER_TIME = 150
 const STREAM_LIFETIME = 10 * MINUTE
 const MAX_UNREAD_BYTES = 262_144
@@ -29,7 +29,7 @@ interface Reader {
   identify(): Promise<Caller | undefined>
   /** Their projects, unless they read all. */
   only: string[] | undefined
-  /** As last told, for a reader of only some projects. */
+  /** The versions at the last event. Kept only for a reader of some projects. */
   alertVersions: AlertVersions | undefined
 }
 
@@ -53,7 +53,9 @@ export function createFeed({ store, log, now }: Context): Part {
       reader.stream.write(`event: ${name}\ndata: ${JSON.stringify(data)}\n\n`)
   }
 
-  /** A reader who may now do more or less connects again, and then reads everything anew. */
+  /**
+   * Ends the stream of each reader whose permissions have changed. The dashboard then reconnects and reloads its data.
+   */
   async function checkAccess(): Promise<void> {
     for (const reader of [...readers].filter(({ caller }) => caller.proof !== 'admin token')) {
       const current = await reader.identify().catch(() => undefined)
@@ -79,10 +81,11 @@ export function createFeed({ store, log, now }: Context): Part {
     if (mustCheck) await checkAccess()
     for (const reader of readers) if (!reader.only) send(reader, eventsOf(updates))
     const limited = [...readers].filter(({ only }) => only)
-    // Those who can't be told connect again.
+    // If this fails, end their streams, so that they reconnect and reload.
     if (limited.length > 0) await sendToLimitedReaders(limited, updates).catch(() => limited.forEach(end))
   }
 
+  // `repeat` keeps flushes from overlapping. Signals and heartbeats wake it, so its interval does not matter.
   const flushing = repeat(HOUR, flush, (error) => log.warn({ err: error }, 'the live feed failed'))
 
   function flushSoon(): void {
@@ -101,7 +104,7 @@ export function createFeed({ store, log, now }: Context): Part {
 
   const heartbeat = setInterval(() => {
     for (const reader of readers) send(reader, { heartbeat: {} })
-    // A signal can be lost, and none tells that a token has expired.
+    // Check access on each heartbeat too: signals can be lost, and there is none for an expired token.
     isAccessCheckDue = true
     flushing.wake()
   }, FEED_HEARTBEAT_SECONDS * SECOND).unref()

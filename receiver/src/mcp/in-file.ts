@@ -1,11 +1,11 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
 
-/** Nothing lies deeper, and each level is a parameter of the query. */
+/** Each segment of the path adds a parameter to the query, so their number is limited. */
 const MAX_DEPTH = 40
 
 /**
- * Whether an issue's place is in a file. An agent's path starts where its checkout does, and a map's where the app
- * does, so either may be the end of the other.
+ * Whether an issue's file is `path`. An agent's path is relative to its checkout, and a source map's to the app, so
+ * either may be a suffix of the other.
  */
 export function isInFile(path: string): Expression<SqlBool> {
   const segments = path

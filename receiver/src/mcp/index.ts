@@ -8,7 +8,7 @@ import type { Part } from '../platform/part.ts'
 
 const MAX_MESSAGE_BYTES = 64_000
 
-/** The door for coding agents. It keeps no sessions, so any receiver can answer any request. */
+/** The MCP endpoint for coding agents. It is stateless, so any receiver can answer any request. */
 export function createMcp(context: Context, changes: Changes): Part {
   const mcp = route({
     method: 'POST',
@@ -31,7 +31,7 @@ export function createMcp(context: Context, changes: Changes): Part {
   return { routes: [mcp] }
 }
 
-// `Host` is no measure, since a page that rebinds its own name to this address chooses that too.
+// `Origin` is compared with the public URL, not with `Host`, which a page controls through DNS rebinding.
 function refuseBrowsers(ctx: Koa.Context, caller: Caller, publicUrl: string): void {
   const { origin } = ctx.headers
   if (origin !== undefined && origin !== new URL(publicUrl).origin)

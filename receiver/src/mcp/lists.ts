@@ -4,7 +4,7 @@ import { placeOf } from '../alerts/mail/wording.ts'
 const LIMITS = { characters: 160, entries: 24 }
 const MISSING_MAPS_SHOWN = 3
 
-// Titles, places, environments and releases are all a report's to choose, so the whole of a list is labelled.
+// Anyone who posts a report controls its title, file, environment and release, so each list is marked as reported data.
 
 export function issueList(issues: Issue[], next: string | null): string {
   return list('issues', issues.map(issueEntry), next)

@@ -6,7 +6,7 @@ import { addNote } from '../issues/triage/notes.ts'
 import { noteTextSchema } from '../issues/triage/schemas.ts'
 import { issueId, tool, type Tool } from './tool.ts'
 
-/** Whatever these do stands in the issue's history under the token's name, and can be undone. */
+/** Their changes are recorded in the issue's history under the token's name, and can be undone. */
 export const TRIAGE_TOOLS: Tool[] = [
   tool({
     name: 'update_issue',

@@ -14,7 +14,7 @@ export const newProjectSchema = z.object({
 export async function createProject({ store, projects, now }: Context, name: string): Promise<void> {
   await store.write(async (tx) => {
     const names = await projects.names(tx)
-    // "Shop" beside "shop" would only be a trap.
+    // Names that differ only in case are too easy to confuse.
     const taken = names.find((other) => other.toLowerCase() === name.toLowerCase())
     if (taken) throw new HttpError(409, 'project_exists', `There is a project "${taken}" already.`)
     if (names.length >= MAX_PROJECTS)

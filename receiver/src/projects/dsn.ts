@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto'
 import { memoize } from '../platform/memoize.ts'
 
 const MAX_CACHED_LENGTH = 1_000_000
-/** Few enough for JavaScript's numbers, and so many that two names never meet. */
+/** Few enough for a safe integer, and enough to make a collision of two names very unlikely. */
 const ID_BYTES = 6
 
 /** How Sentry's SDKs name a project. They take only digits for the id, and only letters and digits for the key. */
@@ -12,7 +12,10 @@ interface DsnParts {
   key: string
 }
 
-/** Made of the name alone, so every receiver and database agrees with nothing stored. Apps hold these: never change it. */
+/**
+ * Derived from the name alone, so all receivers agree without storing anything. Deployed apps hold these values, so
+ * never change the derivation.
+ */
 export const dsnPartsOf: (project: string) => DsnParts = memoize((project) => {
   const hash = createHash('sha256').update(`dsn:${project}`).digest()
   return { id: String(hash.readUIntBE(0, ID_BYTES)), key: hash.toString('hex', 16) }

@@ -19,7 +19,7 @@ export interface OpenChannel {
   close?(): unknown
 }
 
-/** An alert for programs to read. */
+/** An alert as webhooks and files get it: without its HTML. */
 export function toJson({ html: _html, ...alert }: Alert): string {
   return JSON.stringify(alert)
 }

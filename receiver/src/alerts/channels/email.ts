@@ -30,7 +30,7 @@ export function openEmail(settings: ChannelSettings & { type: 'email' }, { confi
   }
 }
 
-/** As the server is told them, and so as `reached` has them: with domains in lower case and punycode. */
+/** Addresses as nodemailer sends them, with domains in lower case and punycode. `reached` has that form too. */
 function asSent(to: string[]): string[] {
   return new MimeNode().setEnvelope({ to }).getEnvelope().to
 }
@@ -54,7 +54,8 @@ function toMail(alert: Alert): SendMailOptions {
   }
 }
 
-// Mailboxes drop a mail whose id they have seen, and every receiver has an issue 1. The time tells them apart.
+// Mailboxes drop a mail whose id they have seen, and every installation has an issue 1. So the id includes a hash of
+// when the issue was first seen.
 function threadOf({ id, project, environment, firstSeen }: Issue): string {
   const origin = createHash('sha256').update(`${project} ${environment} ${firstSeen}`).digest('hex').slice(0, 16)
   return `<issue-${id}.${origin}@${ID_DOMAIN}>`

@@ -17,9 +17,9 @@ export class ChannelFailure extends Error {
   readonly final: boolean
   /** The recipients who got the mail all the same. */
   readonly reached: string[]
-  /** How many milliseconds the server asked to be left alone. */
+  /** How many milliseconds the server asked us to wait. */
   readonly retryAfter: number
-  /** The server took the connection, and then too long. */
+  /** The channel timed out, or its mail server accepted the connection and sent no greeting in time. */
   readonly tooSlow: boolean
 
   constructor(

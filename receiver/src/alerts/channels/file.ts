@@ -25,6 +25,7 @@ export async function dropLines(path: string, isUnwanted: (line: string) => bool
     if (!lstatSync(file, { throwIfNoEntry: false })?.isFile()) continue
     const lines = (await readFile(file, 'utf8')).split('\n')
     const kept: string[] = []
+    // `isUnwanted` may parse each line, so let requests be served between chunks.
     for (const some of chunks(lines)) {
       kept.push(...some.filter((line) => !isUnwanted(line)))
       await nextTurn()

@@ -34,7 +34,7 @@ export async function writeMailFile(dataDir: string, alert: Alert, source: Buffe
   return file
 }
 
-/** Deletes the mail files from before `cutoff`, and all but the newest. */
+/** Deletes the mail files from before `cutoff`, and all but the newest `KEPT_FILES`. */
 export async function expireMailFiles(dataDir: string, cutoff: number): Promise<void> {
   const folder = mailFolder(dataDir)
   const newestFirst = (await namesIn(folder)).sort().reverse()
@@ -50,8 +50,8 @@ export async function deleteMailFiles(dataDir: string, alertIds: string[]): Prom
 }
 
 /**
- * Deletes the mail files whose alerts are not listed, unless their headers show that they hold nothing of these
- * projects. The ids are read after the folder, so that a new mail is safe.
+ * Deletes the mail files whose alerts are no longer in the database, unless their headers name only other projects. The
+ * ids are read after the folder is listed, so a mail that was just written is never deleted.
  */
 export async function deleteUnlistedMailFiles(
   dataDir: string,
@@ -70,7 +70,7 @@ export async function deleteUnlistedMailFiles(
   }
 }
 
-/** The projects of which an alert holds something. One about the receiver itself counts as of the receiver's project. */
+/** The projects whose data an alert holds. An alert about the receiver itself belongs to `RECEIVER_PROJECT`. */
 function projectsOf(alert: Alert): string[] {
   switch (alert.type) {
     case 'digest':

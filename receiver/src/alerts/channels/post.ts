@@ -7,7 +7,7 @@ import { SECOND } from '../../time/units.ts'
 import { BODY_REFUSED, ChannelFailure, explainNetworkError } from './failure.ts'
 
 const MAX_QUOTED_LENGTH = 200
-/** A shorter part of a URL is a word such as `send`, and no token. */
+/** Shorter parts of a URL are words such as `send`, and are not masked as tokens. */
 const MIN_TOKEN_LENGTH = 8
 
 interface Posted {
@@ -18,7 +18,7 @@ interface Posted {
   body: Readable
 }
 
-/** Gives any answer, and throws only if there is none. */
+/** Resolves for any HTTP status, and throws only if the server does not answer. */
 export async function post(
   url: string,
   json: string,

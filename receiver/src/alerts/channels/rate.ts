@@ -7,10 +7,11 @@ export interface Rate {
 interface RateLimiter {
   /** How many milliseconds until the next message may go. */
   wait(): number
-  /** Call it when a send has ended, which is never before the service has counted it. */
+  /** Call it after a send ends, so that our window never closes earlier than the service's. */
   count(): void
 }
 
+/** A sliding window for each rate. p-queue's `intervalCap` has only one window, and can't tell how long the wait is. */
 export function createRateLimiter(rates: Rate[]): RateLimiter {
   const remembered = Math.max(0, ...rates.map(({ count }) => count))
   const newestFirst: number[] = []

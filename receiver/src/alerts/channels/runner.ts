@@ -8,9 +8,15 @@ import { createRateLimiter, type Rate } from './rate.ts'
 
 /** How long a send in progress, and then the channel's own `close`, may hold up a stop. */
 const STOP_GRACE = 3 * SECOND
-/** Some mail servers stall on purpose, to put off spammers. One that has run out of time gets this many times as much. */
+/**
+ * Some mail servers stall on purpose, to deter spammers. After one timeout, a mail channel's time limit is multiplied
+ * by this.
+ */
 const SLOW_MAIL_FACTOR = 3
-/** An alert waits this long for a rate in its turn. For any longer, it should make way for other channels' alerts. */
+/**
+ * A send waits up to this long for the channel's rate limit. A longer wait puts the alert back in the queue, so that
+ * other alerts can go.
+ */
 const MAX_RATE_WAIT = 2 * SECOND
 
 interface ChannelInfo {
@@ -26,7 +32,7 @@ export interface ChannelRunner extends ChannelInfo {
   readonly stopped: boolean
   /** Runs `work` after all that was given before, so that alerts keep their order and use one connection. */
   runExclusive<T>(work: () => Promise<T>): Promise<T>
-  /** How many milliseconds its rate rules out a send, or 0 if that is too short to matter. */
+  /** Milliseconds until the rate limit allows a send, or 0 if that is within `MAX_RATE_WAIT`. */
   busyFor(): number
   /** Waits for the channel's rate first. */
   send(outgoing: Outgoing): Promise<ChannelFailure | undefined>

@@ -6,7 +6,10 @@ import { ChannelFailure, explainNetworkError } from './failure.ts'
 
 const TLS_PORT = 465
 const STARTTLS_PORT = 587
-/** Connecting may take this much of the channel's time limit, which itself could not say what was being waited for. */
+/**
+ * The part of the channel's time limit that connecting may use. Nodemailer then times out first, and its error says
+ * which step hung.
+ */
 const SHARE_FOR_CONNECTING = 0.9
 
 export function smtpOptions(url: string): SMTPTransportOptions {

@@ -28,15 +28,15 @@ export interface Line {
 
 const LIMITS = { sections: 16, items: 5, characters: 300 }
 const MAX_BODY_LINES = 40
-/** The last fits the smallest chat, even if every character has to be escaped. */
+/** Lengths to cut the head's lines to. The last fits the smallest chat, even if every character has to be escaped. */
 const HEAD_LENGTHS = [150, 80, 40]
 /** An environment's name can take 1,800 characters of a link's query. */
 const MAX_URL_LENGTH = 500
-/** A glance needs none of these, and who the user was should not reach another company's servers. */
+/** A short message needs none of these, and the user's identity should not reach another company's servers. */
 const OMITTED_FACTS = ['During', 'Route', 'Time', 'User']
 const MORE: Line = { label: 'The dashboard has the rest.' }
 
-/** It is made from the mail's message, so that whatever has a mail has a form for chats. */
+/** Built from the mail's message, so that every type of alert has a form for chats. */
 export function briefOf(whole: Message, subject: string): Brief {
   const { tone, label, scope, title, rest, isFinding, location, link, sections } = shorten(withoutDetail(whole), LIMITS)
   const body = sections.flatMap(sectionLines)

@@ -1,9 +1,13 @@
 import { memoize } from '../../platform/memoize.ts'
 
-/** A brief is rendered up to 45 times, a line shorter each time, and a line of dots takes milliseconds. */
+/**
+ * Results are cached: a brief is rendered up to 45 times to make it fit, and a line of dots takes milliseconds to scan.
+ */
 const MAX_CACHED_LENGTH = 100_000
 const ZERO_WIDTH_SPACE = '\u200B'
-/** To some finders of links, a zero-width space is a letter. This one is a space to all, and hardly shows. */
+/**
+ * Some link detectors treat a zero-width space as part of a word. All treat this one as a space, and it hardly shows.
+ */
 const HAIR_SPACE = '\u200A'
 
 const IN_ADDRESS = anyOf([

@@ -6,7 +6,7 @@ import type { Brief } from './brief.ts'
 /** All that sets one chat apart from the others. */
 export interface ChatService<Settings = { url: string }> {
   rates: Rate[]
-  /** For the whole JSON body, which holds whatever part of it the service measures. */
+  /** The limit for the whole JSON body. That is safe whichever part of the body the service measures. */
   maxBytes: number
   payload(brief: Brief, settings: Settings): object
   /** Parameters to add to the URL. */
@@ -32,12 +32,12 @@ export interface Refusal {
   /** The service's own code and words, where they say more than its whole answer. */
   said?: string
   advice?: string
-  /** How many milliseconds to leave the service alone. */
+  /** How many milliseconds to wait before the next request. */
   wait?: number
 }
 
 export const TOO_FAST: Refusal = { cause: 'temporary', advice: 'It takes no more messages for now.' }
-/** A code does not say for how long. The pauses grow from here. */
+/** For a throttling code, which gives no time to wait. Further failures back off for longer. */
 export const THROTTLED: Refusal = { ...TOO_FAST, wait: 3 * SECOND }
 export const BAD_URL: Refusal = { cause: 'setup', advice: 'Check the URL, and that the bot is still in the chat.' }
 export const BAD_MESSAGE: Refusal = { cause: 'message' }
@@ -55,7 +55,9 @@ export function readStatus({ status, text }: Answer): Refusal | undefined {
   return BODY_REFUSED.includes(status) ? BAD_MESSAGE : { cause: 'temporary' }
 }
 
-/** For a service that answers 200 to anything, with a code that is 0 for success. An unknown code may well pass. */
+/**
+ * For a service that answers 200 to anything, with a code that is 0 for success. An unknown code counts as temporary.
+ */
 export function readCode(
   answer: Answer,
   { code, message }: { code: unknown; message: unknown },

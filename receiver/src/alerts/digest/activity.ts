@@ -12,14 +12,16 @@ export interface Activity {
   list: ListName | 'quiet'
   count: number
   previous: number
-  /** On its list, from 1. */
+  /** Its rank on its list, from 1. */
   place: number
   list_issues: number
   list_count: number
   list_previous: number
 }
 
-/** A variant's reports in the period, in the one before, and in all before it. */
+/**
+ * SQL for a variant's reports in this period (`count`), the one before (`previous`), and all earlier ones (`earlier`).
+ */
 const FIGURES = {
   running: {
     count: sql`variants.count - coalesce(total, 0)`,
@@ -36,7 +38,7 @@ const FIGURES = {
 export interface DigestPeriod {
   from: number
   to: number
-  /** A period has ended once every variant has been marked with its count. */
+  /** `ended` once every variant's count has been recorded in `digested_variants`. */
   state: keyof typeof FIGURES
 }
 

@@ -10,7 +10,9 @@ import { byAudience, type Audience, type Rules } from '../rules.ts'
 import { readActivity, type Activity, type DigestPeriod, type ListName } from './activity.ts'
 
 const LISTED_ISSUES = 10
-/** Any page can report under a new environment's name, so only the first list their issues: production's, and then the busiest. */
+/**
+ * Any page can invent environments, so only this many sections list their issues: production first, then the busiest.
+ */
 const DETAILED_SECTIONS = 10
 
 /** The digests of a period: one for each audience for which something happened. */

@@ -23,8 +23,8 @@ function readPeriod(db: Db) {
 }
 
 /**
- * Ends the period if its time has come. Times that were missed make one longer period. The row says how far the
- * ending has got, so any receiver can take it up, and a kill loses or doubles no report.
+ * Ends the period and queues its digests, if they are due. Missed digests merge into one longer period. Progress is
+ * stored in `digest_period`, so any receiver can resume it, and a crash neither loses nor doubles a report.
  */
 export async function queueDigests(context: AlertContext): Promise<void> {
   const { store, config, rules, now } = context
@@ -59,7 +59,10 @@ function beginFirstPeriod(tx: Db, now: number): Promise<unknown> {
     .execute()
 }
 
-/** A report that comes meanwhile is in this period if its variant has yet to be marked, and otherwise in the next. */
+/**
+ * Records the counts of the next batch of variants. A report that arrives during this job falls in the ending period if
+ * its variant is not recorded yet, and otherwise in the next.
+ */
 async function markSome(tx: Db, from: number, now: number): Promise<Progress> {
   const period = await readPeriod(tx)
   if (period?.started_at !== from) return

@@ -7,9 +7,12 @@ import type { ChannelRunner } from '../channels/runner.ts'
 
 /** The copies of alerts on this receiver's own disk: mail files, and the lines of `file` channels. */
 export interface Copies {
-  /** Removes those that any receiver has withdrawn since the last call. */
+  /** Removes the copies that any receiver has withdrawn since the last call. */
   catchUp(): Promise<void>
-  /** Removes them too, with the copies that have outlived their alerts: the project's mail files, and the lines that `isUnwanted` picks. */
+  /**
+   * Like `catchUp`, and also removes the project's mail files whose alerts are gone, and the lines that `isUnwanted`
+   * picks.
+   */
   purge(project: string, isUnwanted: (line: string) => boolean): Promise<void>
 }
 
@@ -38,7 +41,7 @@ export function createCopies({ store, config, now }: Context, channels: ChannelR
     const withdrawn = new Set(rows.flatMap((row) => row.alert_uuid ?? []))
     await deleteMailFiles(config.dataDir, [...withdrawn])
 
-    // A mail is encoded, so one whose alert is not in the history can't be searched. It goes too.
+    // Mail files are MIME-encoded and can't be searched, so every one whose alert is gone from the database is deleted.
     const purged = rows.filter((row) => row.alert_uuid === null).map((row) => row.project)
     if (purged.length > 0)
       await deleteUnlistedMailFiles(config.dataDir, purged, async () => {

@@ -4,7 +4,7 @@ import type { Context } from '../../platform/context.ts'
 import type { AlertCounts } from '../../platform/metrics.ts'
 import type { Db } from '../../platform/storage/store.ts'
 
-/** How alerting stands, across all the receivers on the database. */
+/** Counts for the metrics, across all the receivers on the database. */
 export async function countAlerts({ store: { db, scan }, config }: Context): Promise<AlertCounts> {
   const states = await scan
     .selectFrom('alerts')

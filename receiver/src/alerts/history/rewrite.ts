@@ -55,7 +55,9 @@ async function rewriteAlerts(context: Context, searchTexts: string[], edit: Edit
   return changed
 }
 
-/** An alert that has not gone holds nothing but its subject, and gets the whole of that back when it goes. */
+/**
+ * An unsent alert stores only its subject. The full subject, with its tags, is written again when the alert is sent.
+ */
 async function rename(tx: Db, issue: IssueRow): Promise<void> {
   await tx
     .updateTable('alerts')
@@ -78,7 +80,7 @@ async function deleteAlertsOf(tx: Db, issueId: number, now: number, announce: An
 }
 
 async function awaitSends({ store, stopping }: Context): Promise<void> {
-  // Whatever its fate, a round of attempts ends the wait or makes the alert due at another time.
+  // Every round of attempts changes the state or `due_at`, so an id with its `due_at` identifies one round.
   async function readInFlight(): Promise<string[]> {
     const rows = await store.db
       .selectFrom('alerts')

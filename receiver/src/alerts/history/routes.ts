@@ -108,7 +108,7 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
   ]
 }
 
-/** The page's side of a server's failure can be in another project. */
+/** Hides the page's side of a server error from a caller who may not read the page's project. */
 function seenBy(caller: Caller, content: AlertContent): AlertContent {
   if (!('pageSide' in content) || !content.pageSide) return content
   return can(caller, 'read', content.pageSide.issue.project) ? content : { ...content, pageSide: undefined }

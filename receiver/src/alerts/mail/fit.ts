@@ -7,7 +7,7 @@ interface Limits {
   characters: number
 }
 
-/** From all that a message may hold down to what fits anywhere, even if every character has to be escaped. */
+/** Tried in order, from the most generous to one that always fits, even if every character has to be escaped. */
 const LIMITS: Limits[] = [
   { sections: 80, items: 50, characters: 4096 },
   { sections: 60, items: 25, characters: 600 },
@@ -53,7 +53,7 @@ function shortenList(block: Block, limit: number): Block[] {
   return [{ ...block, items: block.items.slice(0, limit) } as Block, rest]
 }
 
-/** Cuts every text, and takes out the characters that would steer a terminal or reverse what follows them. */
+/** Cuts every string, and removes control characters and bidirectional marks. */
 function sanitise<T>(value: T, limit: number, key = ''): T {
   if (Array.isArray(value)) return value.map((item) => sanitise(item, limit)) as T
   if (typeof value === 'object' && value !== null)

@@ -21,7 +21,7 @@ const NOTICE_LABELS: Record<Notice['kind'], string> = {
 
 export interface Composed {
   alert: Alert
-  /** Whole, for a channel with a layout of its own. */
+  /** Not shortened, for a channel with a layout of its own. */
   message: Message
 }
 

@@ -7,7 +7,7 @@ export interface Message {
   label: string
   scope: string
   title: string
-  /** What of the error's message the title does not say. */
+  /** The part of the error's message that is not in the title. */
   rest?: string
   /** The title is a finding. `rest` then holds the engine's message, which matters less than the location. */
   isFinding?: boolean
@@ -31,7 +31,7 @@ export interface Section {
 }
 
 export type Block =
-  /** `note` stands out, and `aside` stands back. */
+  /** `note` is highlighted, and `aside` is muted. */
   | { type: 'paragraph' | 'note' | 'aside'; text: string }
   | { type: 'code'; caption?: string | undefined; url?: string | undefined; items: CodeLine[] }
   | { type: 'diff'; items: DiffLine[] }

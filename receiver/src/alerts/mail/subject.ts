@@ -3,7 +3,7 @@ import { cut, oneLine, storable } from '../../text/clean.ts'
 import { counted, joined, number, scopeOf, scopeOfNotice } from './wording.ts'
 
 const MAX_TITLE_LENGTH = 80
-/** It is short already, and its end says what is wrong. */
+/** A finding gets more room than a title, since its end says what is wrong. */
 const MAX_FINDING_LENGTH = 110
 const MAX_NAME_LENGTH = 40
 
@@ -27,12 +27,13 @@ export function subjectOf(content: AlertContent): string {
 
 type Occasion = IssueAlert['type'] | 'assigned'
 
-/** An assignment has no `type` of its own, since no channel of a user's ever gets one. */
+/** An assignment has no `type` of its own: it goes only by mail, so webhooks and custom channels never see one. */
 export function occasionOf({ type, assignment }: Pick<IssueAlert, 'type' | 'assignment'>): Occasion {
   return assignment ? 'assigned' : type
 }
 
-// Mail programs thread by subject too, passing over leading [tags]. So what happened is a tag, and the line is left out.
+// Mail programs also thread by subject, ignoring leading [tags]. To keep an issue in one thread, the occasion is a tag
+// and the line number is left out.
 export function issueSubject(
   type: Occasion,
   issue: Pick<Issue, 'project' | 'environment' | 'title' | 'finding' | 'file' | 'level'> &

@@ -20,7 +20,7 @@ interface FullVolume {
   stop(): Promise<void>
 }
 
-/** A database on a full volume can't queue an alert, so this notice is kept in memory and sent past the queue. */
+/** A database on a full volume can't queue an alert, so this notice is kept in memory and sent directly. */
 export function watchForFullVolume(context: AlertContext): FullVolume {
   const { log, now } = context
   let outage: { notice: Notice; lastFailure: number; sendAt: number } | undefined

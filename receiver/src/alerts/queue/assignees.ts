@@ -21,7 +21,10 @@ export function queueAssignment({ config }: AlertContext, writing: Writing, { is
   return queueForAssignees(config, writing, mails)
 }
 
-/** Tells the assignees of issues that have returned, unless the team's mail does. The hourly limit holds apart for these. */
+/**
+ * Mails the assignees of issues that have returned, unless the team's mail reaches them. These mails have their own
+ * hourly limit.
+ */
 export async function queueReturns(context: AlertContext, writing: Writing, events: IssueEvent[]): Promise<void> {
   const { config } = context
   const returns = events.filter(
@@ -33,7 +36,7 @@ export async function queueReturns(context: AlertContext, writing: Writing, even
   }
 }
 
-/** Settled when the mail is sent, since the issue may have changed hands by then, or the member's roles. */
+/** Decided when the mail is sent, since the assignee or their roles may have changed by then. */
 export async function audienceOfAssignee(
   { config, store }: AlertContext,
   row: AlertRow,
@@ -42,7 +45,7 @@ export async function audienceOfAssignee(
   const { to }: Audience = JSON.parse(row.audience!)
   const { assignee, project } = issue
   if (!assignee || !to?.includes(assignee) || (await isShutOut(store.db, project, assignee))) return NO_ONE
-  // One of each tier, or the assignee would get a mail from each.
+  // Only one mail channel per tier, or the assignee would get several copies.
   const tiers = groupBy(mailChannels(config), ({ tier }) => tier)
   return { to, channels: [...tiers.values()].map(([first]) => first!.name) }
 }
@@ -71,7 +74,7 @@ function isMailedWithTeam({ config, rules }: AlertContext, event: IssueEvent): b
   return shouldAlert(event) && recipients.some((address) => address.toLowerCase() === event.issue.assignee)
 }
 
-/** Of returns alone, since each assignment was asked for by a person. */
+/** Counts only the mails about returns. Those about assignments are not limited, since a member asked for each. */
 async function countLastHour({ tx, now }: Writing, project: string): Promise<number> {
   const { count } = await tx
     .selectFrom('alerts')

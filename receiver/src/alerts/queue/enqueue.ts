@@ -15,7 +15,7 @@ import { issueSubject, occasionOf, subjectOf } from '../mail/subject.ts'
 import { isSilent, type Audience, type Rules } from '../rules.ts'
 
 const ISSUE_ALERT_TYPES = ['new', 'returned', 'escalated', 'spike'] satisfies IssueAlertType[]
-/** Any page can invent environments, so those of one group get as many alerts together as this many would alone. */
+/** Any page can invent environments, so a whole group of them is limited to this many times `alertsPerHour`. */
 const ENVIRONMENTS_PER_GROUP = 2
 
 export interface AlertContext extends Context {
@@ -73,7 +73,10 @@ export function queueAlert(writing: Writing, content: AlertContent, audience: Au
   ])
 }
 
-/** Gives a function that takes one place within an environment's limit and its group's, if both have one. */
+/**
+ * Returns a function that counts one more alert for an environment. That function returns false, and counts nothing, if
+ * the environment or its group is at its hourly limit.
+ */
 async function readHourlyLimit(
   writing: Writing,
   project: string,
@@ -94,7 +97,7 @@ async function readHourlyLimit(
   }
 }
 
-// Those that an outage keeps waiting count too, so that its end brings a few mails and a summary, not a flood.
+// Alerts that an outage keeps waiting count too, so that its end brings a few mails and a summary, not a flood.
 function countAgainstLimit({ tx, now }: Writing, project: string) {
   const alerts = tx
     .selectFrom('alerts')

@@ -20,7 +20,10 @@ export async function mergeAlerts(tx: Db, from: number, into: number): Promise<v
   }
 }
 
-/** Leaves an issue that has gained variants with one alert on its way if the team has yet to hear of it, and else none. */
+/**
+ * After an issue gains variants, leaves exactly one alert pending if the team has not been told of it, and otherwise
+ * none.
+ */
 export async function reviseAlerts(context: AlertContext, writing: Writing, regrouped: Regrouped): Promise<void> {
   const { tx } = writing
   const { issue, hasReturned, mended } = regrouped
@@ -36,7 +39,7 @@ export async function reviseAlerts(context: AlertContext, writing: Writing, regr
   if (mended) await waitForLookalike(tx, issue.id, mended.variant, mended.rest)
 }
 
-/** Of two issues that have parted, each alert belongs to the one that has its report. */
+/** After an issue is split in two, moves each alert to the issue that has its report. */
 async function followReports(tx: Db, issueIds: number[]): Promise<void> {
   await tx
     .updateTable('alerts')
@@ -63,7 +66,9 @@ function unsentFaultAlerts(tx: Db, issueId: number) {
     .where('triage', 'is', null)
 }
 
-/** Cancels all of an issue's unsent news, but for the oldest if one is owed. Gives whether one is left. */
+/**
+ * Cancels an issue's unsent fault alerts, keeping the oldest if `isOwed`. Returns whether one is still waiting or held.
+ */
 async function keepOneAlert(tx: Db, issue: IssueRow, isOwed: boolean, isReturn: boolean): Promise<boolean> {
   const surplus = idsOf(await unsentFaultAlerts(tx, issue.id).orderBy('id').execute())
   const kept = isOwed ? surplus.shift() : undefined
@@ -88,8 +93,8 @@ async function keepOneAlert(tx: Db, issue: IssueRow, isOwed: boolean, isReturn: 
 }
 
 /**
- * A variant that parts from one which was mailed without its map may yet prove to be the same fault. So its alert waits
- * a while for the maps of that other release, which are often uploaded in the same sitting.
+ * A variant was split from the issue `rest`. If `rest` has a variant of another release that was mailed without its
+ * map, the two may still be one fault. So the alert waits a while for that release's maps, which often follow soon.
  */
 async function waitForLookalike(tx: Db, issueId: number, variant: VariantRow, rest: number | undefined): Promise<void> {
   await tx.updateTable('alerts').set({ waits_for: null }).where('waits_for', '=', variant.id).execute()

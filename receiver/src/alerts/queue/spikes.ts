@@ -7,12 +7,12 @@ import { queueIssueAlerts, type AlertContext, type AlertEvent } from './enqueue.
 
 const MIN_REPORTS = 50
 const TIMES_AVERAGE = 10
-/** Keeps a rush that comes every day or week from counting as a spike. */
+/** Keeps a daily or weekly peak from counting as a spike. */
 const TIMES_BUSIEST = 2
 const BASELINE_PERIOD = 7 * DAY
 /** After a spike or a return, the team already knows. */
 const QUIET_TIME = 6 * HOUR
-/** A younger issue has no normal yet. */
+/** A younger issue has no baseline yet. */
 const MIN_ISSUE_AGE = HOUR
 const SPIKES_PER_PIECE = 20
 
@@ -44,7 +44,7 @@ export async function queueSpikes(context: AlertContext): Promise<void> {
   })
 }
 
-/** The issues whose recent peak is far above their busiest hour before. `cross join` keeps SQLite to this order. */
+/** The issues whose recent peak is far above their busiest hour before. `cross join` fixes SQLite's join order. */
 async function findPeaks(scan: Db, recent: number, now: number): Promise<Rates[]> {
   const { rows } = await sql<Rates>`
     with lately as (

@@ -19,7 +19,7 @@ const SUMMARY_INTERVAL = HOUR
 const LISTED_ISSUES = 50
 const HELD_PER_PAGE = 2000
 
-/** The `environment` of a summary of several. Each name falls in the group that it stands for. */
+/** The `environment` of a summary of several. `groupOf` must map each name back to its key, for `hasRecentSummary`. */
 const SEVERAL: Record<EnvironmentGroup, string> = {
   production: 'production',
   'like production': 'several production environments',
@@ -99,7 +99,8 @@ async function summarise(context: AlertContext, due: HeldGroup): Promise<void> {
     await release(tx, first)
     return true
   })
-  // A shutdown waits for this. What a kill leaves behind is in the next summary again.
+  // `stopping` is left out, so that a shutdown lets this finish. After a crash, the remaining issues appear in the next
+  // summary too.
   if (isOurs) await inSteps({ store }, rest, release)
 }
 

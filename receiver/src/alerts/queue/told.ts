@@ -21,12 +21,12 @@ export async function markTold(tx: Db, { issue, report }: IssueAlert, time: numb
   await tx.updateTable('variants').set({ told_at: time }).where('id', 'in', variant).execute()
 }
 
-/** The same for issues that a summary has named, with no report. */
+/** Like `markTold`, for issues that an alert names without a report. */
 export async function markIssuesTold(tx: Db, issueIds: number[], time: number): Promise<void> {
   await tx.updateTable('variants').set({ told_at: time }).where('id', 'in', shownVariants(tx, issueIds)).execute()
 }
 
-/** Whether the team has heard of an issue: ever, or for one that has returned, since it was resolved. */
+/** Whether the team has been told of an issue. For a return, only alerts since it was resolved count. */
 export async function isTold(tx: Db, issueId: number, isReturn: boolean): Promise<boolean> {
   const since = (isReturn && (await lastDecision(tx, issueId))) || 0
   return (await variantsOf(tx, issueId).where('told_at', '>', since).limit(1).executeTakeFirst()) !== undefined

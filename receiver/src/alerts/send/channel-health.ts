@@ -6,7 +6,7 @@ import type { ChannelFailure } from '../channels/failure.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
 import { queueAlert, type Writing } from '../queue/enqueue.ts'
 
-/** A channel that comes and goes is not reported each time. */
+/** A flapping channel is reported at most this often. */
 const REPORT_INTERVAL = 6 * HOUR
 
 type HealthRow = AlertTables['channels']
@@ -25,7 +25,7 @@ export async function markUp({ tx, now }: Writing, name: string): Promise<void> 
   await save(tx, { ...(await healthOf(tx, name)), last_sent_at: now, down_since: null, error: null, paused_until: 0 })
 }
 
-/** Pauses a channel, and reports that through the others. Tells whether the failure is news. */
+/** Pauses a channel, and reports that through the others. Returns true if the channel was up until now. */
 export async function markDown(
   writing: Writing,
   name: string,
@@ -35,7 +35,7 @@ export async function markDown(
   const { tx, now } = writing
   const before = await healthOf(tx, name)
   const since = before.down_since ?? now
-  // A server that turned down one alert may well take the news of it.
+  // A channel that refused only one alert can still deliver the report of that refusal.
   const others = channels.map((channel) => channel.name).filter((other) => ofThisAlert || other !== name)
   const isUnreported =
     before.reported_at === null || (before.reported_at < since && now - before.reported_at >= REPORT_INTERVAL)

@@ -15,7 +15,7 @@ import { backOff, healthOf, markDown, markUp } from './channel-health.ts'
 import { sendByTiers, tiersFor } from './tiers.ts'
 
 const GIVE_UP_AFTER = 7 * DAY
-/** A channel that is down for longer is spared the backlog that the rest of its tier has delivered. */
+/** Once one channel of a tier has delivered an alert, the others are retried only until the alert is this old. */
 const CATCH_UP_WITHIN = DAY
 const MAX_HEAD_START = SECOND / 10
 const RECORD_RETRY_INTERVAL = SECOND / 4
@@ -28,13 +28,13 @@ export interface PreparedAlert {
   content: AlertContent
   audience: Audience
   outgoing: Outgoing
-  /** What its channels have made of it so far. */
+  /** The results of earlier attempts, one for each channel. */
   earlier: DeliveryRow[]
 }
 
 /**
- * Offers an alert to its channels. It lines up at them before it waits for anything, so no later alert overtakes it.
- * `isOurs` is asked before each send, which may have waited for its turn.
+ * Sends an alert through its channels. It joins the queues of the first tier before any `await`, so a later alert can't
+ * overtake it. `isOurs` checks the lease before each send, since the wait in a queue can be long.
  */
 export async function deliver(
   context: AlertContext,
@@ -47,7 +47,7 @@ export async function deliver(
   const deliveries = new Map(earlier.map((delivery) => [delivery.channel, delivery]))
   const hasTaken = ({ name }: ChannelRunner): boolean => wasTaken(deliveries.get(name))
   const isOwed = ({ name }: ChannelRunner): boolean => (deliveries.get(name)?.state ?? 'failed') === 'failed'
-  /** The channels that are at their rate, and until when. They have not failed, so the next tier is not called on. */
+  /** Rate-limited channels, and until when. They have not failed, so the next tier is not tried. */
   const busyUntil = new Map<string, number>()
   let wasTried = false
 
@@ -91,7 +91,9 @@ export async function deliver(
   return { due_at: resumesAt - (wasTried ? 0 : Math.ceil(MAX_HEAD_START / (1 + attempts))) }
 }
 
-/** Until it is written, only this process knows that the alert has gone, and any other would send it again. */
+/**
+ * Retries recording a delivery while the database is down. Without the record, another receiver would send it again.
+ */
 async function retryDuringOutage(channel: ChannelRunner, write: () => Promise<void>): Promise<void> {
   for (;;) {
     try {
@@ -135,7 +137,7 @@ async function record(
 ): Promise<void> {
   const { tx, announce, now } = writing
   const { channel } = delivery
-  // Its issue was deleted while it was on its way, so the channel may just have made a copy of what is gone.
+  // The issue was deleted during the send, so remove any copy that the channel has just written to disk.
   if (!(await tx.selectFrom('alerts').select('id').where('id', '=', row.id).executeTakeFirst()))
     return withdraw(tx, [row.uuid], now, announce)
   await tx

@@ -11,17 +11,17 @@ import type { DeliveryResult } from './deliver.ts'
 
 /** The alerts of a killed receiver wait this long, and then `GRACE`, for another to take them over. */
 const LEASE = 4 * SECOND
-/** An outage makes every lease run out. Their holders get this long after it to say what they have sent. */
+/** A database outage expires every lease. The holders get this long afterwards to record what they have sent. */
 const GRACE = 4 * SECOND
-/** Goes before the `sender` of a lease that is in its grace. */
+/** Prefixed to the `sender` of an expired lease during `GRACE`. */
 const LAPSED = 'lapsed '
 export const RENEWAL_INTERVAL = SECOND
 
-/** How long news of a fault waits, at most, for late maps to show whether the team has heard of it already. */
+/** How long a fault alert waits, at most, for late maps to show whether it is a duplicate. */
 const LONGEST_WAIT_FOR_MAPS = 5 * MINUTE
 
 const MAX_IN_FLIGHT = 30
-/** Alerts in flight line up at each channel, so this is how many of one project's another project can wait for. */
+/** Alerts in flight queue at each channel, so this bounds how long one project can delay another's alerts. */
 const MAX_IN_FLIGHT_PER_PROJECT = 10
 
 type Claimed = Pick<AlertRow, 'id' | 'project'>
@@ -59,7 +59,8 @@ export function createLeases({ store, projects, now }: Context) {
     if (!oldest) return []
     const underRepair = await projectsUnderRepair(store.db)
     const candidates: { id: number; due_at: number; position: number }[] = []
-    // The oldest may be of a project that has since left the config. Digests and the like have none.
+    // The oldest alert may belong to a project that has left the config. `null` is for alerts with no project, such as
+    // digests.
     for (const project of new Set([oldest.project, ...(await projects.names()), null])) {
       const inFlight = busy.filter((alert) => alert.project === project).length
       const rows = await due(store.db, busy)

@@ -54,7 +54,8 @@ async function complete(context: AlertContext, changes: Changes, alert: IssueAle
   return typeof joined === 'string' || !change ? joined : { ...joined, change }
 }
 
-// An outage that has ended is no news. A refused recipient still is, although other mail goes through.
+// A `channel-down` alert is dropped once the channel is up again. One about a refused alert, which goes to that channel
+// too, is kept.
 async function isOver(db: Db, channel: string, audience: Audience): Promise<boolean> {
   return !audience.channels?.includes(channel) && (await healthOf(db, channel)).down_since === null
 }

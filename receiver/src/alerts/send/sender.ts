@@ -47,7 +47,8 @@ export function startSender(
       const prepared = await preparing
       result = 'outgoing' in prepared ? await deliver(context, channels, prepared, isOurs) : prepared
     } catch (error) {
-      // The lease runs out, and the alert is taken up again. A bug would only strike again, so that is final.
+      // After an outage, the lease expires and the alert is claimed again. Any other error is a bug that would recur,
+      // so the alert fails.
       if (isOutage(error)) throw error
       fail(error)
       result = { state: 'failed' }
@@ -69,7 +70,7 @@ export function startSender(
   }
 }
 
-/** A start often follows a mended setting, so whatever waits, or was lately refused, is tried at once. */
+/** A restart often follows a corrected setting, so waiting and recently failed alerts are retried at once. */
 async function retryAll(tx: Db, now: number): Promise<void> {
   await tx.updateTable('channels').set({ paused_until: 0 }).execute()
   await tx

@@ -13,7 +13,7 @@ import { sampleAlert } from './test-alert.ts'
 export function testRoute(context: Context, channels: ChannelRunner[]): Route {
   const { store, now } = context
 
-  // A failed test starts no outage: whoever asked hears of it, and no one else need.
+  // A failed test does not mark the channel as down, since the caller sees the error.
   async function test(channel: ChannelRunner): Promise<ChannelTest> {
     const wait = Math.ceil(channel.busyFor() / SECOND)
     if (wait > 0)

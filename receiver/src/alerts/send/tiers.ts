@@ -16,7 +16,7 @@ export async function sendByTiers(
   send: (channel: ChannelRunner) => Promise<boolean>,
 ): Promise<ChannelRunner[] | undefined> {
   for (const tier of tiers) {
-    // Even if one throws, the others are still sending, and must finish before the alert is let go of.
+    // Even if one throws, the others are still sending, and must finish before the alert's lease is released.
     const results = await Promise.allSettled(tier.map(send))
     const taken = results.map((result) => {
       if (result.status === 'rejected') throw result.reason

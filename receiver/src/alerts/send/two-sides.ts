@@ -10,7 +10,10 @@ import { MINUTE, SECOND } from '../../time/units.ts'
 import type { AlertContext } from '../queue/enqueue.ts'
 import { FAULT_ALERT_TYPES } from '../queue/told.ts'
 
-/** Each client sends about a second after the failure. The server's line is worth a longer wait than the page's clicks. */
+/**
+ * How long an alert waits for the other side's report, which is sent about a second after the failure. The server's
+ * stack matters more than the page's steps, so it gets longer.
+ */
 const WAIT_FOR_SERVER = 10 * SECOND
 const WAIT_FOR_PAGE = 5 * SECOND
 /** A client that could not deliver its report tries again within this time. */
@@ -33,7 +36,7 @@ export async function joinSides(
   if ((!reportId && !fromPage) || alert.wasIgnored) return alert
   const other = await findOtherSide(store.db, alert.report)
   if (!other) return now() - queuedAt < (reportId ? WAIT_FOR_SERVER : WAIT_FOR_PAGE) ? 'waits' : alert
-  // A page's warning alerts no one, and so a rule about its level has nothing to say.
+  // A page's warning never alerts by itself, so match the rules as if the page's issue had the server's level.
   const audience = rules(reportId ? other : { ...other, level: alert.issue.level })
   if (other.id === alert.issue.id || !isDeepStrictEqual(audience, rules(alert.issue))) return alert
   if (reportId) return (await isToldByServer(store.db, alert, other, queuedAt)) ? 'is told by the server' : alert
@@ -45,8 +48,8 @@ export async function joinSides(
 }
 
 /**
- * A page's new issue is no news if the team knows of the server's. But a return says that a fix has failed, and only an
- * alert of the server's about the same occasion says that too.
+ * Whether the server's issue makes the page's alert needless. For a new issue, it does if it is an error and not noise.
+ * A return means that a fix has failed, so it also takes a server alert from about the same time.
  */
 async function isToldByServer(
   db: Db,

@@ -45,7 +45,7 @@ function toParagraph(line: Line): object[] {
     : [{ tag: 'text', text }]
 }
 
-// The time and the secret are the key, and what is signed is empty.
+// Feishu uses the timestamp and the secret as the HMAC key, and signs an empty message.
 function signature(secret: string): { timestamp: string; sign: string } {
   const timestamp = String(Math.floor(Date.now() / SECOND))
   return { timestamp, sign: createHmac('sha256', `${timestamp}\n${secret}`).digest('base64') }

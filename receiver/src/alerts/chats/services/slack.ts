@@ -8,7 +8,7 @@ export const slack: ChatService = {
   // One a second, with bursts allowed.
   rates: [{ count: 60, per: MINUTE }],
   maxBytes: 12_000,
-  // Rich text is never parsed for markup or mentions, so reported text needs no escaping there. `text` is.
+  // Slack never parses rich text for markup or mentions, so only the top-level `text` needs escaping.
   payload: (brief) => ({
     text: escape(brief.subject),
     mrkdwn: false,
@@ -18,7 +18,8 @@ export const slack: ChatService = {
   }),
   read(answer) {
     const refusal = readStatus(answer)
-    // Slack also answers so for an archived channel, whose alerts should be there when it is back.
+    // Slack gives these statuses for an archived channel too. Keep retrying, so that its alerts arrive once it is
+    // restored.
     return refusal === BAD_URL ? { cause: 'temporary' } : refusal
   },
 }

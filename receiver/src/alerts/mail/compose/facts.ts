@@ -34,7 +34,7 @@ export function factBlocks(report: StoredReport, timeZone: string | undefined): 
   return [{ type: 'facts', items }]
 }
 
-/** The way through the props or the state to the value that the finding misses, and what lies beside it. */
+/** The path through the props or state to the missing value, and the values beside it. */
 export function missingBlocks(report: StoredReport): Block[] {
   const missing = missingValue(report)
   return missing ? [{ type: 'lines', items: missingLines(missing).map(short) }] : []
@@ -48,7 +48,10 @@ export function tagBlocks({ tags }: StoredReport): Block[] {
   return fieldBlocks(tags, (value) => JSON.stringify(value))
 }
 
-/** A single value that the app chose to add is shown. An object may be a record about a person, as a store's state is. */
+/**
+ * Shows plain values, which the app chose to add. Objects and store state may hold personal data, so only their shape
+ * is shown.
+ */
 export function dataBlocks({ data }: StoredReport): Block[] {
   return fieldBlocks(data, (value, name) =>
     typeof value === 'object' || STATE_KEYS.includes(name) ? shapeOf(value) : JSON.stringify(value),

@@ -47,7 +47,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
   const location = culprit && (issue.file || culprit.inApp) ? describeFrame(culprit) : (issue.function ?? undefined)
   const whole =
     joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
-  // What was thrown for a failed request seldom names it.
+  // The error of a failed request seldom names the request, so the issue's title is used.
   const isRequest = !!report.request?.method && issue.title.startsWith(`${report.request.method.toUpperCase()} `)
   const finding = report.finding?.text
   const title = finding ?? cut((isRequest ? issue.title : whole).split('\n')[0]!.trim(), MAX_TITLE_LENGTH)

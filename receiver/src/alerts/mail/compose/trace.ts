@@ -117,7 +117,7 @@ function excerpt(line: CodeLine, column: number | null): CodeLine {
   return rewrite(line, (text) => cut(start > 0 ? `…${text.slice(start)}` : text, MAX_LINE_LENGTH))
 }
 
-/** Changes a line's text. What the change makes of the text before the expression tells where that goes. */
+/** Changes a line's text, and moves the expression's offsets by applying the same change to the text before each. */
 function rewrite(line: CodeLine, change: (text: string) => string): CodeLine {
   const { text, expression } = line
   const moved = (index: number): number => change(text.slice(0, index)).length

@@ -10,7 +10,7 @@ const CODE = `${MONO};font-size:13px`
 const LIST = `${GAP};table-layout:fixed;font-size:14px`
 const MAX_HANGING_INDENT = 10
 const ROW = 'padding:9px 0;border-top:1px solid'
-/** Each sign's own colour, and then its line's. */
+/** The first colour is the sign's text, and the second is the line's background. */
 const SIGNS: Record<Items<'diff'>[number]['sign'], { mark: string; colours: Colour[] }> = {
   '+': { mark: '+', colours: ['calm', 'calmFill'] },
   '-': { mark: '−', colours: ['danger', 'dangerFill'] },

@@ -29,7 +29,7 @@ export function memberCaller({ id, name, email, isAdmin, roles }: Member): Calle
   }
 }
 
-/** A token does only what its owner may do at the time, and never what takes an admin. */
+/** A token has at most its owner's current rights, and never admin rights. */
 export function tokenCaller(token: Pick<ApiToken, 'name' | 'scopes' | 'projects'>, owner: Caller): Caller {
   function reachOf(scope: AccessScope): Reach {
     const owners = owner.scopes[scope] ?? []

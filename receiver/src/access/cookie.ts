@@ -4,9 +4,9 @@ import { HttpError } from '../platform/http/errors.ts'
 import { SECOND } from '../time/units.ts'
 
 /**
- * With no `Path`, a browser keeps a cookie to the folder of the route that set it. So each such route lies directly in
- * `/api`, under whichever prefix a proxy has added, which the receiver can't know. Likewise `Origin` tells of HTTPS
- * that ended at a proxy; a route that gets none sets `ctx.state.isHttps`.
+ * Without `Path`, a browser limits a cookie to the folder of the route that set it. Routes that set cookies therefore
+ * sit directly under `/api`, which works under any proxy prefix. `Origin` reveals HTTPS that a proxy terminated; a
+ * route that gets no `Origin` sets `ctx.state.isHttps` instead.
  */
 export function writeCookie(
   ctx: Koa.Context,
@@ -20,8 +20,8 @@ export function writeCookie(
 }
 
 /**
- * SameSite lets sibling subdomains and other ports through. Their pages can't add a header without a preflight, which
- * is never granted. Comparing `Origin` with `Host` instead would fail behind proxies that rewrite the host.
+ * CSRF check. SameSite still admits sibling subdomains and other ports, but their pages can't add a header without a
+ * preflight, which is never granted. Comparing `Origin` with `Host` would fail behind proxies that rewrite the host.
  */
 export function requireDashboardHeader(ctx: Koa.Context, what: string): void {
   if (!ctx.get(DASHBOARD_HEADER))

@@ -13,13 +13,13 @@ export function createGuard({ projects }: Context, identify: Identify): Guard {
   async function permitOne(caller: Caller, scope: AccessScope, target: Target): Promise<void> {
     if (typeof target === 'string') {
       // In this order, the answer does not tell whether someone else's project exists.
-      if (!can(caller, scope, target)) throw outOfReach(caller, scope, target)
+      if (!can(caller, scope, target)) throw forbiddenProject(caller, scope, target)
       if (!(await projects.has(target))) throw unknownProject(target)
       return
     }
     const { project } = target
     if (project !== undefined && can(caller, scope, project)) return
-    throw project && can(caller, 'read', project) ? outOfReach(caller, scope, project) : target.unknown()
+    throw project && can(caller, 'read', project) ? forbiddenProject(caller, scope, project) : target.unknown()
   }
 
   return {
@@ -32,8 +32,8 @@ export function createGuard({ projects }: Context, identify: Identify): Guard {
       }
       if (caller.proof === 'session' && ctx.method !== 'GET' && ctx.method !== 'HEAD')
         requireDashboardHeader(ctx, 'A write with the session cookie')
-      const objection = objectionTo(caller, access)
-      if (objection) throw new HttpError(403, 'forbidden', objection)
+      const reason = reasonToForbid(caller, access)
+      if (reason) throw new HttpError(403, 'forbidden', reason)
       return caller
     },
     async permit(caller, scope, targets) {
@@ -42,14 +42,14 @@ export function createGuard({ projects }: Context, identify: Identify): Guard {
   }
 }
 
-function objectionTo({ proof, isAdmin, scopes }: Caller, access: Exclude<Access, 'anyone'>): string | undefined {
+function reasonToForbid({ proof, isAdmin, scopes }: Caller, access: Exclude<Access, 'anyone'>): string | undefined {
   if (access === 'admin') return isAdmin ? undefined : 'Only an admin may do this, signed in or with the admin token.'
   if (access === 'member')
     return proof === 'token' ? 'A token with scopes may not do this. Sign in, or use the admin token.' : undefined
   return scopes[access] ? undefined : `This token lacks the scope "${access}".`
 }
 
-function outOfReach({ proof }: Caller, scope: AccessScope, project: string): HttpError {
+function forbiddenProject({ proof }: Caller, scope: AccessScope, project: string): HttpError {
   const what = `may not ${DOING[scope]} the project "${project}"`
   const message =
     proof === 'token'

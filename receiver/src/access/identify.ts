@@ -11,7 +11,7 @@ export type Identify = (ctx: Koa.Context) => Promise<Caller | undefined>
 
 /** Nothing is remembered between requests, so a change of roles holds at once, on every receiver. */
 export function createIdentify(context: Context, sessions: Sessions, checkToken: TokenCheck): Identify {
-  /** A session or token that is no member's was made with the admin token. */
+  /** A session or token without a member was created with the admin token. */
   async function ownerWith(memberId: number | null): Promise<Caller | undefined> {
     if (memberId === null) return { ...ADMIN, proof: 'session' }
     const member = await findMember(context.store.db, memberId)

@@ -6,12 +6,13 @@ import { DAY } from '../time/units.ts'
 
 export const LIFETIMES: Record<PassKind, number> = { session: 30 * DAY, link: DAY, invitation: 7 * DAY }
 
+/** A pass is a stored secret that signs someone in: a session, a sign-in link or an invitation. */
 export interface Passes {
   /** Gives the new pass's secret. With no member, it stands in for the admin token. */
   grant(tx: Db, kind: PassKind, memberId: number | null, grantedBy?: number): Promise<string>
-  /** Anyone can offer a secret, and a wrong one must not take a turn at writing: so find it before you spend it. */
+  /** Only reads. Call it before `spend`, so that a wrong secret never opens a write transaction. */
   find(kind: PassKind, secret: string): Promise<PassRow | undefined>
-  /** Ends a pass. Of several callers, only one is told that it was still there. */
+  /** Deletes a pass. Among concurrent callers, only one gets `true`. */
   spend(tx: Db, pass: PassRow): Promise<boolean>
   expire(): Promise<void>
 }

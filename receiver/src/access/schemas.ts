@@ -34,7 +34,7 @@ export const memberSchema: z.ZodType<Member> = teammateSchema.extend({
   signedInAt: z.iso.datetime().nullable(),
 })
 
-/** An id from a path. What is none gives 0, which no row has. */
+/** Parses an id from a path. Invalid text gives 0, which matches no row. */
 export function idIn(text: string): number {
   return /^\d{1,15}$/.test(text) ? Number(text) : 0
 }

@@ -6,7 +6,7 @@ import { HttpError } from '../platform/http/errors.ts'
 import { route, type Route } from '../platform/http/route.ts'
 import { cleanName } from '../text/clean.ts'
 import { requireDashboardHeader } from './cookie.ts'
-import { isStillTheirs, type PasswordCheck } from './members/password-check.ts'
+import { isPasswordCurrent, type PasswordCheck } from './members/password-check.ts'
 import { findMember } from './members/stored.ts'
 import type { Passes } from './passes.ts'
 import { MAX_SIGN_IN_BYTES, memberSchema } from './schemas.ts'
@@ -29,14 +29,14 @@ const methodsSchema: z.ZodType<SignInMethods> = z.object({
   singleSignOn: z.string().nullable().describe("The provider's label"),
 })
 
-interface Means {
+interface Dependencies {
   passes: Passes
   sessions: Sessions
   checkToken: TokenCheck
   checkPassword: PasswordCheck
 }
 
-export function signInRoutes(context: Context, { passes, sessions, checkToken, checkPassword }: Means): Route[] {
+export function signInRoutes(context: Context, { passes, sessions, checkToken, checkPassword }: Dependencies): Route[] {
   const { config, store, publicUrl } = context
 
   function withToken(ctx: Koa.Context, token: string): Promise<void> {
@@ -57,7 +57,7 @@ export function signInRoutes(context: Context, { passes, sessions, checkToken, c
     if (ctx.get('origin')) requireDashboardHeader(ctx, 'Signing in from a page')
     const wrong = (): never => refuse('That email and password do not match, or the member is disabled.')
     const member = (await checkPassword(email, password, ctx.ip)) ?? wrong()
-    await sessions.open(ctx, async (tx) => ((await isStillTheirs(tx, member)) ? member.id : wrong()))
+    await sessions.open(ctx, async (tx) => ((await isPasswordCurrent(tx, member)) ? member.id : wrong()))
   }
 
   return [

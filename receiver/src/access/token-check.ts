@@ -7,7 +7,7 @@ import type { Tokens } from './token-files.ts'
 
 const GUESSES_PER_ADDRESS = 10
 const GUESSES_IN_ALL = 300
-/** A token this long can't be guessed at any speed, so other people's guesses need not shut it out. */
+/** A correct token this long skips the rate limit: it can't be guessed, and others' guesses must not lock it out. */
 const UNGUESSABLE_LENGTH = 32
 
 /** Tells which token was given, if any. Throws a 429 while guessing is being slowed. */

@@ -7,7 +7,7 @@ import { makeDataFolder } from '../platform/storage/data-folder.ts'
 import { UserError } from '../platform/user-error.ts'
 import { decodeText } from '../text/decode.ts'
 
-const LEAST_TOKEN_LENGTH = 12
+const MIN_TOKEN_LENGTH = 12
 
 export interface Tokens {
   admin: string
@@ -16,7 +16,7 @@ export interface Tokens {
 
 /** A token that is not configured is made once, and kept in the data folder. */
 export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Logger): Tokens {
-  function kept(role: keyof Tokens): string {
+  function readOrCreate(role: keyof Tokens): string {
     const file = resolve(dataDir, `${role}-token`)
     try {
       const found = existsSync(file) ? decodeText(readFileSync(file)).trim() : ''
@@ -33,16 +33,16 @@ export function loadTokens({ adminToken, uploadToken, dataDir }: Config, log: Lo
     }
   }
 
-  const tokens = { admin: adminToken ?? kept('admin'), upload: uploadToken ?? kept('upload') }
+  const tokens = { admin: adminToken ?? readOrCreate('admin'), upload: uploadToken ?? readOrCreate('upload') }
   if (tokens.admin === tokens.upload) {
     throw new UserError(
       'WITNESS_ADMIN_TOKEN and WITNESS_UPLOAD_TOKEN are the same, so every build could read your reports. Change one.',
     )
   }
   for (const [role, { length }] of Object.entries(tokens)) {
-    if (length >= LEAST_TOKEN_LENGTH) continue
+    if (length >= MIN_TOKEN_LENGTH) continue
     log.warn(
-      `The ${role} token is shorter than ${LEAST_TOKEN_LENGTH} characters, so it may be guessed. In .env, a # after a space starts a comment unless the value is in quotes.`,
+      `The ${role} token is shorter than ${MIN_TOKEN_LENGTH} characters, so it may be guessed. In .env, a # after a space starts a comment unless the value is in quotes.`,
     )
   }
   return tokens

@@ -6,7 +6,7 @@ import type { AccessTables } from '../../platform/storage/tables/access.ts'
 
 const MAX_MEMBERS = 2000
 
-export type MemberChange = Partial<Pick<Member, 'name' | 'email' | 'isAdmin' | 'roles'> & { isDisabled: boolean }>
+type MemberChange = Partial<Pick<Member, 'name' | 'email' | 'isAdmin' | 'roles'> & { isDisabled: boolean }>
 
 /** Gives the new member's id. */
 export async function addMember(
@@ -39,11 +39,11 @@ export async function changeMember(tx: Db, member: Member, change: MemberChange,
       .set({ disabled_at: isDisabled ? now : null })
       .where('id', '=', id)
       .execute()
-    // On the way back too: a request that was under way may have added one since.
+    // Also when enabling: a request that was in flight during the disabling may have added a pass or token.
     await endPasses(tx, id)
     await tx.deleteFrom('tokens').where('member_id', '=', id).execute()
   }
-  // A link that they made as an admin would let them back in as someone else.
+  // An invitation that they created as an admin would let them sign in as another member.
   if (isDisabled || !isAdmin) await tx.deleteFrom('passes').where('granted_by', '=', id).execute()
   await tx
     .updateTable('members')

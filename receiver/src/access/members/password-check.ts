@@ -8,8 +8,8 @@ import { MINUTE } from '../../time/units.ts'
 import type { Passwords } from './passwords.ts'
 
 const GUESSES_PER_ADDRESS = 10
-/** An IPv6 customer has hundreds of addresses, and could keep everyone's checks waiting. */
-const GUESSES_PER_SITE = 20
+/** One IPv6 network has many client addresses, which together could fill the queue for hashing. */
+const GUESSES_PER_NETWORK = 20
 const GUESSES_PER_EMAIL = 20
 const EMAIL_WINDOW = 15 * MINUTE
 
@@ -19,27 +19,27 @@ export type PasswordCheck = (email: string, password: string, address: string) =
 export function createPasswordCheck({ config, store, now }: Context, passwords: Passwords): PasswordCheck {
   const isOn = config.rateLimit > 0
   const byAddress = createRateLimit(isOn ? GUESSES_PER_ADDRESS : 0, MINUTE, now)
-  const bySite = createRateLimit(isOn ? GUESSES_PER_SITE : 0, MINUTE, now)
-  // An email that is no member's is counted too, or the refusal would tell which are.
+  const byNetwork = createRateLimit(isOn ? GUESSES_PER_NETWORK : 0, MINUTE, now)
+  // Unknown emails are counted too, or a 429 would reveal which emails belong to members.
   const byEmail = createRateLimit(isOn ? GUESSES_PER_EMAIL : 0, EMAIL_WINDOW, now)
 
   return async (email, password, address) => {
     const { client } = senderAt(address)
-    const site = networkOf(address)
+    const network = networkOf(address)
     // Counted before the outcome is known, so that guesses sent all at once gain nothing.
-    const wait = byAddress(client) || bySite(site) || byEmail(email)
+    const wait = byAddress(client) || byNetwork(network) || byEmail(email)
     if (wait) throw new HttpError(429, 'too_many_guesses', `Too many wrong passwords. Try again in ${wait} s.`, wait)
     const member = await enabledMembers(store.db).where('email', '=', email).executeTakeFirst()
     if (!(await passwords.matches(password, member?.password_hash))) return undefined
     byAddress.refund(client)
-    bySite.refund(site)
+    byNetwork.refund(network)
     byEmail.refund(email)
     return member
   }
 }
 
-/** Checking a password takes long enough for a reset, or for its member to be disabled. */
-export async function isStillTheirs(tx: Db, { id, password_hash }: MemberRow): Promise<boolean> {
+/** Hashing is slow, so the password may have been reset, or the member disabled, during the check. */
+export async function isPasswordCurrent(tx: Db, { id, password_hash }: MemberRow): Promise<boolean> {
   const member = await enabledMembers(tx).where('id', '=', id).executeTakeFirst()
   return member?.password_hash === password_hash
 }

@@ -10,7 +10,7 @@ import type { Passes } from '../passes.ts'
 import { MAX_SIGN_IN_BYTES, nameSchema } from '../schemas.ts'
 import type { Sessions } from '../sessions.ts'
 import { endPasses } from './change.ts'
-import { isStillTheirs, type PasswordCheck } from './password-check.ts'
+import { isPasswordCurrent, type PasswordCheck } from './password-check.ts'
 import type { Passwords } from './passwords.ts'
 import { findMember } from './stored.ts'
 import { setWayInByLink } from './ways-in.ts'
@@ -21,7 +21,7 @@ const passwordSchema = z
 
 const inviteeSchema: z.ZodType<Invitee> = z.object({ name: z.string(), email: z.string(), isNew: z.boolean() })
 
-interface Means {
+interface Dependencies {
   passes: Passes
   sessions: Sessions
   passwords: Passwords
@@ -29,7 +29,10 @@ interface Means {
 }
 
 /** The ways to set a password. An invitation's code goes in the body, to keep it out of proxies' logs. */
-export function passwordRoutes({ store }: Context, { passes, sessions, passwords, checkPassword }: Means): Route[] {
+export function passwordRoutes(
+  { store }: Context,
+  { passes, sessions, passwords, checkPassword }: Dependencies,
+): Route[] {
   async function findInvitation(code: string): Promise<PassRow> {
     return (await passes.find('invitation', code)) ?? refuseSpentLink()
   }
@@ -89,7 +92,7 @@ export function passwordRoutes({ store }: Context, { passes, sessions, passwords
           throw new HttpError(409, 'no_password', 'The admin token is no member, and has no password.')
         const member = (await checkPassword(caller.member.email, current, ctx.ip)) ?? refuseWrongPassword()
         await setPassword(ctx, password, async (tx, password_hash) => {
-          if (!(await isStillTheirs(tx, member))) refuseWrongPassword()
+          if (!(await isPasswordCurrent(tx, member))) refuseWrongPassword()
           await tx.updateTable('members').set({ password_hash }).where('id', '=', member.id).execute()
           // Whoever knew the old password is signed out.
           await endPasses(tx, member.id)

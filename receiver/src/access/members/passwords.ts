@@ -25,7 +25,7 @@ export function createPasswords(): Passwords {
   const decoy = format(COST, randomBytes(SALT_BYTES), randomBytes(KEY_BYTES))
   const oneAtATime = pLimit(1)
 
-  // One at a time, since anyone can ask for this work, and files and compression need the same few threads.
+  // One at a time: anyone can trigger a hash, and scrypt shares libuv's thread pool with file access and compression.
   function deriveWhenFree(password: string, salt: Buffer, cost: Cost): Promise<Buffer> {
     if (oneAtATime.activeCount + oneAtATime.pendingCount >= MAX_WAITING)
       throw new HttpError(503, 'overloaded', 'Too many people are signing in. Try again shortly.', RETRY_SECONDS)

@@ -19,7 +19,7 @@ const roleChangesSchema = z
   .describe('Changes the roles in these projects alone. `null` takes one away')
 
 export function memberRoutes({ store, projects, publicUrl, now }: Context, passes: Passes): Route[] {
-  /** Asks again in its turn, or two admins could demote each other at once, and leave none. */
+  /** Checks admin rights again inside the transaction, or two admins could demote each other at once and leave none. */
   function writeAsAdmin<Result>({ member }: Caller, work: (tx: Db) => Promise<Result>): Promise<Result> {
     return store.write(async (tx, announce) => {
       const current = member && (await findMember(tx, member.id))
@@ -30,7 +30,7 @@ export function memberRoutes({ store, projects, publicUrl, now }: Context, passe
     })
   }
 
-  /** A role that is `held` may be in a project that has since left the config file. */
+  /** `held` is the member's current roles, which stay valid even if their project has left the config file. */
   async function checkProjects(tx: Db, roles: Member['roles'], held: Member['roles'] = {}): Promise<void> {
     const known = [...(await projects.names(tx)), ...Object.keys(held)]
     const unknown = Object.keys(roles).find((project) => !known.includes(project))

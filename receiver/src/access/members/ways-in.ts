@@ -1,5 +1,5 @@
-// A member gets their first way in with a link, or by signing on with their email. After that, only a used link
-// gives them another, and it replaces all that they had. The table is in docs/access.md.
+// A "way in" is a member's credential. The first comes from an invitation link, or from single sign-on with the
+// member's email. After that, only an invitation link sets a new one, which replaces the old. See docs/access.md.
 import type { Db } from '../../platform/storage/store.ts'
 import type { MemberRow } from '../../platform/storage/tables/access.ts'
 import { endPasses } from './change.ts'
@@ -21,7 +21,7 @@ export async function setWayIn(tx: Db, id: number, way: WayIn): Promise<void> {
   await endPasses(tx, id)
 }
 
-/** Whoever uses a link has been chosen by an admin, and so needs no domain or group from then on. */
+/** An admin made the link, so the member is exempt from the domain and group rules of single sign-on from now on. */
 export async function setWayInByLink(tx: Db, id: number, way: WayIn): Promise<void> {
   await setWayIn(tx, id, way)
   await tx.updateTable('members').set({ is_invited: 1 }).where('id', '=', id).execute()

@@ -19,7 +19,7 @@ export class SignOnRefusal extends Error {
   }
 }
 
-/** Gives the id of the member that someone is, or now becomes. A provider says who they are, not that they belong. */
+/** Finds or creates an identity's member, and returns the id. The provider authenticates; this decides on access. */
 export async function admit(tx: Db, settings: OidcSettings, identity: Identity, now: number): Promise<number> {
   const { email, name, groups } = identity
   const belongs =
@@ -27,16 +27,16 @@ export async function admit(tx: Db, settings: OidcSettings, identity: Identity, 
     settings.domains.some((domain) => email?.endsWith(`@${domain}`))
 
   const linked = await findLinked(tx, identity)
-  if (linked) return requireWelcome(linked, belongs)
+  if (linked) return requireAllowed(linked, belongs)
   // Anyone can set up a tenant, and give its accounts any email and any group.
   if (identity.isFromAnyTenant) throw new SignOnRefusal('unverified', USE_OWN_TENANT)
   if (!email) throw new SignOnRefusal('unverified')
 
-  const namesake = await tx.selectFrom('members').selectAll().where('email', '=', email).executeTakeFirst()
-  if (namesake && hasWayIn(namesake)) throw new SignOnRefusal('taken')
-  if (!namesake && !belongs) throw new SignOnRefusal('not_admitted')
+  const existing = await tx.selectFrom('members').selectAll().where('email', '=', email).executeTakeFirst()
+  if (existing && hasWayIn(existing)) throw new SignOnRefusal('taken')
+  if (!existing && !belongs) throw new SignOnRefusal('not_admitted')
   const newcomer = { email, name: name ?? email.split('@')[0]!, is_admin: 0, created_at: now }
-  const id = namesake ? requireWelcome(namesake, belongs) : await addMember(tx, newcomer, settings.roles)
+  const id = existing ? requireAllowed(existing, belongs) : await addMember(tx, newcomer, settings.roles)
   await setWayIn(tx, id, accountOf(identity))
   return id
 }
@@ -49,7 +49,7 @@ export async function admitInvited(tx: Db, id: number, identity: Identity): Prom
   return id
 }
 
-function requireWelcome({ id, disabled_at, is_invited }: MemberRow, belongs: boolean): number {
+function requireAllowed({ id, disabled_at, is_invited }: MemberRow, belongs: boolean): number {
   if (disabled_at !== null) throw new SignOnRefusal('disabled')
   if (!is_invited && !belongs) throw new SignOnRefusal('not_admitted')
   return id

@@ -7,15 +7,14 @@ import type { Challenge } from './provider.ts'
 const COOKIE = 'witness_sign_on'
 const LIFETIME = 15 * MINUTE
 
-/** What someone came to do. */
-interface Errand {
+interface SignOnRequest {
   /** The dashboard's page to go on to. */
   next: string
-  /** An invitation's. */
+  /** The code of an invitation to accept. */
   code?: string | undefined
 }
 
-type Attempt = Challenge & Errand & { expiresAt: number }
+type Attempt = Challenge & SignOnRequest & { expiresAt: number }
 
 /** A sign-on under way is kept in a signed cookie. So any receiver can finish it, and starting one stores nothing. */
 export function createAttempts(adminToken: string, now: () => number) {
@@ -23,14 +22,14 @@ export function createAttempts(adminToken: string, now: () => number) {
   const random = (): string => randomBytes(32).toString('base64url')
 
   return {
-    begin(ctx: Koa.Context, errand: Errand): Attempt {
-      const attempt = { ...errand, state: random(), nonce: random(), verifier: random(), expiresAt: now() + LIFETIME }
+    begin(ctx: Koa.Context, request: SignOnRequest): Attempt {
+      const attempt = { ...request, state: random(), nonce: random(), verifier: random(), expiresAt: now() + LIFETIME }
       const text = Buffer.from(JSON.stringify(attempt)).toString('base64url')
       // A browser would withhold a `Strict` cookie on its way back from the provider.
       writeCookie(ctx, COOKIE, `${text}.${sign(text).toString('base64url')}`, LIFETIME, 'Lax')
       return attempt
     },
-    /** Gives the browser's attempt, if `state` is of it, and ends it. */
+    /** Returns the attempt in the browser's cookie and clears the cookie, if the attempt is valid and `state` matches. */
     end(ctx: Koa.Context, state: unknown): Attempt | undefined {
       const [text = '', signature = ''] = (ctx.cookies.get(COOKIE) ?? '').split('.')
       const [given, expected] = [Buffer.from(signature, 'base64url'), sign(text)]

@@ -27,7 +27,8 @@ export function readIdentity(
   const sources = [idToken, userInfo]
   const claimed = userInfo.email ?? idToken.email
   const email = emailSchema.safeParse(claimed).data
-  // A yes counts only for the email that it came with, and any other verdict is a no. Some providers send it as text.
+  // `email_verified: true` counts only for the email in the same claims, and any other value in either source overrides
+  // it. Some providers send it as a string.
   const verdicts = sources.filter((claims) => claims.email_verified != null)
   const isDenied = verdicts.some(({ email_verified }) => email_verified !== true && email_verified !== 'true')
   const isVerified = !isDenied && (trustEmail || verdicts.some((claims) => claims.email === claimed))

@@ -22,7 +22,7 @@ export interface Provider {
 export function createProvider(settings: OidcSettings): Provider {
   let connection: ReturnType<typeof discover> | undefined
 
-  // Not at start: reports must be taken while the provider is down.
+  // Discovery waits for the first sign-on, so that the receiver can start while the provider is down.
   function connect(): ReturnType<typeof discover> {
     return (connection ??= discover(settings).catch((error: unknown) => {
       connection = undefined

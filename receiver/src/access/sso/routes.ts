@@ -17,10 +17,10 @@ import type { Identity } from './identity.ts'
 import { createProvider, type Provider } from './provider.ts'
 
 const CALLBACK = '/api/sign-on-callback'
-/** A minute. Anyone can make the receiver call the provider, but an office shares one address. */
+/** Per minute. Anyone can make the receiver call the provider, but a whole office may share one address. */
 const REQUESTS_PER_ADDRESS = 120
 
-const errandSchema = z.object({
+const signOnRequestSchema = z.object({
   // It ends up after the `#`, where it can't lead to another site. It must also fit in a cookie.
   next: z
     .string()
@@ -36,7 +36,7 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
   const attempts = createAttempts(adminToken, now)
   const limit = createRateLimit(config.rateLimit > 0 ? REQUESTS_PER_ADDRESS : 0, MINUTE, now)
 
-  function prepare(ctx: Koa.Context): { settings: OidcSettings; provider: Provider } {
+  function admitRequest(ctx: Koa.Context): { settings: OidcSettings; provider: Provider } {
     if (!signOn) throw new HttpError(404, 'not_found', 'Single sign-on is off. Set "oidc" in the config file.')
     const wait = limit(senderAt(ctx.ip).client)
     if (wait) throw new HttpError(429, 'rate_limited', `Too many sign-ins. Try again in ${wait} s.`, wait)
@@ -68,11 +68,11 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
       access: 'anyone',
       summary: 'Start single sign-on',
       description: "Gives the provider's page, to send the browser to.",
-      body: errandSchema,
+      body: signOnRequestSchema,
       maxBodyBytes: MAX_SIGN_IN_BYTES,
       response: z.object({ url: z.string() }),
       async handle({ ctx, body }) {
-        const { provider } = prepare(ctx)
+        const { provider } = admitRequest(ctx)
         // Another site could otherwise tie its visitor's account to an invitation of its own.
         requireDashboardHeader(ctx, 'Starting single sign-on')
         refuseOtherAddress(ctx.get('origin'), publicUrl())
@@ -95,7 +95,7 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
       description: 'The provider sends the browser here. It goes on to the dashboard, signed in or told why not.',
       status: 303,
       async handle({ ctx }) {
-        const { settings, provider } = prepare(ctx)
+        const { settings, provider } = admitRequest(ctx)
         const attempt = attempts.end(ctx, ctx.query.state)
         try {
           if (!attempt) throw new SignOnRefusal('expired')

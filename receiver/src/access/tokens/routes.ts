@@ -67,7 +67,7 @@ export function tokenRoutes({ store, now }: Context): Route[] {
           expires_at: expiresAt ?? null,
         }
         return store.write(async (tx) => {
-          await checkRoom(tx, row.member_id)
+          await checkTokenLimit(tx, row.member_id)
           const { id } = await tx.insertInto('tokens').values(row).returning('id').executeTakeFirstOrThrow()
           return { id, token }
         })
@@ -103,7 +103,7 @@ export function tokenRoutes({ store, now }: Context): Route[] {
   ]
 }
 
-async function checkRoom(tx: Db, owner: number | null): Promise<void> {
+async function checkTokenLimit(tx: Db, owner: number | null): Promise<void> {
   const owned = await tx
     .selectFrom('tokens')
     .select('id')

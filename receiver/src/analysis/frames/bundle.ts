@@ -16,8 +16,8 @@ export interface Place {
   point: Point | null
   function: string | null
   anchor: string | null
-  /** Where it was found without a mapping: how many other places on the line could be meant. */
-  rivals?: number
+  /** Set if the place was not taken from a mapping: the number of other candidates on the same line. */
+  alternatives?: number
   /** It was found by comparing a render function with its template. */
   isPaired?: boolean
 }

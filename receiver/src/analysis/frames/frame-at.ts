@@ -20,7 +20,7 @@ import type { Traits } from './traits.ts'
 const MAX_NAME_LENGTH = 200
 const NO_SUCH_POSITION = 'the uploaded script has no such position'
 const OTHER_CODE = 'the uploaded script has other code at this position: it was wrapped or changed after the upload'
-/** Transpilers read these of their own accord. Names of one or two letters may be a minifier's. */
+/** Properties that transpiled code reads although the source does not. Names of one or two letters may be minified. */
 const ADDED_NAME = /^(?:.{1,2}|apply|bind|call|concat|default|done|length|next|prototype|slice|then|value)$/
 
 /** A position in a built script, as a stack gives it. */
@@ -41,7 +41,7 @@ export interface Position {
 
 export interface Located extends Omit<Frame, 'unmapped'>, Omit<Traits, 'isAsync'> {
   finding?: Finding
-  /** V8 points at the `await` of a caller that is waiting, which tells it even where a sender has dropped the mark. */
+  /** The position is at an `await`. V8 points there for an async caller, even if the stack lost its `async` mark. */
   isAwaiting: boolean
 }
 
@@ -52,7 +52,7 @@ interface Unlocated {
   isMisfit?: boolean
 }
 
-/** `'repeat'` stands for a frame that is no call of its own. */
+/** `'repeat'` means that the frame is Safari's second entry for one async call, and should be dropped. */
 export type Result = Located | Unlocated | 'repeat'
 
 export function frameAt(bundle: Bundle, reported: Position): Result {
@@ -107,7 +107,7 @@ export function frameAt(bundle: Bundle, reported: Position): Result {
   }
 }
 
-/** Where Chromium would point, if a constant is what could not be written. If not, there is nothing to name. */
+/** Moves Safari's position to the assignment to a constant. With none, drops `typeError`, so no finding is made. */
 function atConstantWrite(bundle: Bundle, position: Position): Position {
   const { lines } = bundle.script
   const start = lines.offsetOf({ line: position.line - 1, column: position.column - 1 })

@@ -25,8 +25,8 @@ export function findInlinedCall(bundle: Bundle, offset: number): { source: Sourc
   const indexAt = (at: number) => indexBefore(mappings, script.lines.pointAt(at))
   const sourceOf = (mapping: Mapping | undefined) => sources[mapping?.source ?? -1]
   const inside = mappingAt(mappings, indexAt(open) + 1)
-  const home = sourceOf(inside)
-  const callee = home && functionAt(home.functions(), home.lines().offsetOf(inside!))
+  const calleeSource = sourceOf(inside)
+  const callee = calleeSource && functionAt(calleeSource.functions(), calleeSource.lines().offsetOf(inside!))
   if (!callee?.name || !/^[\w$]+$/.test(callee.name) || callee.name === 'anonymous' || callee.name === 'setup') return
 
   const after = indexAt(offset) + 1
@@ -37,9 +37,12 @@ export function findInlinedCall(bundle: Bundle, offset: number): { source: Sourc
     const calls = [...(source.content ?? '').matchAll(call)].filter(({ index }) => !isInComment(source, index))
     if (calls.length === 1) return { source, point: source.lines().pointAt(calls[0]!.index) }
   }
-  // It was imported under another name, or has a namesake. An argument tells the call's place nearly as well.
+  // The function was imported under another name, or the name is ambiguous. Fall back to the first argument's mapping.
   const next = mappingAt(mappings, after)
-  return { source: sourceOf(next) ?? home!, point: next && sourceOf(next) && code[offset + 1] !== ')' ? next : null }
+  return {
+    source: sourceOf(next) ?? calleeSource!,
+    point: next && sourceOf(next) && code[offset + 1] !== ')' ? next : null,
+  }
 }
 
 function isInComment(source: Source, offset: number): boolean {

@@ -5,20 +5,20 @@ import type { Source } from './source/source.ts'
 
 const MAX_LINE_LENGTH = 300
 /** What stands before a branch on its line. */
-const GUARD = /^.*(?:\breturn|\bthrow|\belse|&&|\|\||\s[?:]|\bif ?\(.*\))\s/
+const BRANCH_PREFIX = /^.*(?:\breturn|\bthrow|\belse|&&|\|\||\s[?:]|\bif ?\(.*\))\s/
 /** Shorter words are a minifier's, and may differ between two copies of the code. */
-const LASTING_WORD = /^[\w$]{3,}/
+const UNMINIFIED_WORD = /^[\w$]{3,}/
 const ONLY_CALL = /^[\w$.]+\((?=[^(]*$)/
 
 /**
- * A minifier makes one of two branches that do the same, or that call one function, and maps it to the first. So the line
- * of an offset in the script is in doubt if its function has such a twin, and the script has no copy of that twin.
+ * A minifier merges two branches that do the same, or call the same function, and maps the result to the first. So a
+ * line is uncertain if its function has such a twin branch, and the built script has no separate copy of the twin.
  */
 export function isMergedBranch(bundle: Bundle, offset: number, source: Source, line: number): boolean {
   const code = bundle.script.code()
   const built = code.slice(offset, offset + MAX_LINE_LENGTH)
   const branch = branchOn(source, line)
-  const word = LASTING_WORD.exec(built)?.[0] ?? ''
+  const word = UNMINIFIED_WORD.exec(built)?.[0] ?? ''
   if (!/[\w$][.(]/.test(branch) || !branch.includes(word)) return false
 
   const builtCall = /^[\w$]+\(/.exec(built)?.[0]
@@ -34,7 +34,7 @@ export function isMergedBranch(bundle: Bundle, offset: number, source: Source, l
 }
 
 function branchOn({ lines }: Source, line: number): string {
-  return lines().text(line).slice(0, MAX_LINE_LENGTH).replace(GUARD, '').replace(/;\s*$/, '').trim()
+  return lines().text(line).slice(0, MAX_LINE_LENGTH).replace(BRANCH_PREFIX, '').replace(/;\s*$/, '').trim()
 }
 
 /** The other lines of a line's function whose branches pass a test, but for those in comments. */

@@ -69,7 +69,7 @@ function sourceBefore({ mappings, sources }: Bundle, index: number): Source | un
 /** The line that the file's text gives, or else the file alone, if the code is sure to be from it. */
 function placeInShiftedFile(bundle: Bundle, source: Source, offset: number, chain: string[]): Place | undefined {
   const found = findByText(bundle, source, offset)
-  if (found) return { ...placeAt(bundle, source, found, chain), rivals: found.rivals }
+  if (found) return { ...placeAt(bundle, source, found, chain), alternatives: found.alternatives }
   return mayBeOtherCode(bundle, source, offset) ? undefined : placeAt(bundle, source, null, chain)
 }
 

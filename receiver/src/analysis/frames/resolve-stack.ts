@@ -6,7 +6,7 @@ import { isScriptName, looksLikeAppScript, readScriptUrl } from '../stack/script
 import type { ArtifactSource, Scope } from './artifacts/artifact.ts'
 import { createArtifactFinder, type FoundArtifact } from './artifacts/find.ts'
 import type { Located, Position } from './frame-at.ts'
-import { asWritten, fromSentCall } from './sent-calls.ts'
+import { frameNeedingNoMap, fromSentCall } from './sent-calls.ts'
 import { createPositionBatcher } from './thread/batch-positions.ts'
 import { createMapThread, type MapThread } from './thread/map-thread.ts'
 import { TRAITS, type ResolvedFrame } from './traits.ts'
@@ -27,7 +27,7 @@ export interface ResolvedStack {
 }
 
 export interface Resolver {
-  /** Rejects only when the source does. A bad stack or map gives unmapped frames. Stacks may share a frame. */
+  /** Rejects only if the artifact source fails. A bad stack or map gives unmapped frames. Stacks may share a frame. */
   resolve(scope: Scope, thrown: Thrown): Promise<ResolvedStack>
   /** Why an uploaded map or script can't be read, or `null` if it can. */
   check(project: string, kind: ContentKind, gzipped: Uint8Array): Promise<string | null>
@@ -47,7 +47,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
   const locate = createPositionBatcher(source, thread)
   const known = new WeakMap<Located, ResolvedFrame>()
 
-  /** Faults have most of their callers in common. As one object, such a frame is also written as JSON only once. */
+  /** Most callers recur from fault to fault. Sharing one frame object among them saves memory in the analysis cache. */
   function sharedFrame(found: Located): ResolvedFrame {
     if (!known.has(found)) known.set(found, mapped(found, false))
     return known.get(found)!
@@ -70,7 +70,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
 
     async function resolveCall(call: Call, index: number): Promise<ResolvedFrame | undefined> {
       const { url, line, column, isAsync } = call
-      const written = asWritten(call)
+      const written = frameNeedingNoMap(call)
       if (written) return written
       if (call.isWasm) return { ...unmapped(call, 'part of a WebAssembly module'), inApp: false }
       const match = url === null ? NO_SCRIPT : await findScript(url)
@@ -102,7 +102,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
       const call = calls[index]!
       if (frame?.unmapped === null)
         return misfits.some((misfit) => discredits(misfit, call)) ? unmapped(call, BESIDE_MISFIT) : frame
-      // Beside the scripts of a build, one in the page itself is an inlined runtime or a snippet.
+      // If the stack has frames of a build, a script inline in the page is a runtime or a snippet, not the app's code.
       return frame && isBuilt && isInPage(call) ? { ...frame, inApp: false } : (frame ?? [])
     })
     const first = frames.findIndex(({ file }) => !HELPER_FILE.test(file ?? ''))
@@ -134,7 +134,10 @@ function getterRead({ function: name }: Call): string | undefined {
   return name?.match(/^get ([\w$]+)$/)?.[1]?.replace(/^/, '.')
 }
 
-/** A position may fit by chance. A wrapper, such as qiankun's, moves only the first line. */
+/**
+ * One mismatch puts the script's other frames in doubt, since they may fit by chance. A mismatch on line 1 affects only
+ * that line, because a wrapper such as qiankun's shifts no other.
+ */
 function discredits(misfit: Call, call: Call): boolean {
   return misfit.url === call.url && (misfit.line !== 1 || call.line === 1)
 }

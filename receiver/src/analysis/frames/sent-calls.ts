@@ -8,8 +8,11 @@ export function fromSentCall(sent: SentCall): Call {
   return { url: file, line, column, function: name, isAsync: false, sent }
 }
 
-/** The frame of a call that needs no map, if it is one. With no source, it goes by its function, since lines move. */
-export function asWritten({ sent }: Call): ResolvedFrame | undefined {
+/**
+ * The frame for a call that has a file but no column, and so needs no map. If it has no source text either, it is
+ * grouped by its function alone, since line numbers change.
+ */
+export function frameNeedingNoMap({ sent }: Call): ResolvedFrame | undefined {
   if (!sent?.file || sent.column !== undefined) return undefined
   const { file, line, function: name = null, inApp = true, code = null } = sent
   const anchor = anchorAmong(code?.lines[line! - code.firstLine] ?? '', [])

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import type * as Babel from '@babel/parser'
 import type { Function as FunctionNode, Node, Program } from '@babel/types'
 
-// To import it, Node would first scan its source for exports, which takes 9 MB for good.
+// Loaded with `require`, because `import` would scan the parser's source for exports and retain 9 MB.
 const { parse }: typeof Babel = createRequire(import.meta.url)('@babel/parser')
 
 /** A syntax tree takes some fifty times the memory of its text. */

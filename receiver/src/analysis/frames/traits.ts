@@ -4,12 +4,12 @@ import type { Frame } from '@vue-witness/protocol'
 export const TRAITS = Symbol('traits')
 
 export interface Traits {
-  /** Tells the code at the frame from the rest of its function, and stays the same when lines move. */
+  /** Identifies the frame's code within its function, and stays the same when lines move. */
   anchor: string | null
   /** Safari leaves out a function that ends in `return f()`. */
   isTailCall: boolean
   isAsync: boolean
-  /** It is of a language that runs its source as written, where no browser or minifier has shaped the stack. */
+  /** The frame is from a language that runs its source as written, such as Python, with no browser or minifier. */
   isAsWritten?: true
 }
 

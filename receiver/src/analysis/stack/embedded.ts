@@ -2,7 +2,7 @@ import { parseStack } from './parse.ts'
 
 const HEADER = /(?:^|(?<=\s))([\w$]*(?:Error|Exception))(?:: |$)/m
 
-export interface EmbeddedError {
+interface EmbeddedError {
   name: string | null
   /** Empty from Firefox and Safari, whose stacks hold no message. */
   message: string
@@ -39,7 +39,10 @@ export function embeddedError({
   }
 }
 
-/** Safari puts nothing between two stacks. One that the library made itself has the callers of its own error. */
+/**
+ * Safari joins two pasted stacks with no separator. Drops the first if it is the library's own, which has the same
+ * callers as `stack`.
+ */
 function withoutOwnCallers(frames: string[], stack: string): string[] {
   const callers = stack.trimEnd().split('\n').slice(1)
   const rest = frames.slice(callers.length + 1)

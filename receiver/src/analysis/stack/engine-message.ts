@@ -1,5 +1,5 @@
 /** What an engine's message says, in words that are the same for every browser. */
-export interface EngineMessage {
+interface EngineMessage {
   kind: string
   /** The property or variable that it is about, where the message tells and a minifier leaves it alone. */
   subject: string
@@ -80,9 +80,9 @@ export function failedPattern(message: string): FailedPattern | undefined {
   return match ? { key: /[\w$]*$/.exec(match[1]!)![0], isVague: false } : undefined
 }
 
-/** What must stand at the top of a stack, by its message. */
+/** What the code at the first frame must contain, going by the error's message. */
 export type Failure =
-  /** A property of nothing. Firefox also tells the last name of the `object`. */
+  /** A read from `null` or `undefined`. Firefox also gives the last name of the `object`. */
   | { kind: 'read'; name: string; object?: string }
   /** A call of what is no function, or a variable that does not exist. */
   | { kind: 'use'; name: string }

@@ -23,12 +23,12 @@ export interface Call {
   line: number | null
   column: number | null
   function: string | null
-  /** It was awaiting, had scheduled or had compiled what ran. Engines differ in whether they list such calls. */
+  /** The caller was awaiting, or had scheduled or compiled the running code. Not all engines list such calls. */
   isAsync: boolean
   /** What ran was the code that this call gave to `eval` or `Function`. */
   isEvaluating?: boolean
   isWasm?: boolean
-  /** What its sender has told of it, if the stack came taken apart. */
+  /** The call as it was sent, if the report had `calls` instead of a stack. */
   sent?: SentCall
 }
 

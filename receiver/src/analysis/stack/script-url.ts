@@ -5,7 +5,7 @@ const SCRIPT_ENDING = /(?:\.(?:min|chunk|bundle))?\.[cm]?js$/
 const HEX_HASH = /(?<=^|[.~_-])(?=[a-f]*\d)[\da-f]{6,64}(?=$|[.-])|(?<=\.)[a-f]{8}$/
 const BASE64_HASH = /(?<=^|[.-])[\w-]{8}$/
 const WORDS = /^(?:[A-Z]?(?=[a-z]*[aeiouy])[a-z]{3,}[-_]?|[a-z]{2}[-_]|By|In|My|No|Of|On|To|Up)+(?:v?\d{1,3})?$/
-/** Vue CLI names a chunk so after its modules' paths, whatever they hold. */
+/** Vue CLI derives this hash from the paths of a chunk's modules, not from their content. */
 const CHUNK_NAME = /^chunk-[\da-f]{8}/
 
 export interface ScriptUrl {

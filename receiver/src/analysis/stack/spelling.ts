@@ -12,7 +12,7 @@ export function outlineOf(code: string): string {
   })
 }
 
-/** The outline of the chain in which an engine's words end. What it can't spell, it describes in brackets or by value. */
+/** The outline of the chain at the end of an engine's text, without placeholders such as `(intermediate value)`. */
 export function chainIn(words: string): string {
   const chain = outlineOf(words)
     .split(/[^\w$.()[\]]/)

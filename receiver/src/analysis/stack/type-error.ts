@@ -18,7 +18,7 @@ export interface ParsedTypeError {
   /** Safari says the same of a constant and of a frozen property. */
   mayBeProperty?: boolean
   /** Firefox's position may lie anywhere in the statement. */
-  isAdrift?: boolean
+  isImprecise?: boolean
 }
 
 const MAX_MESSAGE_LENGTH = 1000
@@ -46,7 +46,7 @@ const WORDINGS: [ParsedTypeError, ...patterns: string[]][] = [
     String.raw`${VALUE} is not an object \(evaluating '(?<quote>[^]+)'\)`,
   ],
   [
-    { kind: 'property', isAdrift: true },
+    { kind: 'property', isImprecise: true },
     String.raw`can't access property (?:"(?<key>.*?)"|\d+)(?:, (?<operand>.+) is| of) ${VALUE}`,
     String.raw`${VALUE} has no properties`,
     String.raw`(?<operand>.+) is ${VALUE}`,
@@ -67,7 +67,7 @@ const PATTERNS = WORDINGS.flatMap(([typeError, ...patterns]) =>
   patterns.map((pattern) => ({ typeError, pattern: new RegExp(`^(?:${pattern})$`) })),
 )
 
-/** An error with no name is taken at its word. */
+/** An error with no name is treated as a TypeError if its message matches. */
 export function parseTypeError(name: string | null, message: string): ParsedTypeError | undefined {
   if ((name !== null && name !== 'TypeError') || message.length > MAX_MESSAGE_LENGTH) return
   for (const { typeError, pattern } of PATTERNS) {

@@ -10,26 +10,29 @@ export interface Scope {
 }
 
 export interface Artifact extends ArtifactEntry {
-  /** Its row, if it is a stored one. */
+  /** The database id, if it is stored. */
   id?: number
   /** `null` serves every environment. */
   environment: string | null
   release: string | null
 }
 
-/** A file that keeps its name has an artifact in every release, so past this many only the likely ones are read. */
+/** A file with no hash in its name has an artifact in every release. Beyond this many, only the likely ones are read. */
 export const MANY_NAMESAKES = 30
 
 export interface ArtifactSource {
   /** The project's artifacts with this file name (no folder, no query), in any environment and release, newest first. */
   named(project: string, fileName: string): Promise<Artifact[]>
-  /** For a source whose `named` stops at `MANY_NAMESAKES`: all in the scope's own release, and that many in its latest uploads. */
+  /**
+   * Needed if `named` stops at `MANY_NAMESAKES`. `own` has all artifacts with this file name in the scope's release,
+   * and `latest` up to `MANY_NAMESAKES` from the scope's latest uploads.
+   */
   namedIn?(scope: Scope, fileName: string): Promise<Record<'own' | 'latest', Artifact[]>>
   /** The project's newest artifact with this debug ID, in any environment and release, if it has one. */
   withDebugId?(project: string, debugId: string): Promise<Artifact[]>
   /** A few of the artifacts nearest to a scope, to say what was found instead. */
   near(scope: Scope): Promise<Artifact[]>
-  /** Told of each artifact that was chosen for a script, so that maps in use are kept. */
+  /** Called for each artifact that is chosen for a script, so that maps in use are not deleted. */
   noteUse?(artifact: Artifact): void
   /** A script or map, gzipped. */
   read(hash: string): Promise<Uint8Array | undefined>

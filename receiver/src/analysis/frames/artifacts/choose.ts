@@ -27,7 +27,7 @@ export function chooseArtifact(script: ScriptUrl, scope: Scope, namesakes: Artif
 
   const [best] = fitting
   if (!best || !isHashed(script, pathOf(best))) return
-  // A name that has stood for two contents only looks like a hash.
+  // If one path has had two different contents, its name has no real content hash.
   return fitting.some(({ path, scriptHash }) => path === best.path && scriptHash !== best.scriptHash) ? undefined : best
 }
 

@@ -21,13 +21,13 @@ export type FoundArtifact =
       address?: string
     }
 
-export interface ArtifactFinder {
+interface ArtifactFinder {
   find(scope: Scope, url: string): Promise<FoundArtifact>
   forget(project: string): void
 }
 
 export function createArtifactFinder(source: ArtifactSource): ArtifactFinder {
-  // Forgetting changes a project's keys, so that an answer still on its way is never used afterwards.
+  // `forget` changes a project's cache keys, so that a lookup still in flight can't store a stale result under them.
   const epochs = new Map<string, number>()
   const keyOf = (project: string, ...parts: (string | null)[]) => [project, epochs.get(project), ...parts].join('\0')
   const answers = createAnswerCache<FoundArtifact>()
@@ -60,7 +60,7 @@ export function createArtifactFinder(source: ArtifactSource): ArtifactFinder {
 
     const namesakes = await namesakesFor(scope, fileName)
     const among = (hasId: boolean) => namesakes.filter((one) => (one.debugId !== undefined) === hasId)
-    // An artifact with another debug ID is another build's. For a report that names none, it is still the next best.
+    // An artifact with another debug ID belongs to another build. It is a fallback only if the report has no debug ID.
     const artifact =
       chooseArtifact(script, scope, among(false)) ?? (!debugId && chooseArtifact(script, scope, among(true)))
     if (artifact) return { artifact, key: contentKey(artifact), address }
@@ -86,7 +86,10 @@ function uploadOf({ environment, release }: Artifact): string {
   return JSON.stringify([environment, release])
 }
 
-/** A list that was cut may end in part of a build, where a file could pass for its missing namesake in another folder. */
+/**
+ * Drops the last upload of a truncated list. It may be incomplete, and then a file could be mistaken for a missing one
+ * of the same name in another folder.
+ */
 function wholeUploads(artifacts: Artifact[]): Artifact[] {
   const places = new Set(artifacts.map(({ path }) => readScriptUrl(path).address))
   if (artifacts.length < MANY_NAMESAKES || places.size === 1) return artifacts

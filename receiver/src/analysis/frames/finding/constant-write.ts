@@ -11,8 +11,9 @@ const MAX_WRITES = 20
 const PROPERTY_WRITE = /^[\w$)\]](?:\.[\w$]+|\[[^\]]*\])\s*(?:[-+*/%&|?]*=(?![=>])|\+\+|--)/
 
 /**
- * Safari has the same words for a constant as for a frozen property, and points at whatever it evaluated last. Unless that
- * is a write to a property, this gives the offset of the function's next write to what the source declares as a constant.
+ * Safari gives one message for writing a constant and a frozen property, and points at whatever it evaluated last.
+ * Unless a property is written there, this returns the offset of the function's next assignment to a `const` of the
+ * source.
  */
 export function findConstantWrite(
   bundle: Bundle,

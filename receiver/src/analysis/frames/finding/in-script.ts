@@ -4,7 +4,7 @@ import { endsInChain } from '../../stack/spelling.ts'
 import type { Script } from '../script/script.ts'
 import { statementAt } from '../script/statement.ts'
 import { childrenOf, isFunction } from '../syntax.ts'
-import { alone, callOf, iterationOf, operandOf, operationsIn, type Operation, type Span } from './operations.ts'
+import { standalone, callOf, iterationOf, operandOf, operationsIn, type Operation, type Span } from './operations.ts'
 import { ANY_KEY, CALL } from './steps.ts'
 
 /** Where a stack points in a built script. */
@@ -19,7 +19,7 @@ export interface Pointer {
 
 export interface Failed {
   operation: Operation
-  /** All those of its statement, itself among them. */
+  /** All operations of the same statement, including this one. */
   neighbours: Operation[]
 }
 
@@ -52,7 +52,8 @@ export function findFailed(script: Script, pointer: Pointer, typeError: ParsedTy
 function fits(script: Script, operation: Operation, { kind, key, chain }: ParsedTypeError): boolean {
   if (operation.kind !== kind || operation.isOptional) return false
   if (key !== undefined && operation.key !== key && operation.key !== ANY_KEY) return false
-  // A built-in function says of its argument that `undefined is not a function`, and has no frame in Firefox.
+  // A built-in that is given a bad callback throws `undefined is not a function`, and has no frame in Firefox. So a
+  // call only matches if the message names the callee.
   return chain ? endsInChain(textOf(script, operation), chain) : kind !== 'call'
 }
 
@@ -69,15 +70,15 @@ function choose(
   const [innermost] = pointedAt.sort((one, other) => other.start - one.start)
   if (innermost) return innermost.operation
 
-  // Without a position, only what the message names can tell.
+  // No operation lies at the position, so go by the key or chain that the message names.
   const named = fitting.filter(({ key }) => typeError.chain || (key !== undefined && key === typeError.key))
   if (new Set(named.map((one) => textOf(script, one))).size !== 1) return
   return named.find(({ at }) => at >= pointer.placed) ?? named.at(-1)
 }
 
-/** Firefox's position is that of its last call or statement. It tells the value only if that came from a call. */
-function pointedSpan({ target, operand }: Operation, { isAdrift, chain }: ParsedTypeError): Span | undefined {
-  if (!isAdrift) return target
+/** Firefox points at the last call or statement that ran, which locates the failed value only if a call returned it. */
+function pointedSpan({ target, operand }: Operation, { isImprecise, chain }: ParsedTypeError): Span | undefined {
+  if (!isImprecise) return target
   return chain?.endsWith(CALL) ? operand.code : undefined
 }
 
@@ -98,7 +99,7 @@ function givenToHelper(around: Node[], { kind }: ParsedTypeError): Failed | unde
   const [argument] = value?.type === 'CallExpression' ? value.arguments : []
   if (!argument) return
   const own = kind === 'iterate' ? iterationOf(operandOf(argument), argument, argument) : callOf('call', argument)
-  return { operation: alone(own), neighbours: [] }
+  return { operation: standalone(own), neighbours: [] }
 }
 
 /** webpack 4 calls what it has imported as `Object(module.name)(…)`. */

@@ -2,10 +2,10 @@ import type { Node } from '@babel/types'
 import { LRUCache } from 'lru-cache'
 import type { Source } from '../source/source.ts'
 import { parseExpression, type Expression } from '../template/template.ts'
-import { alone, assignmentsTo, callOf, operationsIn, type Operation, type Span } from './operations.ts'
+import { standalone, assignmentsTo, callOf, operationsIn, type Operation, type Span } from './operations.ts'
 
 const MAX_CACHED_OPERATIONS = 20_000
-/** What keeping a file alive costs, in operations. */
+/** The memory that a cached file retains, counted in operations. */
 const FILE_OVERHEAD = 1000
 /** In Pug: an interpolation, or the value of a directive. */
 const BINDING = /\{\{(.*?)\}\}|(?:v-|[:@])[\w.:-]+="(?:[^"]* (?:in|of) )?([^"]*)"/dg
@@ -22,7 +22,7 @@ export function operationsOnLine(source: Source, line: number): Operation[] {
   const isOnLine = (offset = -1) => span.start <= offset && offset <= span.end
   const block = source.component()?.templateBlock
   const all = [...(block && overlaps(block, span) ? inTemplate(source, span) : []), ...inScripts(source)]
-  // A transpiler's helper keeps only the place of the value.
+  // When a helper replaces an iteration, only the iterated value is still mapped.
   return all.filter(({ kind, at, operand }) => isOnLine(at) || (kind === 'iterate' && isOnLine(operand.code?.start)))
 }
 
@@ -41,7 +41,7 @@ function inTemplate(source: Source, line: Span): Operation[] {
       if (!node) return []
       const called = expression.role === 'listener' && isName(node) ? [callOf('call', node)] : []
       const assigned = expression.role === 'model' ? assignmentsTo(node, node) : []
-      return [...operationsIn(node), ...[...called, ...assigned].map(alone)]
+      return [...operationsIn(node), ...[...called, ...assigned].map(standalone)]
     })
 }
 

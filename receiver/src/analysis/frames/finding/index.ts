@@ -8,7 +8,7 @@ import { pairOperation } from './pair.ts'
 import { marksIn, wordFinding } from './words.ts'
 
 /** A frame that has been placed, and how to place another offset of its script. */
-interface Scene {
+interface PlacedFrame {
   bundle: Bundle
   source: Source
   code: NonNullable<Frame['code']>
@@ -20,7 +20,7 @@ interface Scene {
  * one in the source that it was compiled from. Gives that with the frame's code, in which its expression is marked.
  */
 export function makeFinding(
-  { bundle, source, code, placeOf }: Scene,
+  { bundle, source, code, placeOf }: PlacedFrame,
   pointer: Pointer,
   typeError: ParsedTypeError,
 ): { finding: Finding; code: Frame['code'] } | undefined {

@@ -9,12 +9,12 @@ export interface Span {
 }
 
 /** The value that an operation needs. */
-export interface Operand extends Chain {
-  /** Its code. What a parameter is given has none. */
+interface Operand extends Chain {
+  /** Its span in the code. A destructured parameter has none. */
   code: Span | undefined
-  /** The keys by which a nested pattern goes on from there, or `null` if they can't be written down. */
+  /** The keys that a nested pattern follows from `code`, or `null` if they can't be written as a property path. */
   path: string[] | null
-  /** What stands for it in the code: for a nested pattern, the last key. */
+  /** The span to highlight: for a nested pattern, the last key. */
   shown: Span | undefined
 }
 
@@ -36,7 +36,7 @@ export interface Operation {
   branches: number[]
 }
 
-type Own = Omit<Operation, 'scope' | 'branches'>
+type BareOperation = Omit<Operation, 'scope' | 'branches'>
 
 const UNNAMED: Operand = { root: '', steps: [], code: undefined, path: [], shown: undefined }
 
@@ -58,12 +58,12 @@ export function operationsIn(root: Node): Operation[] {
   return operations.sort((one, other) => one.at - other.at)
 }
 
-/** For an operation that a compiler has made or hidden, and so lies in no tree. */
-export function alone(own: Own): Operation {
+/** For an operation that has no node in the syntax tree, because a compiler added or replaced it. */
+export function standalone(own: BareOperation): Operation {
   return { ...own, scope: -1, branches: [] }
 }
 
-function operationsOf(node: Node, parent: Node | undefined): Own[] {
+function operationsOf(node: Node, parent: Node | undefined): BareOperation[] {
   switch (node.type) {
     case 'MemberExpression':
     case 'OptionalMemberExpression': {
@@ -106,7 +106,7 @@ function operationsOf(node: Node, parent: Node | undefined): Own[] {
   }
 }
 
-export function callOf(kind: 'call' | 'construct', callee: Node): Own {
+export function callOf(kind: 'call' | 'construct', callee: Node): BareOperation {
   const name = callee.type === 'Identifier' ? callee : 'property' in callee ? callee.property : undefined
   const at = name?.start ?? callee.end!
   // Brackets may lie between a callee and its arguments, as in `(0, api.load)(id)`.
@@ -118,12 +118,12 @@ export function operandOf(node: Node): Operand {
   return { ...chainOf(node), code, path: [], shown: code }
 }
 
-export function iterationOf(operand: Operand, token: Node, whole: Node | Span): Own {
+export function iterationOf(operand: Operand, token: Node, whole: Node | Span): BareOperation {
   return { kind: 'iterate', operand, at: token.start!, target: spanOf(whole) }
 }
 
 /** One for each variable that is written, by itself or in a pattern. */
-export function assignmentsTo(written: Node, whole: Node | Span): Own[] {
+export function assignmentsTo(written: Node, whole: Node | Span): BareOperation[] {
   const node = withoutAssertion(written)
   if (node.type === 'Identifier')
     return [{ kind: 'assign', operand: operandOf(node), at: node.start!, target: spanOf(whole) }]
@@ -133,11 +133,11 @@ export function assignmentsTo(written: Node, whole: Node | Span): Own[] {
   return parts.flatMap((part) => assignmentsTo(part, parts.length > 1 ? part : whole))
 }
 
-function unpackFrom(pattern: Node, value: Node, whole: Node): Own[] {
+function unpackFrom(pattern: Node, value: Node, whole: Node): BareOperation[] {
   return pattern.type.endsWith('Pattern') ? unpack(pattern, operandOf(value), whole) : []
 }
 
-function unpack(pattern: Node, operand: Operand, whole: Node): Own[] {
+function unpack(pattern: Node, operand: Operand, whole: Node): BareOperation[] {
   if (pattern.type === 'AssignmentPattern') return unpack(pattern.left, operand, whole)
   if (pattern.type === 'ArrayPattern') {
     const items = pattern.elements.flatMap((item, index) =>
@@ -146,7 +146,7 @@ function unpack(pattern: Node, operand: Operand, whole: Node): Own[] {
     return [iterationOf(operand, pattern, whole), ...items]
   }
   if (pattern.type !== 'ObjectPattern') return []
-  return pattern.properties.flatMap((property): Own[] => {
+  return pattern.properties.flatMap((property): BareOperation[] => {
     if (property.type !== 'ObjectProperty') return []
     const key = keyOf(property.key, property.computed) ?? ANY_KEY
     const inner = unpack(property.value, within(operand, key, property.key), property)

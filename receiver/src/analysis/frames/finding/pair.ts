@@ -10,7 +10,7 @@ import { expressionOf } from './words.ts'
 export function pairOperation(bundle: Bundle, failed: Failed, place: Place): Operation | undefined {
   const { source, point } = place
   const onLine = operationsOnLine(source, point!.line)
-  const built = asWritten(failed.operation, onLine)
+  const built = applyAsCall(failed.operation, onLine)
   const namesakes = onLine.filter((written) => isNamesake(built, written))
 
   const exact = isExact(bundle, built, place) && source.lines().offsetOf(point!)
@@ -18,19 +18,19 @@ export function pairOperation(bundle: Bundle, failed: Failed, place: Place): Ope
   if (pointedAt) return pointedAt.isOptional ? undefined : pointedAt
 
   const possible = namesakes.filter(({ operand, isOptional }) => !isOptional && endsAlike(built.operand, operand))
-  // A template has no such mappings, and has been paired in order already.
-  const ranked = place.rivals === undefined ? byOrder(bundle, failed, namesakes) : undefined
+  // A place with `alternatives` came from matching text, which has already taken order into account.
+  const ranked = place.alternatives === undefined ? byOrder(bundle, failed, namesakes) : undefined
   if (ranked && possible.includes(ranked)) return ranked
 
   const likely = possible.filter(({ operand }) => isCompiledFrom(built.operand, operand))
-  const saysOneThing = (some: Operation[]) => new Set(some.map((one) => expressionOf(source, one))).size === 1
-  // A chain that a transpiler has broken at `?.` looks like any other.
+  const haveSameText = (some: Operation[]) => new Set(some.map((one) => expressionOf(source, one))).size === 1
+  // A transpiler splits a chain at `?.`, so an unlikely candidate that has one can't be ruled out.
   const mayBeBroken = possible.some((one) => !likely.includes(one) && expressionOf(source, one)?.includes('?.'))
-  return saysOneThing(possible) ? possible[0] : saysOneThing(likely) && !mayBeBroken ? likely[0] : undefined
+  return haveSameText(possible) ? possible[0] : haveSameText(likely) && !mayBeBroken ? likely[0] : undefined
 }
 
 /** A compiler may have written a call as `save.apply(…)`, which then fails as a read. */
-function asWritten(built: Operation, onLine: Operation[]): Operation {
+function applyAsCall(built: Operation, onLine: Operation[]): Operation {
   const isAdded = built.key === 'apply' && !onLine.some(({ key }) => key === 'apply')
   return isAdded ? { ...built, kind: 'call', key: undefined } : built
 }
@@ -50,7 +50,7 @@ function isVariable({ operand }: Operation, written: Operation): boolean {
 
 /** Whether the place is that of the operation's own token. Vue 2's tools map all of a line to its start. */
 function isExact({ script, mappings }: Bundle, { at }: Operation, place: Place): boolean {
-  if (place.rivals !== undefined) return place.rivals === 0
+  if (place.alternatives !== undefined) return place.alternatives === 0
   const generated = script.lines.pointAt(at)
   const index = indexBefore(mappings, generated)
   const [own, before] = [mappingAt(mappings, index), mappingAt(mappings, index - 1)]

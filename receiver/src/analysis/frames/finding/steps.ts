@@ -1,10 +1,10 @@
 import type { Node } from '@babel/types'
 import { keyOf } from '../syntax.ts'
 
-/** The step of a call, and that of a key which is worked out. */
+/** The steps that stand for a call and for a computed key. */
 export const CALL = '()'
 export const ANY_KEY = '[]'
-/** A bundler's names for exports, and a minifier's for private fields. */
+/** Bundlers shorten export names, and minifiers private fields, to at most this length. */
 const MAX_MANGLED_LENGTH = 2
 
 /** What minifying leaves of an expression: `lines`, `find` and `()` after the root of `order.lines.find(isGift)`. */
@@ -47,7 +47,7 @@ export function endsAlike({ steps: built }: Chain, { steps: written }: Chain): b
   })
 }
 
-/** Whether the built chain has no more than compilers add to a variable: `_ctx.`, `.value`, `unref(…)` or a module. */
+/** Whether `built` is `written` plus only what compilers add to a variable: `_ctx.`, `.value`, `unref(…)` or a module. */
 export function isCompiledFrom(built: Chain, written: Chain): boolean {
   const added = built.steps.length - written.steps.length
   const isAdded = (step: string) => step === written.root || step === 'value' || step === CALL || isMangled(step)

@@ -39,7 +39,7 @@ function afterComments(text: string): string {
   return end > 0 ? `…${text.slice(end).trimStart()}` : text
 }
 
-/** The end says most. It starts at a step of the chain, if one is near enough. */
+/** Keeps the end of a long expression, which says most, and cuts at a top-level dot if there is one. */
 function shorten(expression: string): string {
   if (expression.length <= MAX_EXPRESSION_LENGTH) return expression
   const from = expression.length - MAX_EXPRESSION_LENGTH + 1

@@ -1,4 +1,4 @@
-/** Each of these works on masked code, and gives up after this many characters. */
+/** The searches in this file take masked code, and give up after this many characters. */
 const MAX_DISTANCE = 600_000
 
 /** By character code: how it changes the depth of brackets. */
@@ -34,7 +34,7 @@ function findUnpaired(code: string, from: number, step: 1 | -1): number {
 
 export const STRETCH_LENGTH = 256
 
-/** For each stretch of the code, read backwards: how it changes the depth of brackets, and the lowest on the way. */
+/** For each `STRETCH_LENGTH` characters, read backwards: the net change in bracket depth, and the lowest depth. */
 export interface Stretches {
   change: Int16Array
   lowest: Int16Array

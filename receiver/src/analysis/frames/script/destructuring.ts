@@ -28,7 +28,7 @@ export function findFailedPattern(whole: string, offset: number, { key, isVague 
 
   const text = code.slice(pattern.open, pattern.close)
   const nested = [...text.matchAll(/([\w$]+)\s*:\s*(?=\{)/g)]
-  // Any level may have failed, and the value is at least a part of the statement.
+  // Safari does not say which level of a nested pattern failed, so keep its position, which is in the right statement.
   if (isVague && nested.length > 0 && isInValue(code, pattern, at)) return
   const named = nested.find(([, name]) => name === key)
   const brace = named ? named.index + named[0].length : 0
@@ -51,7 +51,7 @@ function isInValue(code: string, { close, parent }: Pattern, at: number): boolea
   return close < at && openerBefore(code, at) === parent && !/[;,]/.test(outsideBrackets(code.slice(close + 1, at)))
 }
 
-/** Reading a variable or a parameter leaves no position, so the pattern is the next statement, or comes before. */
+/** Safari records no position for reading a variable, so the pattern is in the next statement or just before. */
 function findNearby(code: string, patterns: Pattern[], at: number): Pattern | undefined {
   const next = patterns.find(({ open }) => open > at)
   const isNext =

@@ -20,7 +20,7 @@ export function bodiesAround(script: Script, offset: number): Omit<Body, 'end'>[
   let depth = 0
   let isPastSeparator = false
   for (let index = offset - 1; index >= 0 && index > offset - MAX_DISTANCE; index--) {
-    // Most of a bundle is other functions. A stretch that can hold nothing of note is passed over whole.
+    // Most of a bundle is other functions, so skip any stretch that lies wholly inside their brackets.
     const stretch = Math.floor(index / STRETCH_LENGTH)
     if ((index + 1) % STRETCH_LENGTH === 0 && depth + lowest[stretch]! >= (isPastSeparator ? 0 : 1)) {
       depth += change[stretch]!

@@ -5,7 +5,7 @@ import type { Script } from './script.ts'
 const NEAR = 100
 const FAR = 300
 const KEYWORD = /^(?:return|throw|if|for|while|switch|const|let|var|await|yield|delete|typeof|void)\b/
-/** An error that code makes itself may say anything. */
+/** An error that the code constructs itself can have any message. */
 const MAKES_ERROR = /(?:\bthrow|\bnew|Error)\b[\w$. (]*$/
 const CALL = /^(?:(?:throw|new)\b|[\w$.]*\()/
 
@@ -37,7 +37,7 @@ export function couldFail(script: Script, offset: number, failure: Failure): boo
     /[:{,([]\s*$/.test(around(NEAR, 0)) && new RegExp(`[{,]\\s*(?:${name}\\s*[:,=}]|[["])`).test(around(NEAR))
   if (isInPattern || failure.object === undefined) return isInPattern
 
-  // Firefox points at what ran last: inside the brackets of `(await load()).city`, or far from a key that is worked out.
+  // Firefox points at what ran last: inside the brackets of `(await load()).city`, or far from a computed key.
   const closer = closerAfter(around(0, FAR), 0)
   if (code[offset + closer] === ')' && word.test(chainThrough(code, offset + closer + 1))) return true
   return new RegExp(`${escape(failure.object) || '[)\\]]'}(?:\\?\\.)?\\[`).test(around(FAR))

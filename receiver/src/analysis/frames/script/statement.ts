@@ -4,7 +4,7 @@ import { isBlock } from './brackets.ts'
 import type { Script } from './script.ts'
 
 const REACH = 100_000
-/** In here any statement may stand, whatever it awaits, yields or breaks from. A transpiled one may follow a `case`. */
+/** Wraps a statement so that it parses alone, even if it has `await`, `yield` or `break`, or a transpiler's `case`. */
 const OPENING = 'async function*_(){for(;;)switch(0){case 0:'
 const CLOSING = '\n}}'
 
@@ -29,7 +29,7 @@ function startOfStatement(code: string, offset: number): number | undefined {
   }
 }
 
-/** Of a `for (…;…;…)`, which a minifier may have filled with the declarations before it. */
+/** Whether a semicolon is in the head of a `for (…;…;…)`, into which a minifier may have moved earlier declarations. */
 function isInLoopHead(code: string, semicolon: number): boolean {
   let depth = 0
   let semicolons = 0

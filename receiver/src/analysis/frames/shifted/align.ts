@@ -9,7 +9,7 @@ export function partnersOf(built: string[], written: string[], index: number): n
   return written.flatMap((text, at) => (text === built[index] && before[at]! + after[at + 1]! === without ? at : []))
 }
 
-/** For each start of `other`, from the empty one on, the length of its longest common subsequence with `one`. */
+/** For each prefix of `other`, from the empty one on, the length of its longest common subsequence with `one`. */
 function commonLengths(one: string[], other: string[]): Uint32Array {
   const lengths = new Uint32Array(other.length + 1)
   for (const text of one)

@@ -6,16 +6,16 @@ import { findRenderFunction } from '../template/find-render-function.ts'
 import { tokensIn, type Token } from './tokens.ts'
 
 const MAX_CACHED_TOKENS = 20_000
-/** What keeping a file alive costs, in tokens. */
+/** The memory that a cached file retains, counted in tokens. */
 const FILE_OVERHEAD = 1000
 
 export interface BuiltToken extends Token {
-  /** Where the last mapping before it leads. */
+  /** The source line of the last mapping before the token. */
   line: number
 }
 
 /** A file's tokens in the built script and in its own text, as far as both sides have them. */
-export interface FileTokens {
+interface FileTokens {
   built: BuiltToken[]
   written: Token[]
 }
@@ -25,7 +25,7 @@ const cache = new LRUCache<Source, FileTokens>({
   sizeCalculation: ({ built, written }) => Math.min(FILE_OVERHEAD + built.length + written.length, MAX_CACHED_TOKENS),
 })
 
-/** A component's template is left out, since it has a pairing of its own. */
+/** Leaves out a component's template, which `placeByPairing` handles. */
 export function tokensOf(bundle: Bundle, source: Source): FileTokens {
   if (!cache.has(source)) {
     const written = writtenTokens(source)

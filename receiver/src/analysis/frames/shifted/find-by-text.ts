@@ -15,10 +15,14 @@ const LEADS_TO_TOKEN = /^[\w$\s!?.]*$/
 const ENDS_TOKEN = /^[\w$]+(?:\s*:\s*|\s*)$/
 
 /** Where the code at an offset of the script stands in a source, if its text allows only one line. */
-export function findByText(bundle: Bundle, source: Source, offset: number): (Point & { rivals: number }) | undefined {
+export function findByText(
+  bundle: Bundle,
+  source: Source,
+  offset: number,
+): (Point & { alternatives: number }) | undefined {
   const { built, written } = tokensOf(bundle, source)
   if (built.length * written.length > MAX_COMPARISONS) return
-  // The order of the mappings undoes what a minifier has moved.
+  // Sorting by mapped line restores the source order of code that a minifier has moved.
   const inOrder = built.toSorted((one, other) => one.line - other.line)
   const textsOf = (tokens: Token[]): string[] => tokens.map(({ text }) => text)
 
@@ -29,7 +33,7 @@ export function findByText(bundle: Bundle, source: Source, offset: number): (Poi
   })
   const [point, ...others] = partners.flat().map(source.lines().pointAt)
   const isCertain = partners.every(({ length }) => length > 0) && others.every(({ line }) => line === point!.line)
-  return isCertain ? { ...point!, rivals: others.length } : undefined
+  return isCertain ? { ...point!, alternatives: others.length } : undefined
 }
 
 /** The token that an engine means by an offset, or else those on either side of it. */

@@ -8,14 +8,14 @@ import { tokensIn } from './tokens.ts'
 
 /** A mapping is judged together with those of so many words on either side. */
 const WORDS_AROUND = 8
-const MAX_SLIPS = 2
+const MAX_WRONG_MAPPINGS = 2
 const MIN_FALSE_SHARE = 0.2
 const MAX_NAME_LENGTH = 100
 /** A transpiler adds these where a call or a text was written. */
 const ADDED_METHOD = /^(?:apply|bind|call|concat)$/
 
-/** For each file, the offsets in its script that lie near a word whose mapping is false. */
-const doubts = new WeakMap<Source, { from: number; to: number }[]>()
+/** For each file, the ranges of the script that lie near a wrongly mapped word. */
+const shiftedRanges = new WeakMap<Source, { from: number; to: number }[]>()
 
 /** Whether a file is the app's, and the map holds it as it was written. */
 export function hasOwnText({ inApp, isCompiled, content }: Source): boolean {
@@ -24,11 +24,11 @@ export function hasOwnText({ inApp, isCompiled, content }: Source): boolean {
 
 /** Whether a file's own text shows its mappings to be false, near an offset of the script. */
 export function isShiftedAt(bundle: Bundle, source: Source, offset: number): boolean {
-  if (!doubts.has(source)) doubts.set(source, hasOwnText(source) ? findDoubts(bundle, source) : [])
-  return doubts.get(source)!.some(({ from, to }) => from <= offset && offset <= to)
+  if (!shiftedRanges.has(source)) shiftedRanges.set(source, hasOwnText(source) ? findShiftedRanges(bundle, source) : [])
+  return shiftedRanges.get(source)!.some(({ from, to }) => from <= offset && offset <= to)
 }
 
-function findDoubts(bundle: Bundle, source: Source): { from: number; to: number }[] {
+function findShiftedRanges(bundle: Bundle, source: Source): { from: number; to: number }[] {
   const { script } = bundle
   const check = createMappingCheck(source.content!)
   const words = spansOf(bundle, source).flatMap(({ mapping, start, end, isLast }) => {
@@ -46,10 +46,10 @@ function findDoubts(bundle: Bundle, source: Source): { from: number; to: number 
   })
 }
 
-/** Even a good map has a slip or two, as where webpack maps `store\n.dispatch` to the line of `store`. */
+/** Even a good map has a wrong mapping or two, as where webpack maps `store\n.dispatch` to the line of `store`. */
 function showsShift(verdicts: boolean[]): boolean {
-  const slips = verdicts.filter((isTrue) => !isTrue).length
-  return slips > MAX_SLIPS || slips >= MIN_FALSE_SHARE * verdicts.length
+  const wrong = verdicts.filter((isTrue) => !isTrue).length
+  return wrong > MAX_WRONG_MAPPINGS || wrong >= MIN_FALSE_SHARE * verdicts.length
 }
 
 /**

@@ -30,7 +30,7 @@ export function tokensIn({ text, code }: Pick<Script, 'text' | 'code'>, start: n
   return tokens
 }
 
-/** The call of a variable stands at the variable, which is where a finding looks for it. */
+/** The token for a variable's call gets the variable's offset, which is where a finding looks for it. */
 function bracketAt(code: string, offset: number): Token[] {
   const before = code.slice(Math.max(0, offset - MAX_WORD_LENGTH), offset)
   const start = offset - /[\w$]*$/.exec(before)![0].length

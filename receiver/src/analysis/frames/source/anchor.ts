@@ -12,12 +12,12 @@ export function lineAnchor(lines: Lines, line: number, firstLine: number): strin
 }
 
 export function anchorAmong(code: string, earlier: string[]): string {
-  const own = essence(code)
-  return `${own}#${earlier.filter((other) => essence(other) === own).length}`
+  const own = normaliseCode(code)
+  return `${own}#${earlier.filter((other) => normaliseCode(other) === own).length}`
 }
 
 /** Without comments, and without what a formatter may change. */
-function essence(code: string): string {
+function normaliseCode(code: string): string {
   return code
     .trim()
     .slice(0, MAX_ANCHOR_LENGTH)

@@ -10,7 +10,10 @@ const MAX_COMPONENT_LENGTH = 2_000_000
 export interface Component {
   scripts: Block[]
   templateBlock: Block | undefined
-  /** `undefined` unless it is written in HTML, in the file itself. One that is compiled into `setup` reads what the script declares as variables. */
+  /**
+   * `undefined` unless the template is HTML in the file itself. With `isInSetup`, the template was compiled into
+   * `setup`, so the script's declarations count as variables, not as properties.
+   */
   template(isInSetup?: boolean): Template | undefined
 }
 

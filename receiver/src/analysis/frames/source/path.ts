@@ -34,7 +34,8 @@ export function sourcePath(name: string, { sourceRoot }: SourceEntry, hints: Sou
   }
   if (ABSOLUTE.test(path)) return path
   const joined = posix.join(hints.mapFolder, path)
-  // From a folder outside the root, a name climbs out and back in. The uploader mends only the app's own.
+  // If the map's folder is outside the app's root, paths go up and back down. The uploader corrects only the app's own
+  // files, so a dependency's path is cut here to start at `node_modules/`.
   return hints.mapFolder.startsWith('..') ? joined.replace(/^.*?(?=node_modules\/)/, '') : joined
 }
 

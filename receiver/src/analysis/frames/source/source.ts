@@ -18,7 +18,7 @@ export interface Source {
   inApp: boolean
   /** A loader's output under the name of a file. Its lines are not the file's. */
   isCompiled: boolean
-  /** That output is the script alone, after blank lines that keep its lines where the file has them. */
+  /** The loader's output is only the script block, padded with blank lines so that its line numbers match the file's. */
   isPadded: boolean
   lines(): Lines
   component(): Component | undefined
@@ -80,7 +80,7 @@ export function wholeFile(sources: Source[], { path }: Source): Source | undefin
 
 function isLoaderOutput(name: string, content: string | null, isVue: boolean): boolean {
   if (content === null) return isVue && name.includes('?')
-  // The second is a template in a file of its own.
+  // Outside `.vue` files, only a compiled `.html` or `.pug` template counts.
   return isVue
     ? !/^\uFEFF?[ \t]*<(?:template|script)\b/m.test(content)
     : /\.(?:html|pug)\b/.test(name) && content.startsWith('var render =')

@@ -76,10 +76,10 @@ function componentName({ code, text }: Script, setup: number): string | undefine
   return /\b__name: ?["'`]([^"'`]+)/.exec(text.slice(Math.max(0, options), setup))?.[1]
 }
 
-/** Of the components that have the render function's names, the first of those with the fewest others. */
+/** Of the components whose templates have most of the render function's names, the most similar, and first on a tie. */
 function likeliest(components: Source[], compiled: Mention[]): Source | undefined {
   const names = [...namesOf(compiled)]
-  const traits = traitsOf(compiled)
+  const features = featuresOf(compiled)
   let best: { source: Source; fit: number } | undefined
   for (const source of components) {
     const covers = (has: (name: string) => boolean) => names.filter(has).length >= MIN_COVERAGE * names.length
@@ -90,7 +90,7 @@ function likeliest(components: Source[], compiled: Mention[]): Source | undefine
     const written = source.component()!.template()?.mentions
     const words = written ? namesOf(written) : new Set(content.slice(block.start, block.end).match(/[\w$]+/g))
     if (!covers((name) => words.has(name))) continue
-    const fit = written ? similarity(traits, traitsOf(written)) : MIN_COVERAGE
+    const fit = written ? similarity(features, featuresOf(written)) : MIN_COVERAGE
     if (fit === 1) return source
     if (!best || fit > best.fit) best = { source, fit }
   }
@@ -106,10 +106,10 @@ function namesOf(mentions: Mention[]): Set<string> {
   )
 }
 
-function traitsOf(mentions: Mention[]): Set<string> {
+function featuresOf(mentions: Mention[]): Set<string> {
   return new Set(
     [...namesOf(mentions), ...mentions.map(({ setting }) => `${setting.tag}.${setting.staticClass}`)].filter(
-      (trait) => trait !== '.',
+      (feature) => feature !== '.',
     ),
   )
 }

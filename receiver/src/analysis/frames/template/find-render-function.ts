@@ -10,14 +10,14 @@ const MAX_LENGTH = 600_000
 const MAX_FUNCTIONAL_LENGTH = 10_000
 
 const CALLEE = String.raw`(?:(?!this\b)[\w$.]+|\(0, ?[\w$.]+\)|Object\([\w$.[\]"]+\))`
-/** Vue 3's gives `(openBlock(), createBlock(…))`, perhaps inside `withDirectives`, or else a slot. */
+/** A Vue 3 render function returns `(openBlock(), createBlock(…))`, perhaps inside `withDirectives`, or else a slot. */
 const VUE3_ROOT = new RegExp(
   String.raw`[\s(]*(?:(?:${CALLEE}\(\()?${CALLEE}\((?:!0|true)?\),\s*${CALLEE}\(|${CALLEE}\([\w$]+\.\$slots,\s*")`,
   'y',
 )
 const SETUP_HEAD = /\bsetup(?:: ?(?:async ?)?(?:function ?[\w$]*)?)? ?$/
 const ENDS_SETUP = /^[\s);]*(?:\}|case\b)/
-/** An author's method may also end in two calls. */
+/** Rules out an ordinary method, whose return value could also match `VUE3_ROOT`. */
 const METHOD_HEAD = /[{,]\s*(?!(?:render|function|return)\b)(?:async )?[\w$]+(?:: ?(?:async )?function)? ?$/
 
 export interface RenderFunction {
@@ -35,32 +35,33 @@ export function findRenderFunction(script: Script, offset: number): RenderFuncti
   return vue2 ? { version: 2, ...vue2 } : findVue3Function(script, offset)
 }
 
-/** The outermost, since the function for each item of a `v-for` looks the same. */
+/** Takes the outermost match, since the callback of a `v-for` looks like a render function too. */
 function findVue3Function(script: Script, offset: number): RenderFunction | undefined {
   const code = script.code()
   const bodies = bodiesAround(script, offset)
   const setupIndex = bodies.findLastIndex((body) => SETUP_HEAD.test(headOf(code, body)))
   for (const [index, body] of [...bodies.entries()].reverse()) {
-    if (METHOD_HEAD.test(headOf(code, body)) || !isGivingBlock(script, body)) continue
+    if (METHOD_HEAD.test(headOf(code, body)) || !cachedReturnsBlock(script, body)) continue
     const end = endOfBody(code, body)
     if (end < offset) continue
     if (index > setupIndex) return { version: 3, start: body.start, end }
-    // Inside `setup` it is what `setup` gives back. A transpiler puts an async one's statements into further functions.
+    // Inside `setup`, the render function is the return value. A transpiler nests an async `setup` in further
+    // functions.
     if (index < setupIndex && ENDS_SETUP.test(code.slice(end + Number(!body.isExpression), end + 40)))
       return { version: 3, start: body.start, end, setup: bodies[index + 1]!.start }
   }
 }
 
-/** By the start of a body. The outermost function is often the whole script, and is around every frame. */
-const verdicts = new WeakMap<Script, Map<number, boolean>>()
+/** By the start of the body. The outermost function often spans the whole script, and encloses every frame. */
+const returnsBlockCache = new WeakMap<Script, Map<number, boolean>>()
 
-function isGivingBlock(script: Script, body: Omit<Body, 'end'>): boolean {
-  const known = verdicts.get(script) ?? new Map<number, boolean>()
-  if (!known.has(body.start)) verdicts.set(script, known.set(body.start, givesBlock(script.code(), body)))
+function cachedReturnsBlock(script: Script, body: Omit<Body, 'end'>): boolean {
+  const known = returnsBlockCache.get(script) ?? new Map<number, boolean>()
+  if (!known.has(body.start)) returnsBlockCache.set(script, known.set(body.start, returnsBlock(script.code(), body)))
   return known.get(body.start)!
 }
 
-function givesBlock(code: string, { start, isExpression }: Omit<Body, 'end'>): boolean {
+function returnsBlock(code: string, { start, isExpression }: Omit<Body, 'end'>): boolean {
   const isRootAt = (index: number) => ((VUE3_ROOT.lastIndex = index), VUE3_ROOT.test(code))
   if (isExpression && isRootAt(start)) return true
   let isReturned = isExpression
@@ -78,7 +79,7 @@ function givesBlock(code: string, { start, isExpression }: Omit<Body, 'end'>): b
   return false
 }
 
-/** Searching a whole script once takes about as long as searching before a single frame. */
+/** Cached for the whole script, which costs about as much as searching it for a single frame. */
 const openings = new WeakMap<Script, number[]>()
 
 function findVue2Body(script: Script, offset: number): Omit<Body, 'isExpression'> | undefined {

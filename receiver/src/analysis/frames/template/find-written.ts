@@ -69,7 +69,7 @@ function findVariable({ bundle, render, source }: Pair, offset: number, site: Me
   const [, own, argument] = /^([\w$]*)(?:\(([\w$]+)\))?/.exec(code.slice(offset, offset + REACH))!
   const text = source.content!.slice(twin.offset, twin.end)
   const usesIn = (pattern: RegExp) => [...text.matchAll(pattern)].map(({ index }) => twin.offset + index)
-  // The last is for `unref(variable)`.
+  // `argument` covers `unref(variable)`.
   for (const variable of [before ?? own, argument]) {
     const name = variable && render.setup !== undefined && declaredName(bundle, render.setup, render.start, variable)
     const uses = name ? usesIn(wordPattern(name)) : []
@@ -84,7 +84,7 @@ function findVariable({ bundle, render, source }: Pair, offset: number, site: Me
     // A minifier turns round the branches of a negative test.
     return copies.length === uses.length && !/![^]*\?/.test(text) ? [uses[rank]!] : uses
   }
-  // What is imported is declared elsewhere.
+  // An imported function is not declared in `setup`, so every plain call in the expression is a candidate.
   return /^[\w$]*\(/.test(code.slice(offset, offset + REACH)) ? usesIn(/(?<![\w$.])[\w$]+\(/g) : []
 }
 

@@ -40,12 +40,12 @@ export interface Mention {
 }
 
 interface Hooks {
-  /** Handles the nodes that mean something special on one side, and says whether it did. */
+  /** Handles a node that has a special meaning in compiled code, and returns whether it did. */
   intercept?(node: Node, setting: Setting): boolean
   visitTest?(test: Node, setting: Setting): void
 }
 
-export type Visit = (node: Node | null | undefined, setting: Setting, next?: string) => void
+type Visit = (node: Node | null | undefined, setting: Setting, next?: string) => void
 
 /** Walks an expression, from a template or from a render function, and adds its properties to `mentions`. */
 export function mentionCollector(mentions: Mention[], isVariable: (name: string) => boolean, hooks: Hooks = {}): Visit {
@@ -89,7 +89,7 @@ export function mentionCollector(mentions: Mention[], isVariable: (name: string)
   return visit
 }
 
-/** One site looks like the next, so it takes the names that `visitExpression` adds for its `next`. */
+/** Sites of one kind share a name, so `next` is set to the names that `visitExpression` adds, to tell them apart. */
 export function addSite(
   mentions: Mention[],
   name: Site,
@@ -103,7 +103,7 @@ export function addSite(
   site.next = [...new Set(mentions.slice(count).map((mention) => mention.name))].sort().join()
 }
 
-/** A `<slot>`, whose name is `undefined` if it is worked out. */
+/** A `<slot>`. `name` is `undefined` if it is dynamic. */
 export function slotOutlet(name: string | undefined, offset: number, end: number, setting: Setting): Mention {
   return { name: SITE.slot, offset, end, path: [], next: name ?? '', setting }
 }
@@ -112,7 +112,7 @@ export function isSite({ end }: Mention): boolean {
   return end !== undefined
 }
 
-/** Nothing in it can fail, and a compiler may move it out of the render function. */
+/** A constant expression can't fail, and a compiler may hoist it out of the render function. */
 export function isConstant(node: Node): boolean {
   if (node.type === 'ObjectProperty' && !node.computed) return isConstant(node.value)
   return node.type !== 'Identifier' && childrenOf(node).every(isConstant)

@@ -1,18 +1,17 @@
-import type { Bundle, Place } from '../bundle.ts'
-import { mappingOf } from '../bundle.ts'
+import { mappingOf, type Bundle, type Place } from '../bundle.ts'
 import { isShiftedAt } from '../shifted/is-shifted.ts'
 import type { Source } from '../source/source.ts'
 import { findComponent } from './find-component.ts'
 import { findRenderFunction, type RenderFunction } from './find-render-function.ts'
 import { findWritten, mentionAt } from './find-written.ts'
 import type { Mention } from './mentions.ts'
-import { asWritten, placeByText, placeInTemplate } from './place-in-template.ts'
+import { withoutRefValue, placeByText, placeInTemplate } from './place-in-template.ts'
 import { readRenderFunction } from './render-function.ts'
 import { readVue2Call } from './vue2-calls.ts'
 import { readVue3Call } from './vue3-calls.ts'
 import { isMappedTo } from './vue3.ts'
 
-/** The share of a render function's names that must be mapped to themselves, for its mappings to be believed. */
+/** A render function's mappings are trusted if this share of its names map to the same name in the source. */
 const MIN_TRUE_SHARE = 0.85
 const MAX_NAMES_CHECKED = 60
 const MAX_TOKEN_LENGTH = 20
@@ -34,24 +33,24 @@ export function placeByPairing(
   const mapped = mapping && sources[mapping.source]
   const isNear =
     mapping !== undefined && script.lines.pointAt(offset).column - mapping.generatedColumn < MAX_TOKEN_LENGTH
-  // What a module maps is its own code, or a helper that the minifier has moved here.
+  // Code that maps to a plain module is that module's own, or a helper that the minifier has inlined here.
   const isModule = mapped?.path.endsWith('.vue') === false && isNear && mapping.line > 0
   if (mapped && (render.version === 2 ? isPrecompiled(mapped) : isModule)) return
 
   const compiled = readRenderFunction(script, render, render.version === 2 ? readVue2Call : readVue3Call)
   const target = mentionAt(script.code(), compiled, offset)
-  const names = lastingNames(compiled)
-  const isBelieved =
+  const names = unminifiedNames(compiled)
+  const isTrusted =
     render.version === 3 &&
     mapped?.isCompiled === false &&
     !isShiftedAt(bundle, mapped, offset) &&
     (names.length > 0 ? hasTrueMappings(bundle, render, names) : !render.setup || isMappedToTemplate(bundle, offset))
-  const believed = isBelieved ? byMapping() : undefined
-  if (isBelieved && !(mapped.component()?.template() && isMappedToTemplate(bundle, names[0]?.offset ?? offset))) return
+  const trusted = isTrusted ? byMapping() : undefined
+  if (isTrusted && !(mapped.component()?.template() && isMappedToTemplate(bundle, names[0]?.offset ?? offset))) return
   // Even a true map leaves out the compiler's own calls, or puts them on a closing tag or the file's first line.
-  if (target && believed?.point) return
+  if (target && trusted?.point) return
 
-  const source = isBelieved ? mapped : findComponent(bundle, render, mapped, compiled)
+  const source = isTrusted ? mapped : findComponent(bundle, render, mapped, compiled)
   if (!source) return render.version === 2 || (render.setup && !mapped) ? null : undefined
   const chain = target ? [...target.path, target.name] : []
   const template = source.component()?.template(render.setup !== undefined)
@@ -61,12 +60,12 @@ export function placeByPairing(
         findWritten({ bundle, render, compiled, source, written: template.mentions }, offset),
         chain,
       )
-    : placeByText(source, render.version === 3 ? asWritten(chain) : chain)
-  if (believed && !paired.point) return
-  // Issues are stored under the anchors of mappings, so one that has the right line stands, wherever on it it points.
-  const rival = render.version === 3 && mapped === source ? byMapping() : undefined
-  return rival?.point && rival.point.line === paired.point?.line && rival.function === paired.function
-    ? { ...paired, anchor: rival.anchor }
+    : placeByText(source, render.version === 3 ? withoutRefValue(chain) : chain)
+  if (trusted && !paired.point) return
+  // Stored fingerprints use the anchor from the mapping, so keep that anchor whenever the mapping has the right line.
+  const fromMap = render.version === 3 && mapped === source ? byMapping() : undefined
+  return fromMap?.point && fromMap.point.line === paired.point?.line && fromMap.function === paired.function
+    ? { ...paired, anchor: fromMap.anchor }
     : paired
 }
 
@@ -75,8 +74,8 @@ function isPrecompiled({ isCompiled, path, content }: Source): boolean {
   return !isCompiled && !path.endsWith('.vue') && (content?.includes('._c') ?? true)
 }
 
-/** Those that the author wrote, and that are too long to be a minifier's. */
-function lastingNames(compiled: Mention[]): Mention[] {
+/** The names that the author wrote, and that are too long to be a minifier's. */
+function unminifiedNames(compiled: Mention[]): Mention[] {
   return compiled.filter(({ name }) => /^[a-z_$][\w$]{2,}$/i.test(name) && name !== 'value' && name !== '$slots')
 }
 

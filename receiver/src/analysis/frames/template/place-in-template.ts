@@ -14,10 +14,10 @@ export function placeInTemplate(source: Source, offsets: number[], chain: string
   const offset = offsets[0]!
   const expressions = source.component()?.template()?.expressions ?? []
   const own = expressions.find(({ start, end }) => start <= offset && offset <= end)
-  const place = { source, point, function: FUNCTION_NAME, rivals: others.length }
+  const place = { source, point, function: FUNCTION_NAME, alternatives: others.length }
   if (!own) return { ...place, anchor: lineAnchor(lines, point.line, 0) }
 
-  // The expression tells the fault, whatever becomes of the markup around it.
+  // Anchor on the expression alone, so that a change to the markup around it keeps the fingerprint.
   const pieces = expressions
     .filter(({ start }) => start <= own.start)
     .sort((a, b) => a.start - b.start)
@@ -43,6 +43,6 @@ export function placeByText(source: Source, chain: string[]): Place {
 }
 
 /** A template reads a ref without `.value`. */
-export function asWritten(chain: string[]): string[] {
+export function withoutRefValue(chain: string[]): string[] {
   return chain[0] === 'value' ? chain.slice(1) : chain
 }

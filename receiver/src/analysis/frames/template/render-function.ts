@@ -58,7 +58,7 @@ export function entriesOf({ properties }: ObjectExpression): [string, Node][] {
   })
 }
 
-/** The parameters of the function that fills a slot, bare or inside a helper's call. */
+/** Whether a slot's function, bare or wrapped in a helper's call, takes parameters. */
 export function hasParameters(node: Node | undefined): boolean {
   if (node?.type === 'CallExpression') return hasParameters(node.arguments[0])
   return node !== undefined && 'params' in node && node.params.length > 0

@@ -1,6 +1,6 @@
 import { isSite, type Mention } from './mentions.ts'
 
-/** A template reads a ref without it. */
+/** The compiler adds `.value` to refs, so this word never counts as shared. */
 const REF_VALUE = 'value'
 
 /**

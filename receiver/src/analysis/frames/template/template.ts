@@ -47,7 +47,7 @@ export interface Template {
 export function readTemplate(root: ElementNode, setupVariables: string[]): Template {
   const template: Template = { mentions: [], expressions: [] }
 
-  /** With no `site`, it is a part of one. */
+  /** Without `site`, only the expression's names are recorded. */
   function addExpression(
     place: SourceLocation,
     setting: Setting,
@@ -114,9 +114,9 @@ export function readTemplate(root: ElementNode, setupVariables: string[]): Templ
 
     if (element.tag === 'slot') {
       const { offset } = element.loc.start
-      const isWorkedOut = directives.some((binding) => argumentOf(binding) === 'name')
+      const isDynamic = directives.some((binding) => argumentOf(binding) === 'name')
       template.mentions.push(
-        slotOutlet(isWorkedOut ? undefined : (attribute(element, 'name') ?? 'default'), offset, offset, setting),
+        slotOutlet(isDynamic ? undefined : (attribute(element, 'name') ?? 'default'), offset, offset, setting),
       )
     } else if (element.tag !== 'template') setting = { ...setting, ...describeElement(element) }
     for (const binding of directives) {
@@ -185,7 +185,7 @@ export function parseExpression(source: string, { start, role }: Expression): No
   return statement?.type === 'ExpressionStatement' ? statement.expression : parseCode(code, start, ['typescript'])
 }
 
-export function namesIn(pattern: string): string[] {
+function namesIn(pattern: string): string[] {
   return pattern.match(/[\w$]+(?![\w$]|\s*:)/g) ?? []
 }
 

@@ -1,12 +1,12 @@
 import type { Place } from '../bundle.ts'
 import type { Point } from '../lines.ts'
 import type { Source } from '../source/source.ts'
-import { asWritten, placeByText, placeInTemplate } from './place-in-template.ts'
+import { withoutRefValue, placeByText, placeInTemplate } from './place-in-template.ts'
 import type { Template } from './template.ts'
 
 /** Vue 3 maps its templates, but to the HTML that Pug gives, and in places to a neighbouring expression. */
 export function placeInVue3Template(source: Source, mapped: Point, compiledChain: string[]): Place {
-  const chain = asWritten(compiledChain)
+  const chain = withoutRefValue(compiledChain)
   const template = source.component()?.template()
   if (!template) return placeByText(source, chain)
 
@@ -47,7 +47,7 @@ function offsetInTemplate(source: Source, { expressions }: Template, { line, col
   return Math.min(offset, own.end)
 }
 
-/** A template in another language has no mappings, or has them to the first line of its HTML, wherever that falls. */
+/** A template in a language such as Pug has no mappings, or they all lead to the first line of the generated HTML. */
 export function placeInForeignTemplate(
   source: Source | undefined,
   mapped: Point | undefined,
@@ -55,7 +55,7 @@ export function placeInForeignTemplate(
 ): Place | undefined {
   const block = source?.component()?.templateBlock
   if (!source || !block || block.lang === 'html') return
-  const chain = asWritten(compiledChain)
+  const chain = withoutRefValue(compiledChain)
   if (mapped?.line === 0) return placeByText(source, chain)
   const name = chain.at(-1)
   if (!name || (mapped && source.lines().text(mapped.line).includes(name))) return

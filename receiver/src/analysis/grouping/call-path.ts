@@ -50,8 +50,8 @@ export function withoutMounting<Call extends Frame>(frames: Call[]): Call[] {
 }
 
 /**
- * The app's calls that led straight to the first frame, as far as the first from another file. An error that the app
- * throws on purpose may come from a check behind other checks, so its callers go on to a component.
+ * The app's direct callers of the first frame, up to the first one in another file. An error that the app throws on
+ * purpose may come from nested validation helpers, so its callers are followed up to a component.
  */
 export function callersOf([site, ...rest]: ResolvedFrame[], isOnPurpose: boolean): ResolvedFrame[] {
   const callers: ResolvedFrame[] = []
@@ -80,7 +80,7 @@ export function isInComponent({ file }: Frame): boolean {
 }
 
 /** What a mapped frame is known by, whichever line it has moved to. */
-export function identify(frame: ResolvedFrame): unknown[] {
+export function identifyFrame(frame: ResolvedFrame): unknown[] {
   return [frame.file, frame.function, frame[TRAITS]?.anchor ?? (lineOf(frame).trim() || frame.line)]
 }
 

@@ -7,7 +7,7 @@ const MISPLACED_NODE =
   /\b(?:insertBefore|removeChild)\b.*(?:not a child|[Cc]hild to insert before)|^The object can not be found here/
 const TRANSLATOR_FIX = 'Wrap text that changes in an element of its own, or mark it with translate="no".'
 
-export interface Releases {
+interface Releases {
   /** The release that the page was running. */
   running: string | null
   /** Given for `chunk-load` only. */
@@ -29,7 +29,7 @@ export function explain(kind: IssueKind, releases: Releases): string | null {
   }
 }
 
-/** What lay around a fault, and may account for it. */
+/** Explains a fault by its circumstances: noise, a bot, a translated page or a wrong charset. */
 export function explainCircumstances({ sender, witnessed, message }: Fault, noise: Noise | undefined): string | null {
   if (noise) return `${noise.what}. It is counted as noise, and alerts no one.`
   if (sender === 'bot') return 'A bot met this. Its reports are counted, and alert no one until a person meets it too.'

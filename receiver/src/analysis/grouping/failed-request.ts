@@ -11,14 +11,14 @@ const BROKEN_CONNECTION =
   /^(?:Network Error|Error in (?:input|body) stream|The network connection was lost\.|network error)$/
 /** How our client words a failure that the app made no error of. */
 const CLIENTS_WORDS = /^[A-Z]+ \S+ failed(?:: | with |$)/
-/** `failed with code 7` and `API error 1001` have one. A zip code or a coupon code is a value. */
+/** Matches `failed with code 7` and `API error 1001`, but not a zip code or a coupon code. */
 const CODE_IN_MESSAGE =
   /(?:(?:^|[([]|\b(?:error|with) )code|\berrno|\berrcode|\b(?:API|RPC) error)[ :=]{1,2}([a-z_]{0,10}-?\d{1,6})\b/i
 /** A helper may throw the API's errors as JSON. */
 const MESSAGE_IN_JSON = /"(?:message|msg)": ?"((?:[^"\\]|\\.)*)/
 const ORIGIN = /^(?:[a-z][a-z\d+.-]*:)?\/\/[^/?#]*/i
 
-export interface FailedRequest {
+interface FailedRequest {
   parts: unknown[]
   title: string
 }
@@ -39,7 +39,7 @@ export function failedRequest(fault: Fault): FailedRequest | undefined {
   const outcome = status ? `failed with status ${status}` : status === 0 ? 'got no answer' : 'failed'
   // A status of success says nothing of what went wrong.
   const reason = status && status < 400 ? `: ${message.replace(CLIENTS_WORDS, '')}` : ''
-  // Whatever it was asked, an endpoint that gives no answer has failed as a whole.
+  // An endpoint that gives no answer has failed as a whole, so the operation is left out.
   const operation = status === 0 ? undefined : operationOf(request)
   const isAmongMany = !operation && status !== 0 && servesManyOperations(endpoint)
   const parts: unknown[] = [method, endpoint, status]
@@ -64,14 +64,17 @@ function reasonsOf({ name, message, code, causes }: Fault): unknown[] {
   return [...(knownBy ? [knownBy] : []), ...new Set(words.sort())]
 }
 
-/** The app's line that made an error of the answer. What the engine raised has a stack only in some browsers. */
+/** The app's line that threw for the response. Not for network and JSON errors, which have no stack in some browsers. */
 function throwerOf(fault: Fault): unknown[] {
   if (fault.capture === 'request' || fault.name === 'SyntaxError' || isNetworkFailure(fault.message)) return []
   const { parts, isExact } = identifyThrown(fault, false)
   return isExact ? parts : []
 }
 
-/** A server's report has the request that it was answering. So may one from a sender that says little of itself. */
+/**
+ * Whether `request` is the request that failed. In a server's report it is the one being answered, and a report from an
+ * unknown sender may mean either.
+ */
 function isFailureOfRequest({ capture, sender, origin, isExtension, request, name, message }: Fault): boolean {
   if (capture === 'request') return true
   if (sender === 'server' || request!.route || request!.status === undefined || isProgrammingError(name, message))
@@ -84,7 +87,7 @@ export function isNetworkFailure(message: string): boolean {
   return BROKEN_CONNECTION.test(message) || readEngineMessage(message)?.kind === 'network'
 }
 
-/** Whether the engine stopped at a mistake in the code. An answer that never came, or is no JSON, is none. */
+/** Whether an error comes from a mistake in the code, as opposed to a network failure or invalid JSON. */
 export function isProgrammingError(name: string | null, message: string): boolean {
   const kind = readEngineMessage(message)?.kind
   if (kind) return kind !== 'network' && kind !== 'bad JSON'

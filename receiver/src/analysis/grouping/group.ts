@@ -15,7 +15,10 @@ import { judgeNoise } from './noise/judge.ts'
 import { normaliseMessage, normaliseUrl } from './normalise.ts'
 import { headline, identifyThrown } from './thrown.ts'
 
-/** Raise this with any change that gives a stored fault another fingerprint, and have a migration list the issues as unread. */
+/**
+ * Raise this with any change that gives a stored fault another fingerprint, and add a migration that lists the stored
+ * issues as unread, so that `intake/upgrade` gives them alias keys.
+ */
 const VERSION = 3
 const MAX_TITLE_LENGTH = 200
 const PAGE_CAPTURES = new Set(['blank-page', 'freeze', 'crash'])
@@ -36,7 +39,7 @@ export interface Grouping {
   isLoggedError: boolean
 }
 
-/** What tells a fault from others, and how to show it where its message and first frame would not do. */
+/** The parts of a fingerprint, with a title and site where the message and first frame would be misleading. */
 interface Identity extends Partial<Pick<Grouping, 'title' | 'site'>> {
   parts: unknown[]
 }
@@ -100,7 +103,7 @@ function identify(fault: Fault, kind: IssueKind): Identity {
   const place = component ?? (isWorthNaming ? null : routeOf(fault))
   return {
     parts: [...parts, [component, request && requestParts(fault)]],
-    ...(isInLibrary && place && inPlace(fault, place)),
+    ...(isInLibrary && place && shownAt(fault, place)),
   }
 }
 
@@ -109,7 +112,7 @@ function routeOf({ leftPage, page }: Fault): string | null {
 }
 
 /** A library's file does not tell where in the app to look, so a component or a route takes its place. */
-function inPlace(fault: Fault, name: string): Pick<Grouping, 'title' | 'site'> {
+function shownAt(fault: Fault, name: string): Pick<Grouping, 'title' | 'site'> {
   const title = `${cut(oneLine(headline(fault)), MAX_TITLE_LENGTH / 2)} in ${name}`
   return { title, site: { file: null, line: null, function: name } }
 }

@@ -11,11 +11,11 @@ const MAX_ANCESTORS = 3
 const DEFAULT_STACK_DEPTH = 10
 
 /**
- * The keys by which a stored report and a new one are known to be of one fault. Both are read by today's rules, so
- * no earlier rules need be kept.
+ * Keys that match a new report to an issue made by earlier grouping rules. Both sides are computed with the current
+ * rules, so the earlier rules need not be kept.
  */
-export interface Likenesses {
-  /** Closest first. The closer keeps apart two issues that today's rules would have made one. */
+export interface AliasKeys {
+  /** Most specific first. The specific key keeps apart two stored issues that the current rules would merge. */
   sure: unknown[][]
   /** These allow for facts that a stored report lacks and a new one has. Their labels are part of stored keys. */
   guesses: unknown[][]
@@ -25,7 +25,7 @@ export interface Likenesses {
  * The keys of a stored issue, from one of its reports. That report may have less detail than a new one, so the issue may
  * hold several faults. An ignored issue would hide a fault that joined it wrongly, so its component or page must match too.
  */
-export function storedIssueKeys(fault: Fault, rules: ProjectRules, isIgnored: boolean): Likenesses {
+export function storedIssueKeys(fault: Fault, rules: ProjectRules, isIgnored: boolean): AliasKeys {
   const { fingerprint } = group(fault, rules)
   return {
     sure: sureKeys(fault, fingerprint),
@@ -34,7 +34,7 @@ export function storedIssueKeys(fault: Fault, rules: ProjectRules, isIgnored: bo
 }
 
 /** More keys for an issue of grouping version 1, whose reports have less exact frames and components. */
-export function firstRulesKeys(fault: Fault, rules: ProjectRules, isInRender: boolean): Likenesses {
+export function firstRulesKeys(fault: Fault, rules: ProjectRules, isInRender: boolean): AliasKeys {
   const { fingerprint } = group(fault, rules)
   const guesses: unknown[][] = []
   if (failedRequest(fault)) return { sure: sureKeys(fault, fingerprint), guesses }
@@ -54,7 +54,7 @@ export function firstRulesKeys(fault: Fault, rules: ProjectRules, isInRender: bo
 }
 
 /** The keys under which a new report looks for an issue that earlier grouping rules made. */
-export function aliasKeys(fault: Fault, rules: ProjectRules, fingerprint: string): Likenesses {
+export function aliasKeys(fault: Fault, rules: ProjectRules, fingerprint: string): AliasKeys {
   const guesses: unknown[][] = [['outer component', fingerprint]]
   const site = siteOf(fault)
   if (failedRequest(fault)) {

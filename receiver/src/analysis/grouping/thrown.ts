@@ -2,7 +2,15 @@ import type { Frame } from '@vue-witness/protocol'
 import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
 import { readEngineMessage } from '../stack/engine-message.ts'
 import { readScriptUrl, withoutHash } from '../stack/script-url.ts'
-import { callersOf, commonFrames, identify, isInComponent, lineOf, siteIndex, withoutTailCalls } from './call-path.ts'
+import {
+  callersOf,
+  commonFrames,
+  identifyFrame,
+  isInComponent,
+  lineOf,
+  siteIndex,
+  withoutTailCalls,
+} from './call-path.ts'
 import { normaliseMessage } from './normalise.ts'
 
 /** The errors that engines and the DOM raise, each in its own words. */
@@ -14,13 +22,13 @@ const MIN_STABLE_NAME_LENGTH = 4
 const MIN_LITERAL_LENGTH = 8
 const SOURCE_FILE = /\.(?:[cm]?[jt]sx?|vue)$/
 
-export interface Thrown {
+interface Thrown {
   name: string | null
   message: string
   frames: Frame[]
 }
 
-export interface Identity {
+interface Identity {
   parts: unknown[]
   /** Whether the parts name a line of the app. */
   isExact: boolean
@@ -36,7 +44,7 @@ export function wordsOf({ message }: Pick<Thrown, 'message'>): unknown {
   return readEngineMessage(message) ?? [normaliseMessage(message), statusIn(message)]
 }
 
-/** What tells one thrown error from another. Only a server has one engine, and so the same awaiting frames each time. */
+/** A thrown error's fingerprint parts. Async frames count only on a server, since browsers differ in listing them. */
 export function identifyThrown({ name, message, frames: all }: Thrown, isOnServer: boolean): Identity {
   const engine = readEngineMessage(message)
   // Only Chromium gives a failed `fetch` a stack.
@@ -55,15 +63,17 @@ export function identifyThrown({ name, message, frames: all }: Thrown, isOnServe
 
   const isFromEngine = BUILT_IN.test(stableName) && (engine !== undefined || !linesBy(site).includes(`${name}(`))
   const callers = callersOf(frames.slice(index), !isFromEngine)
-  const isToldByCode =
-    isFromEngine || isToldByLine(site, message) || ([site, ...callers].some(isInComponent) && spellsOut(site, message))
+  const isIdentifiedByCode =
+    isFromEngine ||
+    isIdentifiedByLine(site, message) ||
+    ([site, ...callers].some(isInComponent) && spellsOut(site, message))
   const status = isFromEngine ? undefined : statusIn(message)
   return {
     parts: [
       stableName,
-      isToldByCode ? '' : (engine ?? normaliseMessage(message)),
-      identify(site),
-      callers.map(identify),
+      isIdentifiedByCode ? '' : (engine ?? normaliseMessage(message)),
+      identifyFrame(site),
+      callers.map(identifyFrame),
       ...(status ? [status] : []),
     ],
     isExact: true,
@@ -82,8 +92,11 @@ function spellsOut(frame: Frame, message: string): boolean {
   return literal.length >= MIN_LITERAL_LENGTH && message.startsWith(literal)
 }
 
-/** For source as written: whether its line spells out the message's start, or Python or a library has worded it. */
-function isToldByLine(site: ResolvedFrame, message: string): boolean {
+/**
+ * For a frame with `isAsWritten`: whether its line has the start of the message as a literal, or is Python code with no
+ * `raise`, in which case Python or a library wrote the message.
+ */
+function isIdentifiedByLine(site: ResolvedFrame, message: string): boolean {
   if (!site[TRAITS]?.isAsWritten || !site.code) return false
   const raised = /\b(?:raise|throw)\b(.*)/.exec(linesBy(site))?.[1]
   if (raised === undefined) return site.file?.endsWith('.py') ?? false

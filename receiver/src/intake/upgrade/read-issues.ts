@@ -1,7 +1,7 @@
 import type { NoiseKind } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { group, hash } from '../../analysis/grouping/group.ts'
-import { firstRulesKeys, storedIssueKeys, type Likenesses } from '../../analysis/grouping/likeness.ts'
+import { firstRulesKeys, storedIssueKeys, type AliasKeys } from '../../analysis/grouping/likeness.ts'
 import { findByFingerprint } from '../../issues/identity.ts'
 import type { ReportHead } from '../../issues/reports/parts.ts'
 import { selectReports, type ReportBody } from '../../issues/reports/stored.ts'
@@ -68,7 +68,7 @@ export async function readIssues(store: Store, resolveFrames: ResolveFrames, unr
   })
 }
 
-async function likenessesOf(tx: Db, issue: IssueRow, sample: Sample, isOfFirstRules: boolean): Promise<Likenesses> {
+async function likenessesOf(tx: Db, issue: IssueRow, sample: Sample, isOfFirstRules: boolean): Promise<AliasKeys> {
   const { body, fault, rules } = sample
   const { sure, guesses } = storedIssueKeys(fault, rules, issue.status === 'ignored')
   if (isOfFirstRules)

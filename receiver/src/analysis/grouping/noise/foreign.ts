@@ -6,16 +6,16 @@ import { IN_APP_SCRIPT, LIBRARY_HOSTS, TAG_HOSTS } from './signs.ts'
 
 /** What a bundler calls its output. */
 const BUILT_SCRIPT = /\/(?:assets|_nuxt|static\/js)\/|\/(?:app|main|index|bundle|chunk|vendors?|runtime)\b[^/]*$/
-/** Vue, Nuxt and the router call only what the app gave them, and a report by hand is the app's own wish. */
+/** Vue, Nuxt and the router run only the app's code, and a manual report is sent by the app on purpose. */
 const CAPTURES_OF_THE_APP = new Set(['vue', 'boundary', 'router', 'nuxt', 'async-data', 'manual'])
-/** Domains under which unrelated sites stand side by side, as in `shop.co.uk`. */
-const SITE = /(?<![^.])[^.]+\.(?:(?:ac|com?|edu|gov|ne|net|or|org)\.[a-z]{2}|[^.]+)$/
+/** The registrable domain of a host, allowing for two-level suffixes as in `shop.co.uk`. */
+const REGISTRABLE_DOMAIN = /(?<![^.])[^.]+\.(?:(?:ac|com?|edu|gov|ne|net|or|org)\.[a-z]{2}|[^.]+)$/
 
 type Page = Pick<Fault, 'origin' | 'capture' | 'witnessed' | 'isExtension'>
 
 /**
- * Whether a frame is in another party's script. Any sign that the script is the app's, on its own CDN, is enough to
- * say no: a tag's mail is a nuisance, and an app's silence is a loss.
+ * Whether a frame is in a third party's script. Any sign that the script is the app's, on its own CDN, is enough to say
+ * no, since a missed alert costs more than a needless one.
  */
 export function isThirdParty(
   { file, unmapped }: Frame,
@@ -25,10 +25,10 @@ export function isThirdParty(
   if (IN_APP_SCRIPT.test(file ?? '')) return true
   const host = unmapped && hostOf(file)
   if (!host || isAmong(host, rules.appHosts ?? [])) return false
-  // A content script is a guest in another site's page.
+  // The app is an extension's content script, so the page's own scripts belong to another site.
   if (isExtension && origin) return true
   const own = hostOf(origin)
-  if (own && siteOf(host) === siteOf(own)) return false
+  if (own && domainOf(host) === domainOf(own)) return false
   if (isAmong(host, TAG_HOSTS)) return true
   if (witnessed.origins?.some((one) => hostOf(one) === host)) return false
   if (!own || CAPTURES_OF_THE_APP.has(capture ?? '') || isAmong(host, LIBRARY_HOSTS)) return false
@@ -42,7 +42,8 @@ export function foreignOwner(fault: Fault, rules: ProjectRules): string | undefi
   const isForeign = (frame: Frame): boolean => isExtensionUrl(frame.file!) || isThirdParty(frame, fault, rules)
   const [foreign, own] = [scripted.filter(isForeign), scripted.filter((frame) => !isForeign(frame))]
   if (foreign.length === 0) return tagRequested(fault)
-  // A client that names no origins also leaves its wrapper of fetch in the stack, where with no map it looks like the app.
+  // A client that sends no `origins` leaves its `fetch` wrapper in the stack, where without a map it looks like app
+  // code.
   const isWrapperAlone =
     !fault.witnessed.origins &&
     own.length === 1 &&
@@ -64,10 +65,10 @@ function hostOf(url: string | null | undefined): string | undefined {
   return /^https?:\/\/([^/?#]+)/i.exec(url ?? '')?.[1]!.toLowerCase()
 }
 
-/** An address or a bare name has no site, so its port tells its servers apart. */
-function siteOf(host: string): string {
+/** An IP address or a bare host name has no registrable domain, so it is compared whole, with its port. */
+function domainOf(host: string): string {
   const name = host.replace(/:\d+$/, '')
-  return (/[a-z]$/.test(name) && SITE.exec(name)?.[0]) || host
+  return (/[a-z]$/.test(name) && REGISTRABLE_DOMAIN.exec(name)?.[0]) || host
 }
 
 function isAmong(host: string, domains: string[]): boolean {

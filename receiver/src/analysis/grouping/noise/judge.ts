@@ -15,7 +15,7 @@ export interface Noise {
   kind: NoiseKind
   /** What happened, as the start of a sentence. */
   what: string
-  /** What tells its issue from others of its kind. Without them, it groups as a fault would. */
+  /** The parts of its fingerprint. Without them, it is grouped like any other fault. */
   parts?: unknown[]
   title?: string | undefined
 }
@@ -24,7 +24,7 @@ export interface Noise {
 export function judgeNoise(fault: Fault, rules: ProjectRules): Noise | undefined {
   const own = rules.noise?.some((pattern) => matches(pattern, fault))
   if (own) return { kind: 'configured', what: "It matches a pattern in the project's noise setting" }
-  // What a server aborts has mostly timed out, and can end its process.
+  // On a server, an abort is usually a timeout and can end the process, so the built-in rules don't apply.
   if (fault.sender === 'server') return undefined
 
   const sign = signOfCircumstances(fault) ?? signOf(fault)
@@ -36,11 +36,11 @@ export function judgeNoise(fault: Fault, rules: ProjectRules): Noise | undefined
   return { kind: 'third-party', what: `It comes from a script of ${owner}`, parts: [owner, words] }
 }
 
-/** Leaving a page, or losing the connection, fails whatever was loading. It excuses nothing else. */
+/** Leaving the page or going offline fails whatever was loading, so only failures to load count as noise then. */
 function signOfCircumstances(fault: Fault): Sign | undefined {
   const { witnessed, request, message } = fault
   if (witnessed.aborted) return ABORTED
-  // All that is left of axios 0.x's cancellation, from a client that tells nothing of what it saw.
+  // A cancellation by axios 0.x arrives as `{}` from a client that sends no `origins`.
   if (message === '{}' && !request && !witnessed.origins) return ABORTED
   const sign = witnessed.leaving ? ABORTED : witnessed.offline && OFFLINE
   return sign && failedToLoad(fault) ? sign : undefined
@@ -59,7 +59,7 @@ function failedToLoad(fault: Fault): boolean {
 function signOf(fault: Fault): Sign | undefined {
   const fits = ({ patterns }: Sign, text: string): boolean => patterns.some((pattern) => pattern.test(text))
   const [text, ...inner] = [fault, ...fault.causes].map((thrown) => headline(thrown).slice(0, MAX_READ_LENGTH))
-  // An app may reject with anything at all for an answer that it does not like.
+  // If the request got a response, the app may have rejected with any value, so only an abort counts as noise.
   const candidates = fault.request?.status ? [ABORTED] : SIGNS
   const applies = ({ onlyIfInjected, unlessAppIsExtension }: Sign): boolean =>
     !(onlyIfInjected && hasScriptFile(fault)) && !(unlessAppIsExtension && fault.isExtension)

@@ -8,7 +8,7 @@ export interface Sign {
   what: string
   /** Tried on `Name: message`, or on the message alone where what was thrown has no name. */
   patterns: RegExp[]
-  /** Stands for a message that holds the visitor's own values. */
+  /** Replaces the message as the issue's title, where the message holds the visitor's own values. */
   title?: string
   /** The app's own code could fail in these words too, so it holds only where no frame is in a script file. */
   onlyIfInjected?: true
@@ -202,7 +202,7 @@ export const TAG_HOSTS = [
   'cookiebot.com',
 ]
 
-/** These serve the libraries that an app has chosen, so a failure in one is the app's to hear of. */
+/** CDNs for libraries that an app has chosen, so a failure in one counts as the app's. */
 export const LIBRARY_HOSTS = [
   'unpkg.com',
   'jsdelivr.net',

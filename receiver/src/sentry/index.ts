@@ -8,7 +8,7 @@ import { expireChunks } from './maps/chunks.ts'
 import { releaseRoutes } from './maps/release-routes.ts'
 import { mapRoutes } from './maps/routes.ts'
 
-/** The door for Sentry's SDKs and build tools. It turns what they send into reports and uploads like any other. */
+/** The routes for Sentry's SDKs and build tools, which turn what those send into ordinary reports and uploads. */
 export function createSentry(context: Context, accept: Accept, resolver: Resolver, checkRoom: CheckRoom): Part {
   return {
     routes: [

@@ -1,5 +1,5 @@
-// SDKs in many languages and versions fill in the same fields, each in its own way, and never send an event twice. So
-// a field of an unexpected type counts as absent, and costs nothing else.
+// SDKs in many languages and versions fill in the same fields differently, and never resend a refused event. So a field
+// of an unexpected type counts as absent, and the rest of the event is kept.
 
 export type Fields = Record<string, unknown>
 

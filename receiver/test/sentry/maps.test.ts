@@ -87,7 +87,7 @@ test.each([
 ])('the sources %j get the names that our own plugins give them', async (sources, restored) => {
   const map = { names: ['sources'], sourcesContent: ['"sources":["../x"]'], sources }
   const bytes = Buffer.from(JSON.stringify(map, null, 1))
-  expect(JSON.parse(`${await withSourcesFromRoot(bytes)}`)).toEqual({ ...map, sources: restored })
+  expect(JSON.parse(`${withSourcesFromRoot(bytes)}`)).toEqual({ ...map, sources: restored })
 })
 
 test('missing chunks are asked for, and those of an unfinished upload expire', async () => {

@@ -2,19 +2,19 @@ import { HttpError } from '../../platform/http/errors.ts'
 import { decodeText } from '../../text/decode.ts'
 import { isFields, wholeNumberOf, type Fields } from '../loose.ts'
 
-/** An SDK puts at most a thousand spans in one envelope, and all else comes in twos and threes. */
+/** An SDK puts at most a thousand spans in one envelope, and only a few items of other types. */
 const MAX_ITEMS = 2000
 const MAX_HEADER_BYTES = 65_536
 const LINE_FEED = 0x0a
 const CARRIAGE_RETURN = 0x0d
 const SPACE = 0x20
 
-export interface Envelope {
+interface Envelope {
   header: Fields
   items: Item[]
 }
 
-export interface Item {
+interface Item {
   type: string
   /** Not always text: a replay's recording is compressed, and an attachment can be anything. */
   payload: Buffer

@@ -15,7 +15,7 @@ import { toReport } from '../translate/report.ts'
 import { parseEnvelope } from './envelope.ts'
 import { checkKey, unknownDsn } from './key.ts'
 
-/** More than its events may have, so that an attachment, which is dropped, does not cost the error that it came with. */
+/** Above the limit for events, so that a large attachment, which is dropped anyway, does not get its error refused. */
 const MAX_ENVELOPE_BYTES = 4 * MAX_BODY_BYTES
 
 /** All that an SDK sends beside errors and messages. `internal` is its count of what it has held back. */
@@ -37,7 +37,7 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
     return { id: outcomes[0] as string | undefined }
   }
 
-  const door = {
+  const forSdks = {
     method: 'POST',
     access: 'anyone',
     fromApps: true,
@@ -51,7 +51,7 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
 
   return [
     route({
-      ...door,
+      ...forSdks,
       path: '/api/:id/envelope',
       summary: "Send an envelope, as Sentry's SDKs do",
       description: "The id and the key are those of the project's DSN. Events are taken, and other items dropped.",
@@ -63,7 +63,7 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
       },
     }),
     route({
-      ...door,
+      ...forSdks,
       path: '/api/:id/store',
       summary: "Send one event, as Sentry's older SDKs do",
       ownBody: z.looseObject({}),

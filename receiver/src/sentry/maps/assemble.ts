@@ -19,22 +19,23 @@ import type { Joined } from './chunks.ts'
 import { MAX_BUNDLE_BYTES, MAX_MANIFEST_BYTES } from './limits.ts'
 import { readManifest, type Pair } from './manifest.ts'
 import { inlineMapOf, scriptPath, withSourcesFromRoot } from './restore.ts'
-import { sha256 } from './slices.ts'
 import { BadBundle, openZip, type ReadEntry } from './zip.ts'
 
-export interface Order {
+const sha256 = (bytes: Buffer): string => createHash('sha256').update(bytes).digest('hex')
+
+export interface AssembleRequest {
   /** The SHA-1 of the whole bundle. */
   checksum: string
   projects: string[]
   version?: string | null | undefined
 }
 
-/** Adds a bundle's scripts and maps to each project. Gives the maps that can't be read, which cost the others nothing. */
-export async function assemble(uploading: Uploading, file: Joined, order: Order): Promise<string[]> {
-  await checkWhole(file, order.checksum)
+/** Adds a bundle's scripts and maps to each project. Skips those that can't be read, and returns the reasons. */
+export async function assemble(uploading: Uploading, file: Joined, request: AssembleRequest): Promise<string[]> {
+  await checkSizeAndChecksum(file, request.checksum)
   const read = await openZip(file)
   const manifest = readManifest(await read('manifest.json', MAX_MANIFEST_BYTES))
-  const projects = [...new Set(order.projects)]
+  const projects = [...new Set(request.projects)]
   const artifacts = new Map<string, ArtifactEntry>()
   const problems: string[] = []
   for (const pair of manifest.pairs) {
@@ -43,7 +44,7 @@ export async function assemble(uploading: Uploading, file: Joined, order: Order)
     else if (artifact) artifacts.set(`${artifact.debugId} ${artifact.path}`, artifact)
   }
 
-  const release = cleanName(order.version || manifest.release || '')
+  const release = cleanName(request.version || manifest.release || '')
   for (const project of projects) {
     for (const some of chunks([...artifacts.values()], MAX_UPLOAD_ARTIFACTS)) {
       const { missing } = await addArtifacts(uploading, project, { release, artifacts: some })
@@ -53,7 +54,7 @@ export async function assemble(uploading: Uploading, file: Joined, order: Order)
   return problems
 }
 
-async function checkWhole(file: Joined, checksum: string): Promise<void> {
+async function checkSizeAndChecksum(file: Joined, checksum: string): Promise<void> {
   if (file.size > MAX_BUNDLE_BYTES) throw new BadBundle(`it is over the limit of ${formatBytes(MAX_BUNDLE_BYTES)}`)
   const digest = createHash('sha1')
   for await (const part of file.read(0, file.size)) digest.update(part)
@@ -71,14 +72,14 @@ async function storePair(
   const script = pair.script ? await read(pair.script, MAX_UPLOAD_FILE_BYTES) : Buffer.alloc(0)
   const given = pair.map ? await read(pair.map, MAX_UPLOAD_FILE_BYTES) : inlineMapOf(script)
   if (!given) return
-  const map = await withSourcesFromRoot(given)
+  const map = withSourcesFromRoot(given)
   const artifact: ArtifactEntry = {
     path: storable(scriptPath(pair.path, debugId, map).slice(-MAX_PATH_LENGTH)),
     // Pages of an earlier build still need its map, whatever name and release the next one has.
     outputFolder: debugId,
     debugId,
-    scriptHash: await sha256(script),
-    mapHash: await sha256(map),
+    scriptHash: sha256(script),
+    mapHash: sha256(map),
     hints: { mapFolder: '', paths: {} },
   }
 

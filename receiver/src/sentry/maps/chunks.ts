@@ -12,7 +12,7 @@ import type { ReleaseTables } from '../../platform/storage/tables/releases.ts'
 import type { Uploading } from '../../releases/add-content.ts'
 import { HOUR } from '../../time/units.ts'
 
-/** Finished ones stay as long, since a tool sends one bundle to several projects, and may ask again whether it is done. */
+/** Chunks are kept after assembly too, since a tool sends one bundle to several projects, and may poll again. */
 const CHUNK_LIFETIME = HOUR
 const CHUNKS_PER_PIECE = 4
 const CHUNKS_IN_MEMORY = 4

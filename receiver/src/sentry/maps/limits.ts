@@ -1,6 +1,6 @@
 const MIB = 1_048_576
 
-/** What the tools are asked for. It passes a proxy that takes only 1 MB, as nginx does by default. */
+/** The chunk size that the tools are told to use. It fits a proxy that takes only 1 MB, as nginx does by default. */
 export const CHUNK_BYTES = MIB / 2
 /** Of one request's chunks together, as sent and as unpacked. */
 export const MAX_REQUEST_BYTES = 8 * MIB

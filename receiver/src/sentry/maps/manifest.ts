@@ -28,7 +28,7 @@ const manifestSchema = z.object({
 
 /** A script and its map, by the names of their entries. */
 export interface Pair {
-  /** The script's, from the root of its site. */
+  /** The script's path from the root of its site. */
   path: string
   debugId?: string
   /** A map can come alone. */

@@ -11,7 +11,7 @@ const deploySchema = z.object({ environment: z.string() })
 const anyObject = z.looseObject({})
 
 export function releaseRoutes({ now }: Context): Route[] {
-  const polite = { ...FOR_TOOLS, description: 'Nothing is kept.', response: anyObject }
+  const stub = { ...FOR_TOOLS, description: 'Nothing is kept.', response: anyObject }
 
   function describe(version: string, projects: string[] = []) {
     const named = projects.map((name) => ({ slug: name, name }))
@@ -20,7 +20,7 @@ export function releaseRoutes({ now }: Context): Route[] {
 
   const ofRelease = (['organizations/:org', 'projects/:org/:project'] as const).flatMap((owner) => [
     route({
-      ...polite,
+      ...stub,
       method: 'POST',
       path: `/api/0/${owner}/releases`,
       about: ({ body }) => body.projects,
@@ -30,7 +30,7 @@ export function releaseRoutes({ now }: Context): Route[] {
       handle: ({ body }) => describe(body.version, body.projects),
     }),
     route({
-      ...polite,
+      ...stub,
       method: 'PUT',
       path: `/api/0/${owner}/releases/:version`,
       summary: "Agree to a release's commits, or to its end",
@@ -41,7 +41,7 @@ export function releaseRoutes({ now }: Context): Route[] {
   return [
     ...ofRelease,
     route({
-      ...polite,
+      ...stub,
       method: 'POST',
       path: '/api/0/organizations/:org/releases/:version/deploys',
       summary: 'Agree to a deployment',

@@ -1,9 +1,8 @@
 // Sentry's tools rename a build's scripts, shorten the names in its maps, and don't tell which folder a map lay in. This
 // makes up for it, so that a fault has the same files, and so the same issue, as with our own plugins.
 import { isAppPath } from '../../analysis/frames/source/path.ts'
-import { concat } from './slices.ts'
 
-/** Parsing a whole map would hold up everything else, so only so much is read after a key. */
+/** Parsing a whole map would block the event loop for too long, so only this much is read after a key. */
 const MAX_FIELD_BYTES = 1_000_000
 const STRING = /^\s*"[^"\\]*(?:\\.[^"\\]*)*"/
 const LIST_OF_STRINGS = /^\s*\[[^"\]]*(?:"[^"\\]*(?:\\.[^"\\]*)*"[^"\]]*)*\]/
@@ -18,13 +17,13 @@ export function scriptPath(path: string, debugId: string | undefined, map: Buffe
   return (file as string | undefined) || path
 }
 
-export async function withSourcesFromRoot(map: Buffer): Promise<Buffer> {
+export function withSourcesFromRoot(map: Buffer): Buffer {
   const field = findField(map, 'sources', LIST_OF_STRINGS)
   if (!field || findField(map, 'sourceRoot', STRING)?.value) return map
   const sources = field.value as unknown[]
   const restore = restorerFor(sources.filter((source) => typeof source === 'string'))
   const restored = sources.map((source) => (typeof source === 'string' ? restore(source) : null))
-  return concat([map.subarray(0, field.start), Buffer.from(JSON.stringify(restored)), map.subarray(field.end)])
+  return Buffer.concat([map.subarray(0, field.start), Buffer.from(JSON.stringify(restored)), map.subarray(field.end)])
 }
 
 export function inlineMapOf(script: Buffer): Buffer | undefined {
@@ -38,7 +37,8 @@ export function inlineMapOf(script: Buffer): Buffer | undefined {
 function restorerFor(sources: string[]): (source: string) => string {
   const namespace = sources.map((source) => WEBPACK_NAMESPACE.exec(source)?.[1]).find(Boolean)
   if (namespace) return (source) => (source.startsWith(namespace) ? `webpack://${source}` : source)
-  // From `dist/assets`, the app's files are `../../src/…`. The shortest such climb is taken to end at its root.
+  // From `dist/assets`, the app's files are `../../src/…`. The shortest run of `../` is taken to lead to the app's
+  // root.
   const climbing = sources.filter((source) => source.startsWith('../'))
   const own = climbing.filter(isAppPath)
   const climbs = (own.length > 0 ? own : climbing).map((source) => CLIMB.exec(source)![0])

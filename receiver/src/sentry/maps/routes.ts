@@ -5,7 +5,7 @@ import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { route, type Route } from '../../platform/http/route.ts'
 import type { Uploading } from '../../releases/add-content.ts'
-import { assemble, type Order } from './assemble.ts'
+import { assemble, type AssembleRequest } from './assemble.ts'
 import { joinChunks, saveChunk } from './chunks.ts'
 import { CHUNK_BYTES, MAX_BUNDLE_BYTES, MAX_BUNDLE_CHUNKS, MAX_REQUEST_BYTES } from './limits.ts'
 import { readChunks } from './multipart.ts'
@@ -16,7 +16,7 @@ const MAX_PROBLEMS_NAMED = 5
 
 const sha1 = z.string().regex(/^[0-9a-f]{40}$/, { error: 'expected a SHA-1 hash in lower-case hex' })
 
-const orderSchema = z.object({
+const assembleRequestSchema = z.object({
   checksum: sha1,
   chunks: z.array(sha1).min(1).max(MAX_BUNDLE_CHUNKS),
   projects: projectsSchema.min(1),
@@ -34,10 +34,14 @@ export function mapRoutes(uploading: Uploading): Route[] {
   // One bundle at a time, since each holds a script and a map in memory.
   const assembling = pLimit(1)
 
-  async function take(caller: Caller, order: Order, chunks: string[]): Promise<z.infer<typeof progressSchema>> {
+  async function tryAssemble(
+    caller: Caller,
+    request: AssembleRequest,
+    chunks: string[],
+  ): Promise<z.infer<typeof progressSchema>> {
     const file = await joinChunks(store.db, caller, chunks)
     if ('missing' in file) return { state: 'not_found', missingChunks: file.missing }
-    const problems = await assembling(() => assemble(uploading, file, order)).catch((error: unknown) => {
+    const problems = await assembling(() => assemble(uploading, file, request)).catch((error: unknown) => {
       if (error instanceof BadBundle) return [`The bundle can't be read: ${error.message}`]
       throw error
     })
@@ -45,7 +49,7 @@ export function mapRoutes(uploading: Uploading): Route[] {
     return { state: 'error', missingChunks: [], detail: problems.slice(0, MAX_PROBLEMS_NAMED).join('\n') }
   }
 
-  /** Where the tool has reached us. Only the configured address knows of a proxy's sub-path. */
+  /** The base URL that the tool should upload to. Only `publicUrl` includes a proxy's sub-path. */
   function addressOf(ctx: Koa.Context): string {
     const { publicUrl } = config
     const isPublic = publicUrl && (new URL(publicUrl).host === ctx.host || ctx.get('x-forwarded-for'))
@@ -93,11 +97,11 @@ export function mapRoutes(uploading: Uploading): Route[] {
       path: '/api/0/organizations/:org/artifactbundle/assemble',
       summary: 'Join chunks into a bundle, and add its scripts and maps to a release',
       description: 'The state is `ok` once they are stored. For `not_found`, store the missing chunks and ask again.',
-      body: orderSchema,
+      body: assembleRequestSchema,
       response: progressSchema,
-      async handle({ caller, permit, body: { chunks, ...order } }) {
-        await permit('upload', order.projects).catch(withoutNotFound)
-        return take(caller, order, chunks)
+      async handle({ caller, permit, body: { chunks, ...request } }) {
+        await permit('upload', request.projects).catch(withoutNotFound)
+        return tryAssemble(caller, request, chunks)
       },
     }),
   ]

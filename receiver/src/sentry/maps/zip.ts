@@ -15,10 +15,11 @@ export class BadBundle extends Error {}
 export type ReadEntry = (name: string, limit: number) => Promise<Buffer>
 
 export async function openZip(file: Joined): Promise<ReadEntry> {
-  // Sentry's own tools count a zip's offsets from before the prefix. One that was only given a prefix does not.
+  // Sentry's tools count the zip's offsets from the start of the prefix. In an ordinary zip with the prefix prepended,
+  // they count from its end.
   const { zip, entries } = await listEntries(file, 0)
     .catch((error: unknown) => listEntries(file, PREFIX_BYTES).catch(() => Promise.reject(error)))
-    .catch(blameBundle)
+    .catch(throwAsBadBundle)
   let room = MAX_UNPACKED_BYTES
 
   return async (name, limit) => {
@@ -28,7 +29,7 @@ export async function openZip(file: Joined): Promise<ReadEntry> {
     const size = entry.uncompressedSize
     if (size > limit) throw new BadBundle(`${name} is over the limit of ${formatBytes(limit)}`)
     if ((room -= size) < 0) throw new BadBundle(`it unpacks to more than ${formatBytes(MAX_UNPACKED_BYTES)}`)
-    return readWhole(zip, entry).catch(blameBundle)
+    return readWhole(zip, entry).catch(throwAsBadBundle)
   }
 }
 
@@ -54,6 +55,6 @@ async function readWhole(zip: ZipFile, entry: Entry): Promise<Buffer> {
   return bytes
 }
 
-function blameBundle(error: Error): never {
+function throwAsBadBundle(error: Error): never {
   throw isOutage(error) ? error : new BadBundle(error.message, { cause: error })
 }

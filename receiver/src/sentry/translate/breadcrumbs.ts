@@ -6,7 +6,7 @@ const REQUESTS = new Set(['fetch', 'xhr', 'http', 'httplib'])
 const OWN_NOTES = new Set<unknown>(['sentry.event', 'sentry.transaction'])
 
 export function toBreadcrumbs(given: unknown): Breadcrumb[] {
-  // One more than is kept stays, so that the cut is noted.
+  // Keep one more than the limit, so that intake records that the list was truncated.
   return listOf(given)
     .slice(-MAX_BREADCRUMBS - 1)
     .filter((step): step is Fields => isFields(step) && !OWN_NOTES.has(step.category))

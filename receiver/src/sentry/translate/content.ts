@@ -14,7 +14,7 @@ const JSON_START = /[[{]"/
 /** A string with the colon that makes it a key, or a long number. */
 const JSON_TOKEN = /"(?:\\.|[^"\\])*(?:"(:)?|\\?$)|\d{6,}/gs
 
-/** Sentry's SDKs send thrown and logged objects whole. This takes from them what our own client keeps in the page. */
+/** Sentry's SDKs send thrown and logged objects whole. This masks the parts that our own client would never send. */
 export function withoutContent(report: Report): Report {
   const isLogged = report.capture === 'console'
   const isShape = !report.name && (isLogged || /^\[?[[{]"/.test(report.message))
@@ -30,7 +30,7 @@ export function withoutContent(report: Report): Report {
   }
 }
 
-/** An error's own fields lie among what the app added, so only a value that was no error is masked throughout. */
+/** An error's fields are mixed with the app's extra data, so all unsafe fields are masked only for a non-error. */
 function maskData(data: Fields, isThrown: boolean, isBare: boolean): Fields {
   const isHttp = ['response', 'config', 'request', 'options'].some((key) => key in data)
   const mask = (value: unknown, key: string, depth: number): unknown => {

@@ -1,7 +1,7 @@
 import { MAX_CALLS, type Cause, type SentCall } from '@vue-witness/protocol'
 import { fieldsOf, isFields, listOf, textOf, wholeNumberOf, type Fields } from '../loose.ts'
 
-/** A deep recursion has a thousand, all alike. */
+/** A deep recursion can have a thousand identical frames. */
 const MAX_FRAMES_READ = 300
 const LINES_AROUND = 3
 /** Chromium's `async save`, and Firefox's `promise callback*save`. */
@@ -38,7 +38,7 @@ function toStackLine(frame: Fields): string {
   return `    at ${name === marked ? '' : 'async '}${name ? `${name} (${place})` : place}`
 }
 
-/** Whose code a script is, the receiver judges as it does for our own client. */
+/** Leaves `inApp` unset, so that the receiver decides it as it does for our own client. */
 function toScriptCall(frame: Fields): SentCall {
   return {
     file: scriptOf(frame),
@@ -49,13 +49,13 @@ function toScriptCall(frame: Fields): SentCall {
   }
 }
 
-/** In a language that runs its source as written. Its `filename` is the part of the path that outlasts a deployment. */
+/** For a language that runs its source as written. Prefers `filename`, which stays the same across deployments. */
 function toSourceCalls(frames: Fields[]): SentCall[] {
   const isInLibrary = (frame: Fields): boolean => LIBRARY_PATH.test(scriptOf(frame) ?? '')
   // Python's older SDKs mark every frame as the app's, unless they have been told which are.
-  const isMarkBlind = frames.every(({ in_app }) => in_app === true) && !frames.every(isInLibrary)
+  const isInAppUnreliable = frames.every(({ in_app }) => in_app === true) && !frames.every(isInLibrary)
   const calls = frames.map((frame): SentCall => {
-    const inApp = typeof frame.in_app === 'boolean' && !isMarkBlind ? frame.in_app : !isInLibrary(frame)
+    const inApp = typeof frame.in_app === 'boolean' && !isInAppUnreliable ? frame.in_app : !isInLibrary(frame)
     return {
       file: textOf(frame.filename) ?? textOf(frame.abs_path) ?? textOf(frame.module),
       line: wholeNumberOf(frame.lineno),

@@ -4,7 +4,7 @@ import { fieldsOf, isFields, textOf, type Fields } from '../loose.ts'
 /** As in `printf` and in Python: `%s`, `%.2f`, `%(user)s`. */
 const PLACEHOLDER = /%(?:\((\w{1,64})\))?[-+#0]{0,3}\d{0,3}(?:\.(\d))?([sdifrx%])/g
 
-export interface LogEntry {
+interface LogEntry {
   text?: string
   /** The text before its values were put in, if it has any. */
   template?: string

@@ -28,7 +28,7 @@ export function exceptionsOf({ exception }: Fields): unknown[] {
   return isFields(exception) && !('values' in exception) ? [exception] : listOf(exception)
 }
 
-export function mechanismOf(event: Fields): Fields {
+function mechanismOf(event: Fields): Fields {
   return fieldsOf(fieldsOf(exceptionsOf(event).at(-1)).mechanism)
 }
 
@@ -43,7 +43,7 @@ export function captureOf(event: Fields): Capture {
   return event.request ? 'server' : 'process'
 }
 
-/** A page's is in the event, since a tunnel sends its own. A server is named as our Node client names itself. */
+/** For a page, read from the event, since a tunnel replaces the header. For a server, built as our Node client does. */
 export function userAgentOf(event: Fields): string | undefined {
   if (isFromPage(event)) {
     const headers = pairsOf(fieldsOf(event.request).headers)

@@ -36,7 +36,7 @@ export function toReport(event: Fields): Report {
     time: textOf(event.timestamp),
     environment: textOf(event.environment),
     release: textOf(event.release),
-    // Intake knows which of the console's lines stand for errors.
+    // Console errors start as warnings. Intake raises those that stand for real errors.
     level: capture === 'console' && level === 'error' ? 'warning' : level,
     capture,
     name: thrown.name,

@@ -21,7 +21,7 @@ export function toServerRequest(event: Fields, capture: Capture): RequestDetails
   // The transaction is the route's pattern where the SDK knows the framework, and otherwise the path or a view's name.
   const named = textOf(event.transaction)?.replace(/^[A-Z]+ /, '')
   const route = named && /^\/.*[:{<*]/.test(named) ? named : pageOf(url)
-  // The event leaves before the answer. To an error that nothing has handled, a framework answers 500.
+  // The event is sent before the response, so assume the 500 that a framework gives for an unhandled error.
   return { method: methodOf(event), url, route, status: statusOf(event) ?? (capture === 'server' ? 500 : undefined) }
 }
 

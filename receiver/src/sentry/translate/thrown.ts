@@ -12,12 +12,12 @@ const FALSY = /^(?:undefined|null|false|0|NaN|)$/
 const NO_MESSAGE = 'No error message'
 
 /** With no `message`, nothing was thrown: the event is a message or a log's entry. */
-export interface Thrown extends Partial<Cause> {
+interface Thrown extends Partial<Cause> {
   causes?: Cause[]
 }
 
 export function toThrown(event: Fields, capture: Capture): Thrown {
-  // One more than is kept stays, so that the cut is noted.
+  // Keep one cause more than the limit, so that intake records that the list was truncated.
   const [last, ...inner] = exceptionsOf(event)
     .slice(-MAX_CAUSES - 2)
     .filter(isFields)
@@ -26,7 +26,7 @@ export function toThrown(event: Fields, capture: Capture): Thrown {
   const causes = inner.map((cause) => toError(cause, event))
   const value = readNonError(last, event)
   if (!value) return { ...toError(last, event), causes }
-  // The SDK has made up a stack for it. Only the console's and the window's says where the value came from.
+  // The SDK makes up a stack for a non-error. It shows where the value came from only for console and window captures.
   const stack: Stack = capture === 'console' || capture === 'window' ? toStack(last.stacktrace, event.platform) : {}
   const isMessage = last.type == null && (event.logentry ?? event.message) != null
   return isMessage ? stack : { ...value, ...stack, causes }

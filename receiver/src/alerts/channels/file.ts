@@ -1,4 +1,4 @@
-import { lstatSync, statSync } from 'node:fs'
+import { realpathSync, statSync } from 'node:fs'
 import { appendFile, mkdir, readFile, rename, writeFile } from 'node:fs/promises'
 import { dirname } from 'node:path'
 import { setImmediate as nextTurn } from 'node:timers/promises'
@@ -12,7 +12,8 @@ export function openFile(path: string): OpenChannel {
   return {
     async send({ alert }) {
       await mkdir(dirname(path), { recursive: true })
-      if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= MAX_FILE_BYTES) await rename(path, `${path}.1`)
+      const file = fileBehind(path)
+      if (file && statSync(file).size >= MAX_FILE_BYTES) await rename(file, `${file}.1`)
       await appendFile(path, `${toJson(alert)}\n`, { mode: 0o600, flush: true })
     },
   }
@@ -20,9 +21,9 @@ export function openFile(path: string): OpenChannel {
 
 /** Takes lines out of a channel's file and the one before it. Nothing may be appended meanwhile. */
 export async function dropLines(path: string, isUnwanted: (line: string) => boolean): Promise<void> {
-  for (const file of [path, `${path}.1`]) {
-    // A path such as /dev/stdout holds nothing, and can't be read back.
-    if (!lstatSync(file, { throwIfNoEntry: false })?.isFile()) continue
+  const current = fileBehind(path)
+  for (const file of [current, fileBehind(`${current ?? path}.1`)]) {
+    if (!file) continue
     const lines = (await readFile(file, 'utf8')).split('\n')
     const kept: string[] = []
     // `isUnwanted` may parse each line, so let requests be served between chunks.
@@ -34,4 +35,10 @@ export async function dropLines(path: string, isUnwanted: (line: string) => bool
     await writeFile(`${file}.tmp`, kept.join('\n'), { mode: 0o600, flush: true })
     await rename(`${file}.tmp`, file)
   }
+}
+
+/** The ordinary file that a path or a link leads to. What /dev/stdout leads to is not ours to rename or rewrite. */
+function fileBehind(path: string): string | undefined {
+  if (/^\/(?:dev\/(?:std|fd\/)|proc\/)/.test(path)) return undefined
+  return statSync(path, { throwIfNoEntry: false })?.isFile() ? realpathSync(path) : undefined
 }

@@ -33,18 +33,21 @@ const shortNames = Object.fromEntries(
 
 export const shortenPrivateNames: Rolldown.Plugin = {
   name: 'shorten-private-names',
-  renderChunk(source, { fileName }) {
+  renderChunk(source, { fileName }, { format }) {
     if (!/\.c?js$/.test(fileName)) return
     const { code, map } = minify_sync(source, {
       ecma: 2019,
-      compress: false,
+      // An app's bundler keeps most functions that are called once, and each one's name costs bytes. This inlines them.
+      // The top level of a script holds its global, which must stay.
+      compress: { passes: 3, toplevel: format !== 'iife', inline: 1, hoist_funs: true },
       mangle: {
         // Variables keep their names, so that the package stays readable.
         reserved: [...new Set(source.match(/[\w$]+/g))],
         properties: { regex: RegExp(`^(${PRIVATE_NAMES.join('|')})$`), builtins: true },
       },
       nameCache: { props: { props: { ...shortNames } } },
-      format: { comments: 'all', preserve_annotations: true },
+      // Comments would not move with the code that they explain.
+      format: { preserve_annotations: true },
       sourceMap: true,
     })
     return { code: code!, map: map as string }

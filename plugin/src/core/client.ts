@@ -52,8 +52,6 @@ export interface Runtime {
   scope?: () => Scope
   offlineStore?: (reportsUrl: string) => OfflineStore
   post?: Post
-  /** Called as each fault is captured. The capture's own details win over what it gives. */
-  context?: () => Partial<Report>
 }
 
 export interface Core<Events> extends Emitter<Events & ClientEvents> {
@@ -80,7 +78,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   const environment = options.environment || 'production'
   const url = projectUrl(options)
   const onlyScope = createScope()
-  const { scope = () => onlyScope, context, offlineStore } = runtime
+  const { scope = () => onlyScope, offlineStore } = runtime
   const events = createEmitter<ClientEvents>()
   const queue = createQueue(maxFaultsPerMinute, isEnabled ? offlineStore?.(`${url}/reports`) : undefined)
   const delivery = createDelivery(`${url}/reports`, queue, runtime.post ?? post, () => isEnabled)
@@ -96,7 +94,6 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
       release,
       user,
       breadcrumbs: [...breadcrumbs],
-      ...context?.(),
       ...described,
       ...details,
       level: details.level ?? described.level ?? 'error',

@@ -3,7 +3,7 @@ import type { Report } from '@vue-witness/protocol'
 import { createCore, type Client } from '../core/client.ts'
 import { setDevelopmentDefaults } from '../core/environment.ts'
 import { stopAll } from '../core/guard.ts'
-import { manual, projectUrl, type ClientOptions, type SharedCaptures } from '../core/options.ts'
+import { manual, type ClientOptions, type SharedCaptures } from '../core/options.ts'
 import { isPromise } from '../core/review.ts'
 import { deepenStacks } from '../core/stack-depth.ts'
 import type { PageCaptureOptions } from '../options.ts'
@@ -74,13 +74,16 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
     if (isPromise(result)) nameInResponse(report)
     return result
   }
-  const { client, capture, delivery, review, isEnabled, on } = createCore(options, {
+  const { client, capture, delivery, review, isEnabled, projectUrl, on } = createCore(options, {
     scope: scopes.current,
     post: lastPost.post,
-    context: () => ({ userAgent, request: scopes.current().request?.() }),
+  })
+  on('draft', (report) => {
+    report.userAgent = userAgent
+    report.request ??= scopes.current().request?.()
   })
   on('report', nameInResponse)
-  const timings = createTimings(`${projectUrl(options)}/performance`, options, lastPost.post)
+  const timings = createTimings(`${projectUrl}/performance`, options, lastPost.post)
   let isTiming = isEnabled && options.captures?.timings !== false
 
   function leave(): void {

@@ -55,7 +55,8 @@ export interface Runtime {
 }
 
 export interface Core<Events> extends Emitter<Events & ClientEvents> {
-  client: Client
+  /** Each entry adds `captureError`, which also describes a component. */
+  client: Omit<Client, 'captureError'>
   addBreadcrumb: Client['addBreadcrumb']
   capture: Capture
   delivery: Delivery
@@ -151,8 +152,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
     return isDone
   }
 
-  const client: Client = {
-    captureError: (error, given) => capture(error, manual(given)),
+  const client: Core<Events>['client'] = {
     captureMessage: (message, given) =>
       capture(message, {
         ...manual(given as CaptureOptions),

@@ -1,7 +1,7 @@
 import type { Report } from '@vue-witness/protocol'
 import { onTestFinished, vi } from 'vitest'
-import { createCore } from '../../src/core/client.ts'
-import type { ClientOptions } from '../../src/core/options.ts'
+import { createCore, type Client } from '../../src/core/client.ts'
+import { manual, type ClientOptions } from '../../src/core/options.ts'
 
 /** A client on a fake clock. Its requests get `answers` in turn, and then 202. */
 export function testCore(options: Partial<ClientOptions> = {}, answers: (Response | Error)[] = []) {
@@ -20,7 +20,8 @@ export function testCore(options: Partial<ClientOptions> = {}, answers: (Respons
     return answer
   }
 
-  const { client } = createCore({ endpoint: 'https://errors.example.com', ...options }, { post })
+  const core = createCore({ endpoint: 'https://errors.example.com', ...options }, { post })
+  const client: Client = { ...core.client, captureError: (error, given) => core.capture(error, manual(given)) }
   async function sent() {
     await client.flush()
     return requests.flatMap(({ batch }) => batch)

@@ -45,9 +45,12 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
   core.on('draft', (report) => {
     report.location ??= cleanText(location.href, MAX_URL_LENGTH)
     report.route ??= route
-    report.clues!.origins = origins
-    report.clues!.offline = (wasOnline && !navigator.onLine) || undefined
-    report.clues!.translated = self.document?.querySelector(TRANSLATED) ? true : undefined
+    report.clues = {
+      ...report.clues,
+      origins,
+      offline: (wasOnline && !navigator.onLine) || undefined,
+      translated: self.document?.querySelector(TRANSLATED) ? true : undefined,
+    }
   })
   core.on('route', (reached) => {
     if (captures.route !== false) {

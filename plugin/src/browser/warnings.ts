@@ -33,11 +33,12 @@ export function holdWarnings({ on, capture }: Core<PageEvents>): (warning: Warni
   on('draft', (report, thrown) => {
     if (isReleasing || report.level === 'info') return
     attempt(() => linkToRequest(report, thrown))
+    const data = report.data!
     for (const warning of find(thrown, report.request)) {
       held.delete(warning)
       report.request ??= warning.details.request
       // The receiver tells an API's failures apart by their codes.
-      report.data!.code ??= snapshot(warning.details.data?.code)
+      data.code ??= snapshot(warning.details.data?.code)
     }
   })
   // Leaving a page cuts its requests off, which looks like no answer.

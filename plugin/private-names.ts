@@ -7,6 +7,7 @@ import type { Rolldown } from 'tsdown'
  */
 const PRIVATE_NAMES = [
   'age',
+  'awaited',
   'batch',
   'breadcrumb',
   'client',
@@ -15,7 +16,9 @@ const PRIVATE_NAMES = [
   'isInPath',
   'offlineStore',
   'reports',
+  'restore',
   'review',
+  'save',
   'schedule',
   'secret',
   'submit',

@@ -8,7 +8,7 @@ import type { OfflineStore } from '../core/queue.ts'
 export function createOfflineStore(reportsUrl: string): OfflineStore {
   const prefix = `${reportsUrl}/`
   return {
-    load(take) {
+    restore(take) {
       for (const key of attempt(() => Object.keys(localStorage)) ?? []) {
         if (key.startsWith(prefix)) attempt(() => take(JSON.parse(localStorage[key])))
       }

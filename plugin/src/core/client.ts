@@ -146,7 +146,7 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   async function flush(): Promise<boolean> {
     const sends: Promise<unknown>[] = []
     events.emit('flush', sends)
-    await Promise.all(review.pending.keys())
+    await Promise.all(review.awaited.keys())
     const isDone = delivery.flush()
     await Promise.all(sends)
     return isDone

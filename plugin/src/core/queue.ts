@@ -10,7 +10,7 @@ const MAX_AGE = 259_200_000
 
 /** Where reports outlast the page. */
 export interface OfflineStore {
-  load(take: (report: Report) => void): void
+  restore(take: (report: Report) => void): void
   save(report: Report): void
   remove(report: Report): void
 }
@@ -71,7 +71,7 @@ export function createQueue(perMinute: number, offlineStore?: OfflineStore): Que
     return taken
   }
 
-  offlineStore?.load(push)
+  offlineStore?.restore(push)
   return {
     reports,
     add,

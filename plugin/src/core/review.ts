@@ -17,14 +17,14 @@ export interface Review {
   /** Gives the queued report, or the draft while an async hook has it, or nothing if it was dropped. */
   submit(draft: Report, thrown: unknown): Report | undefined
   /** The drafts that an async hook still has, each by a promise that resolves once it is queued or dropped. */
-  pending: Map<Promise<unknown>, Report>
+  awaited: Map<Promise<unknown>, Report>
   /** Tells the team that the hook has failed on this draft, and nothing of what the draft says. */
   withhold(draft: Report): void
 }
 
 export function createReview(options: ClientOptions, enqueue: (report: Report) => Report | undefined): Review {
   const { beforeSend } = options
-  const pending: Review['pending'] = new Map()
+  const awaited: Review['awaited'] = new Map()
   const admits = createRateLimit(MAX_ASYNC_CALLS_PER_MINUTE)
   let isAsync = false
   let quietUntil = 0
@@ -69,16 +69,16 @@ export function createReview(options: ClientOptions, enqueue: (report: Report) =
         .catch(fail)
         .then(() => {
           clearTimeout(timer)
-          pending.delete(done)
+          awaited.delete(done)
         })
-      pending.set(done, draft)
+      awaited.set(done, draft)
       return draft
     } catch (error) {
       fail(error)
     }
   }
 
-  return { submit, pending, withhold }
+  return { submit, awaited, withhold }
 }
 
 /** Also knows the promises of libraries and of other frames. */

@@ -88,7 +88,7 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
 
   function leave(): void {
     // An async hook can't finish once the process is ending.
-    review.pending.forEach(review.withhold)
+    review.awaited.forEach(review.withhold)
     lastPost.send(() => {
       void delivery.leave()
       void timings.flush()
@@ -98,7 +98,7 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
   const stop = stopAll([
     isEnabled && deepenStacks(),
     isEnabled &&
-      watchProcess(options.captures?.process === false ? undefined : capture, leave, () => [...review.pending.keys()]),
+      watchProcess(options.captures?.process === false ? undefined : capture, leave, () => [...review.awaited.keys()]),
   ])
 
   const witness: NodeWitness = {

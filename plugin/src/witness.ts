@@ -43,9 +43,11 @@ export function createWitness(given: WitnessOptions): Witness {
     options.captures = { window: !self.postMessage, ...options.captures, iframe: false }
   } else options.enabled = false
 
-  // Bundlers replace this expression, and leave all of this out of a production build. As for Vue, any other value makes
-  // a development build, except that a test runner's is left to the test.
+  let watch = watchVue
+  // Bundlers replace this expression, and leave all of this out of a production build.
   attempt(() => {
+    if (process.env.NODE_ENV === 'development') watch = watchVueInDevelopment
+    // As for Vue, any other value makes a development build, except that a test runner's is left to the test.
     if (process.env.NODE_ENV !== 'production' && process.env.NODE_ENV && process.env.NODE_ENV !== 'test')
       setDevelopmentDefaults(options)
   })
@@ -53,9 +55,6 @@ export function createWitness(given: WitnessOptions): Witness {
   const core = createCore<PageEvents>(options, { offlineStore: createOfflineStore })
   /** Empty once the client is closed, and while it is not enabled. */
   const stops = core.isEnabled ? [watchPage(core, options)] : []
-
-  // Bundlers replace this expression, and leave the first of the two out of a production build.
-  const watch = attempt(() => process.env.NODE_ENV === 'development' && watchVueInDevelopment) || watchVue
 
   const witness: Witness = {
     ...core.client,

@@ -12,9 +12,8 @@ export function operationIn(body: unknown, index?: number, id?: unknown): string
     const calls = [
       attempt(() => JSON.parse(body as string)) ?? { action: new URLSearchParams(body as string).get('action') },
     ].flat()
-    const { operationName, query, jsonrpc, method, action } =
-      calls.find((call) => id !== undefined && call.id === id) ?? calls[calls.length > 1 ? index! : 0]
-    const name = operationName || (jsonrpc && method) || nameOfGraphql(query) || action
+    const call = calls.find((one) => id !== undefined && one.id === id) ?? calls[calls.length > 1 ? index! : 0]
+    const name = call.operationName || (call.jsonrpc && call.method) || nameOfGraphql(call.query) || call.action
     // An action could be a sentence that someone wrote.
     return cleanText(name).match(/^[\w./:-]+$/)?.[0]
   })

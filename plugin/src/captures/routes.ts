@@ -20,15 +20,14 @@ function hideParams({ params }: Route): void {
 
 function describeRoute(route: Route): RouteDetails {
   hideParams(route)
-  const { name, fullPath, params, query, matched } = route
-  const record = matched[matched.length - 1]
+  const record = route.matched[route.matched.length - 1]
   return {
-    name: name ? String(name) : undefined,
+    name: route.name ? String(route.name) : undefined,
     // vue-router 3 spells the root as an empty path.
     pattern: record && (record.path || '/'),
-    fullPath: cleanText(fullPath),
-    params: snapshot(params),
-    query: snapshot(query, isSecretParameter),
+    fullPath: cleanText(route.fullPath),
+    params: snapshot(route.params),
+    query: snapshot(route.query, isSecretParameter),
   }
 }
 

@@ -7,6 +7,8 @@ import type { Captures } from '../options.ts'
 import type { EarlyEvents } from '../snippet.ts'
 import { watchFrames } from './iframes.ts'
 
+type Resource = HTMLImageElement & HTMLLinkElement
+
 const EVENTS = ['error', 'unhandledrejection']
 
 /** Marks an event, since an iframe or another app on the page may have a client too, from another copy of this file. */
@@ -15,7 +17,7 @@ const TAKEN: unique symbol = /* @__PURE__ */ Symbol.for('vue-witness')
 /** Everything that ends as an event on a window: uncaught errors, unhandled rejections and failed resources. */
 export function watchUncaught(host: Host, captures: Captures): Stop {
   function onEvent(event: Event & { [TAKEN]?: true }): void {
-    const element = event.target as Element
+    const element = event.target as Resource
     const capture = event.type !== 'error' ? 'rejection' : element.localName ? 'resource' : 'window'
     if (event[TAKEN] || captures[capture] === false) return
     event[TAKEN] = true
@@ -36,23 +38,22 @@ export function watchUncaught(host: Host, captures: Captures): Stop {
   return captures.iframe === false ? watch(self) : watchFrames(self, watch)
 }
 
-function reportError(host: Host, { error, message, filename, lineno, colno }: ErrorEvent): void {
+function reportError(host: Host, event: ErrorEvent): void {
   // The browser's notice that it has put off some resize callbacks until the next frame.
-  if (!error && /^ResizeObserver loop/.test(message)) return
+  if (!event.error && /^ResizeObserver loop/.test(event.message)) return
   // A thrown string has no stack, but the event knows where it was thrown.
-  const stack = filename && lineno ? `    at ${filename}:${lineno}:${colno}` : undefined
-  host.capture(error ?? message, { capture: 'window', stack })
+  const stack = event.filename && event.lineno ? `    at ${event.filename}:${event.lineno}:${event.colno}` : undefined
+  host.capture(event.error ?? event.message, { capture: 'window', stack })
 }
 
-function reportResource(host: Host, element: Element): void {
-  const { localName, currentSrc, src, href, rel } = element as HTMLImageElement & HTMLLinkElement
-  const address: unknown = currentSrc || src || href
+function reportResource(host: Host, element: Resource): void {
+  const address: unknown = element.currentSrc || element.src || element.href
   // A failed preload is only a hint: if the file is needed, its real load fails too. An empty `src` loads nothing.
   if (typeof address !== 'string' || !address || element.getAttribute('src') === '') return
-  if (rel && rel !== 'stylesheet') return
+  if (element.rel && element.rel !== 'stylesheet') return
   const url = cleanText(address)
   host.warn({
-    subject: `Failed to load <${localName}> ${url.split(/[?#,]/)[0]}`,
+    subject: `Failed to load <${element.localName}> ${url.split(/[?#,]/)[0]}`,
     details: { capture: 'resource', name: 'ResourceError', request: { url } },
     // A bundler's loader throws an error that names the chunk.
     explains: (thrown) => String((thrown as Fields).message).includes(new URL(address).pathname),

@@ -86,21 +86,20 @@ export function createCore<Events>(options: ClientOptions, runtime: Runtime = {}
   const review = createReview(options, enqueue)
 
   function draft(thrown: unknown, details: Partial<Report>): Report {
-    const { user, tags, breadcrumbs } = scope()
     const described = describeThrown(thrown, details.stack)
     return {
       id: createId(),
       time: new Date().toISOString(),
       environment,
       release,
-      user,
-      breadcrumbs: [...breadcrumbs],
+      user: scope().user,
+      breadcrumbs: [...scope().breadcrumbs],
       ...described,
       ...details,
       level: details.level ?? described.level ?? 'error',
       stack: described.stack,
       clues: { ...details.clues },
-      tags: snapshot({ ...tags, ...details.tags }),
+      tags: snapshot({ ...scope().tags, ...details.tags }),
       // What the caller gave comes first, to get the snapshot's room, and last, to win over the error's own fields.
       data: snapshot({ ...details.data, ...described.data, ...details.data }),
     }

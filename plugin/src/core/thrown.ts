@@ -66,8 +66,8 @@ export function textField(value: unknown, key: string): string | undefined {
 function messageOf(value: unknown): string {
   if (!value) return `${value} was thrown`
   if (isObject(value) && 'preventDefault' in value && !value.message) {
-    const { src, href, url } = (value.target ?? {}) as Fields
-    return `${value.type} event ${src || href || url || ''}`.trim()
+    const target = value.target as Fields | null
+    return `${value.type} event ${target?.src || target?.href || target?.url || ''}`.trim()
   }
   return textField(value, 'message') ?? toText(value)
 }

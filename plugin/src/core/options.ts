@@ -51,15 +51,14 @@ export interface CaptureOptions {
 
 /** Takes only the known options, since an app may pass `captureError` as a callback that gets other arguments. */
 export function manual(options: CaptureOptions | undefined): Partial<Report> {
-  const { level, data, tags, fingerprint, capture = 'manual' } = options ?? {}
   // One value that JSON can't carry would hold up the whole queue.
   return {
-    capture: chosen(capture),
-    level: chosen(level),
+    capture: chosen(options?.capture ?? 'manual'),
+    level: chosen(options?.level),
     // A common word that the user happened to type must not give the fault another issue.
-    fingerprint: snapshot(fingerprint, undefined, NOWHERE),
-    data: asFields(data),
-    tags: asFields(tags),
+    fingerprint: snapshot(options?.fingerprint, undefined, NOWHERE),
+    data: asFields(options?.data),
+    tags: asFields(options?.tags),
   }
 }
 

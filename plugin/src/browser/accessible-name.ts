@@ -9,10 +9,9 @@ export type Named = Element & Partial<Pick<HTMLInputElement, 'labels' | 'value'>
 
 /** What a screen reader would call the element, in the same order of sources. `isPrivate` leaves its content out. */
 export function accessibleName(element: Named, isPrivate: boolean): string {
-  const root = element.getRootNode() as Document
   const ids = attribute(element, 'aria-labelledby').split(/\s+/)
   return (
-    textOfLabels(ids.map((id) => root.getElementById(id))) ||
+    textOfLabels(ids.map((id) => (element.getRootNode() as Document).getElementById(id))) ||
     attribute(element, 'aria-label') ||
     textOfLabels([...(element.labels ?? [])]) ||
     (element.matches('input[type=submit],input[type=button],input[type=reset]')

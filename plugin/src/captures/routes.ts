@@ -33,8 +33,7 @@ function describeRoute(route: Route): RouteDetails {
 
 export function watchRouter({ emit }: Page, router: RouterHooks): Stop {
   const arrive = (route: Route): void => attempt(() => emit('route', describeRoute(route)))
-  const { currentRoute } = router
-  const first = 'value' in currentRoute ? currentRoute.value : currentRoute
+  const first = 'value' in router.currentRoute ? router.currentRoute.value : router.currentRoute
   if (first.matched.length > 0) arrive(first)
   // Errors and requests can come before the first navigation ends, or begins.
   attempt(() => {

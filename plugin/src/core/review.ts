@@ -29,10 +29,16 @@ export function createReview(options: ClientOptions, enqueue: (report: Report) =
   let isAsync = false
   let quietUntil = 0
 
-  function withhold({ time, environment, release, userAgent }: Report): void {
+  function withhold(draft: Report): void {
     if (Date.now() < quietUntil) return
     quietUntil = Date.now() + NOTICE_INTERVAL
-    enqueue({ time, environment, release, userAgent, message: FAILURE })
+    enqueue({
+      time: draft.time,
+      environment: draft.environment,
+      release: draft.release,
+      userAgent: draft.userAgent,
+      message: FAILURE,
+    })
   }
 
   function submit(draft: Report, thrown: unknown): Report | undefined {

@@ -34,11 +34,11 @@ export function stackAbove(callee: (...values: never[]) => unknown): string | un
 
 /** The value itself, then its causes and the members of an `AggregateError`, outermost first and each once. */
 function unwrap(thrown: unknown): unknown[] {
-  const chain = new Set([thrown])
+  const chain = new Set([thrown as Fields])
   for (const link of chain) {
     attempt(() => {
-      const { cause, errors } = link as Fields
-      for (const inner of [cause, errors].flat()) if (inner && chain.size <= MAX_CAUSES) chain.add(inner)
+      for (const inner of [link.cause, link.errors].flat())
+        if (inner && chain.size <= MAX_CAUSES) chain.add(inner as Fields)
     })
   }
   return [...chain]

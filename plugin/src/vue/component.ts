@@ -29,8 +29,8 @@ function nameOf({ $options, $parent, $ }: Instance): string | undefined {
 }
 
 function propsOf(component: Instance): Record<string, unknown> | undefined {
-  const { $props, $options, $ } = component
+  const { $ } = component
   // What `v-model` passes down is what the user typed.
-  const model = $ ? 'modelValue' : component.$vnode?.data?.model && ($options.model?.prop ?? 'value')
-  return snapshot($props, (key) => key === model || $?.vnode.props?.[`onUpdate:${key}`])
+  const model = $ ? 'modelValue' : component.$vnode?.data?.model && (component.$options.model?.prop ?? 'value')
+  return snapshot(component.$props, (key) => key === model || $?.vnode.props?.[`onUpdate:${key}`])
 }

@@ -157,5 +157,7 @@ export interface Report {
   fingerprint?: string | string[]
   /** An earlier report that probably led to this one, such as the error before a blank page. */
   relatedReportId?: string
+  /** A random id of the page load, if its visit is being counted. By it, a visit fails once however many reports it sends. */
+  visit?: string
   clues?: Clues
 }

@@ -96,6 +96,7 @@ export const reportSchema = z.object(
     data: fields,
     fingerprint: z.union([label, z.array(label)], { error: 'expected a string or a list of strings' }).nullish(),
     relatedReportId: text,
+    visit: text,
     clues: clues.nullish(),
   },
   { error: 'expected a report, which is an object with a message' },

@@ -204,6 +204,25 @@ describe('a crash', () => {
     ])
   })
 
+  test('does not fail the visit that reports it', async (t) => {
+    const shop = await open(t, { health })
+    await settled(await shop.visit())
+    await signalRenderers('SIGKILL')
+
+    const page = await shop.visit('/away.html')
+    const sent = []
+    page.on('request', (request) => request.url().endsWith('/reports') && sent.push(...JSON.parse(request.postData())))
+    await page.goto(shop.url)
+    await settled(page)
+    await page.evaluate(() => window.witness.captureMessage('later') && window.witness.flush())
+    const visit = expect.any(String)
+    expect(sent).toMatchObject([
+      { capture: 'crash', visit },
+      { message: 'later', visit },
+    ])
+    expect(sent[0].visit).not.toBe(sent[1].visit)
+  })
+
   test('is not a hidden tab that is discarded', async (t) => {
     const shop = await open(t, { health })
     await settled(await shop.visit())

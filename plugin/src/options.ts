@@ -24,6 +24,8 @@ export interface Captures extends SharedCaptures {
   click?: boolean
   /** Route changes, as breadcrumbs. */
   route?: boolean
+  /** Counts the page load and its route patterns, in at most two small requests. */
+  visit?: boolean
 }
 
 export interface WitnessOptions extends ClientOptions {

@@ -3,12 +3,16 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { createApp, defineAsyncComponent, h, type Component } from 'vue'
 import { createWitness } from '../src/index.ts'
 
+/** These tests have no receiver. */
+const captures = { visit: false }
+
 function start() {
   const reports = []
   vi.stubEnv('NODE_ENV', 'development')
   const witness = createWitness({
     endpoint: 'https://errors.example.com',
     enabled: true,
+    captures,
     beforeSend: (report) => !reports.push(report),
   })
   onTestFinished(async () => void (vi.unstubAllEnvs(), await witness.close()))
@@ -65,7 +69,7 @@ test('a development build sends nothing and says so once, unless it is enabled o
     vi.stubEnv('NODE_ENV', mode)
     let environment = 'nothing is sent'
     const beforeSend = (report) => ((environment = report.environment), null)
-    const witness = createWitness({ endpoint: 'https://errors.example.com', beforeSend, ...options })
+    const witness = createWitness({ endpoint: 'https://errors.example.com', captures, beforeSend, ...options })
     witness.captureError(new Error('slip'))
     await witness.close()
     return environment

@@ -24,9 +24,11 @@ async function turnLeaflet(url: string) {
   const browser = await launchChromium()
   onTestFinished(() => browser.close())
   const page = await browser.newPage()
+  const visits = []
+  page.on('request', (request) => request.url().endsWith('/visits') && visits.push(request.postDataJSON()))
   await page.goto(url)
   await page.getByRole('button', { name: 'Turn' }).click({ timeout: 120_000 })
-  return page
+  return { page, visits }
 }
 
 test('a generated site reports its lines, and the module adds under 500 gzipped bytes to the client', async () => {
@@ -45,7 +47,8 @@ test('a generated site reports its lines, and the module adds under 500 gzipped 
 
   const site = await serveSite(output)
   onTestFinished(() => site.close())
-  await turnLeaflet(site.url)
+  const { visits } = await turnLeaflet(site.url)
+  await expect.poll(() => visits).toMatchObject([{ first: true, environment: 'production' }])
   const issue = { file: 'app.vue', line: 10, count: 1, environment: 'production', lastRelease: expect.any(String) }
   await expect.poll(() => receiver.issues()).toMatchObject([issue])
   expect(gzippedScripts(output) - withClientAlone).toBeLessThan(MAX_ADDED_BYTES)
@@ -75,7 +78,7 @@ test('nuxt dev uploads nothing and sends nothing, and the page says so', async (
   onTestFinished(() => server.stop())
 
   expect(await (await fetch(`${server.url}/api/print`)).json()).toEqual({ isReported: false })
-  const page = await turnLeaflet(server.url)
+  const { page } = await turnLeaflet(server.url)
   const witness = 'useNuxtApp().vueApp.config.globalProperties.$witness'
   expect(await page.evaluate(`${witness}.captureMessage('hello')`)).toBeUndefined()
   await page.evaluate(`${witness}.flush()`)

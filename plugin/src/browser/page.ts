@@ -7,6 +7,7 @@ import { watchRequests } from '../captures/requests.ts'
 import { watchRouterErrors } from '../captures/router-errors.ts'
 import { watchHistory, watchRouter } from '../captures/routes.ts'
 import { watchUncaught } from '../captures/uncaught.ts'
+import { watchVisit } from '../captures/visit.ts'
 import type { Core } from '../core/client.ts'
 import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import { deepenStacks } from '../core/stack-depth.ts'
@@ -60,7 +61,8 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
   })
 
   const watchers = [
-    // Extensions come first, so that they hear of the first route.
+    // The visit and the extensions come first, so that they hear of the first route. A worker is no visit.
+    () => self.document && captures.visit !== false && watchVisit(page, options.sampleRate),
     ...extensions.map((extension) => () => extension(page)),
     () => watchLeaving(core),
     () => watchFrames(self, hideTyping),

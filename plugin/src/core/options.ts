@@ -25,7 +25,7 @@ export interface ClientOptions {
    * build that names no `environment`.
    */
   enabled?: boolean
-  /** The share of reports to send, from 0 to 1. @default 1 */
+  /** The share of reports to send, from 0 to 1. A visit sends all of its reports or none. @default 1 */
   sampleRate?: number
   /** Drops a report whose `Name: message` contains one of these texts, or matches one of these patterns. */
   ignore?: (string | RegExp)[]

@@ -6,12 +6,16 @@ export type Post = typeof post
  * Sends a body as `text/plain`, which needs no preflight. With `keepalive` the request outlives the page, as a beacon
  * would, but it carries no cookies and its answer can be read.
  */
-export async function post(url: string, body: string, keepalive?: boolean): Promise<Response> {
+export async function postOnce(url: string, body: string, keepalive?: boolean): Promise<Response> {
   // Older browsers have no such signal, and keep their own time-out.
   const signal = AbortSignal.timeout?.(TIMEOUT)
-  const answer = fetch(url, { method: 'POST', body, keepalive, credentials: 'omit', referrerPolicy: 'origin', signal })
-  // The 64 KiB allowance is shared with the app. Past it, a plain request may still get out in time.
-  return keepalive ? answer.catch(() => post(url, body)) : answer
+  return fetch(url, { method: 'POST', body, keepalive, credentials: 'omit', referrerPolicy: 'origin', signal })
+}
+
+/** The 64 KiB allowance for `keepalive` is shared with the app. Past it, a plain request may still get out in time. */
+export function post(url: string, body: string, keepalive?: boolean): Promise<Response> {
+  const answer = postOnce(url, body, keepalive)
+  return keepalive ? answer.catch(() => postOnce(url, body)) : answer
 }
 
 /** Whether sending the same again could go better. No answer at all is `undefined`. */

@@ -37,6 +37,7 @@ export function createReview(options: ClientOptions, enqueue: (report: Report) =
       environment: draft.environment,
       release: draft.release,
       userAgent: draft.userAgent,
+      visit: draft.visit,
       message: FAILURE,
     })
   }
@@ -50,7 +51,7 @@ export function createReview(options: ClientOptions, enqueue: (report: Report) =
       if (typeof report.message !== 'string') throw new TypeError('beforeSend must return a report')
       // V8 repeats the message above the frames, so what the hook took out of it would still be there.
       report.stack &&= report.stack.replace(`: ${draft.message}\n`, () => `: ${report.message}\n`)
-      return enqueue({ id: draft.id, ...report })
+      return enqueue({ id: draft.id, visit: draft.visit, ...report })
     }
 
     function fail(error: unknown): void {

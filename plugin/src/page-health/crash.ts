@@ -83,6 +83,10 @@ export function watchCrashes(host: Host): Stop | void {
     steps = [...steps, step].slice(-MAX_STEPS)
     writeNote()
   })
+  // The visit that crashed is not this one, and its id was never stored.
+  host.on('draft', (report) => {
+    if (report.capture === 'crash') report.visit &&= createId()
+  })
   host.on('route', writeNote)
   host.on('leave', sayGoodbye)
   arrive()

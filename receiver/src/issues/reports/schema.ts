@@ -86,9 +86,9 @@ export const storedReportSchema = z.object({
 
 type Described = z.output<typeof storedReportSchema>
 
-/** The last part says that whatever an app can send is kept, but for what only serves to judge it and to make its frames. */
+/** The last part says that whatever an app can send is kept, but for what only serves to judge or count it, or to make its frames. */
 export type SchemaMatchesProtocol = None<
   | MissingIn<Described, StoredReport>
   | MissingIn<StoredReport, Described>
-  | Exclude<MissingIn<StoredReport, Omit<Report, 'clues' | 'debugIds'>>, `${'' | 'causes.'}calls${string}`>
+  | Exclude<MissingIn<StoredReport, Omit<Report, 'clues' | 'debugIds' | 'visit'>>, `${'' | 'causes.'}calls${string}`>
 >

@@ -8,7 +8,7 @@ const FLOORS = [
   ['text', 'time'],
   ['analysis', 'platform'],
   ['access', 'issues', 'projects', 'releases'],
-  ['intake', 'performance'],
+  ['health', 'intake', 'performance'],
   ['alerts'],
   ['dashboard', 'jobs', 'mcp', 'sentry'],
   ['cli.ts', 'commands', 'index.ts', 'receiver.ts'],

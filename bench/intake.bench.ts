@@ -9,6 +9,7 @@ import { measureGrowth, measureNewIssueCost } from './intake/growth.ts'
 import { measureHeavyRequests } from './intake/heavy.ts'
 import { measurePostgres, measureRates } from './intake/rates.ts'
 import { reportMaker } from './intake/reports.ts'
+import { measureVisits } from './intake/visits.ts'
 
 const { values, positionals } = parseArgs({ options: { against: { type: 'string' } }, allowPositionals: true })
 const releasedCli = values.against && resolve(values.against, 'receiver/dist/cli.mjs')
@@ -16,6 +17,7 @@ if (releasedCli && !existsSync(releasedCli)) throw new Error(`There is no ${rele
 
 const PARTS: Record<string, (app: App) => Promise<void>> = {
   rates: (app) => measureRates(app, releasedCli),
+  visits: measureVisits,
   heavy: measureHeavyRequests,
   envelopes: measureEnvelopes,
   postgres: measurePostgres,
@@ -23,7 +25,7 @@ const PARTS: Record<string, (app: App) => Promise<void>> = {
   growth: measureGrowth,
 }
 /** The others take minutes each, and run when they are named. */
-const USUAL_PARTS = ['rates', 'heavy']
+const USUAL_PARTS = ['rates', 'visits', 'heavy']
 
 const wanted = positionals.length > 1 ? positionals.slice(1) : USUAL_PARTS
 const unknown = wanted.find((name) => !(name in PARTS))

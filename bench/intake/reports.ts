@@ -9,7 +9,7 @@ const USER_AGENTS = [
   'Mozilla/5.0 (Linux; Android 10; K) AppleWebKit/537.36 (KHTML, like Gecko) Chrome/155.0.0.0 Mobile Safari/537.36',
 ]
 
-/** Makes the JSON of 2.5 kB reports that cycle through `faults` faults, each with a new id, from 5,000 users. */
+/** Makes the JSON of 2.5 kB reports that cycle through `faults` faults, each with a new id and visit, from 5,000 users. */
 export function reportMaker(app: App, faults: number, environment = 'production'): () => string {
   const time = new Date().toISOString()
   const breadcrumbs = Array.from({ length: 10 }, (_, step) => ({
@@ -34,7 +34,7 @@ export function reportMaker(app: App, faults: number, environment = 'production'
   let made = 0
   return () => {
     const user = Math.floor(Math.random() * USERS)
-    return `{"id":"${randomUUID()}","user":{"id":${user}},"userAgent":"${USER_AGENTS[user % 2]}",${tails[made++ % tails.length]}`
+    return `{"id":"${randomUUID()}","visit":"${randomUUID()}","user":{"id":${user}},"userAgent":"${USER_AGENTS[user % 2]}",${tails[made++ % tails.length]}`
   }
 }
 

@@ -99,7 +99,7 @@ async function addReleases(tx: Db): Promise<void> {
     path: n < RELEASES ? 'app.js' : `part${n}.js`,
     hash: hashOf(`${n}`),
   }))
-  const contents = files.map(({ hash }) => ({ hash, size: 40_000, is_map: 1, uploaded_at: now, gzipped }))
+  const contents = files.map(({ hash }) => ({ hash, size: 40_000, uploaded_at: now, gzipped }))
   await insertRows(tx, 'contents', contents)
   const rest = { output_folder: '', hints: '{"mapFolder":"","paths":{}}', uploaded_at: now }
   await insertRows(

@@ -1,6 +1,8 @@
 import type { Issue } from './api.ts'
 import type { Change } from './change.ts'
+import type { Fix } from './health.ts'
 import type { Notice } from './notices.ts'
+import type { Release, ReleaseIssue } from './releases.ts'
 import type { StoredReport } from './stored-report.ts'
 
 /** `escalated`: an issue of warnings now has an error. `spike`: its rate is far above its own normal. */
@@ -23,10 +25,25 @@ export interface IssueAlert {
   }
   /** For a return: the issue was ignored until a time or a count, which has passed. */
   wasIgnored?: boolean
+  /** For a return: a release without the fix is live again. */
+  isRollback?: boolean
   /** Makes it the mail that tells an assignee of the issue, and of how many `others`. Only email channels get one. */
   assignment?: { by: string; others: number }
   /** For a spike: the reports of this hour, and of an average hour before it. */
   rate?: { count: number; usual: number }
+}
+
+/** A release as an alert shows it. */
+export type JudgedRelease = Pick<Release, 'id' | 'health' | 'previous'> & { name: string }
+
+/** A release is surely worse than the one before it. */
+export interface ReleaseAlert {
+  type: 'release'
+  project: string
+  environment: string
+  release: JudgedRelease
+  /** The issues to blame, with the largest rise first. */
+  issues: ReleaseIssue[]
 }
 
 /** Stands for the alerts that were over the hourly limit. */
@@ -60,6 +77,10 @@ export interface DigestSection {
   /** The issues that are neither new nor returned. */
   frequent: DigestList
   performance: string[]
+  /** The live release, and those that went live in the period. Digests from before visits have none. */
+  releases?: (JudgedRelease & Pick<Release, 'state'>)[]
+  /** The issues that were lately resolved, and whose fix has had visits. */
+  fixes?: { issue: Issue; fix: Fix }[]
 }
 
 export interface DigestList {
@@ -80,7 +101,7 @@ export interface NoticeAlert {
   notice: Notice
 }
 
-export type AlertContent = IssueAlert | SummaryAlert | DigestAlert | ChannelDownAlert | NoticeAlert
+export type AlertContent = IssueAlert | ReleaseAlert | SummaryAlert | DigestAlert | ChannelDownAlert | NoticeAlert
 
 /** What a channel is given to deliver. */
 export type Alert = AlertContent & {

@@ -1,6 +1,6 @@
 /** `assignee`: a mail to an issue's assignee alone. */
 export type AlertType =
-  'new' | 'returned' | 'escalated' | 'spike' | 'summary' | 'digest' | 'channel-down' | 'notice' | 'assignee'
+  'new' | 'returned' | 'escalated' | 'spike' | 'release' | 'summary' | 'digest' | 'channel-down' | 'notice' | 'assignee'
 
 /**
  * - `waiting`: a channel has yet to take it. Others may have, and `sentAt` then says when.

@@ -1,6 +1,7 @@
 import type { AccessScope } from './access.ts'
 import type { Issue, IssueStatus } from './api.ts'
 import type { Change } from './change.ts'
+import type { Fix } from './health.ts'
 import { isRuntime } from './runtimes.ts'
 import type { Frame, StoredReport } from './stored-report.ts'
 
@@ -29,6 +30,8 @@ export interface Project {
   environments: string[]
   /** The newest, newest first. */
   releases: string[]
+  /** The release that people get now, in each environment where it has a name. */
+  liveReleases: { environment: string; name: string }[]
 }
 
 export interface ProjectList {
@@ -60,8 +63,11 @@ export interface IssueDetails extends Issue {
   resolvedAt: string | null
   /** While resolved: reports from older releases leave it so. */
   fixedIn: string | null
-  /** While resolved: the fix is in whichever release follows the one that was newest then. */
+  /** While resolved: the fix is in whichever release goes live after `fixedAfter`. */
   fixedInNext: boolean
+  fixedAfter: string | null
+  /** While resolved, unless the next release is still awaited. */
+  fix: Fix | null
   /** The project's `trackerUrl`, filled in. */
   ticketUrl: string | null
   splits: Record<'release' | 'browser' | 'os' | 'page', Split>
@@ -92,6 +98,7 @@ export interface FeedEvents {
   /** `ids` is `null` when too many changed to list. */
   issues: { ids: number[] | null }
   maps: Record<never, never>
+  visits: Record<never, never>
   alerts: Record<never, never>
   heartbeat: Record<never, never>
 }

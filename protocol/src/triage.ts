@@ -8,13 +8,14 @@ export const MAX_MERGED_AT_ONCE = 100
 /** What was done to an issue. */
 export type Deed =
   | { type: 'note'; text: string }
-  | { type: 'resolved'; fixedIn: string | null; fixedInNext: boolean }
+  | { type: 'resolved'; fixedIn: string | null; fixedInNext: boolean; fixedAfter?: string | null }
   | { type: 'ignored'; until: Until | null }
   | { type: 'reopened' }
   | { type: 'assigned'; assignee: string | null }
   /** Another issue became part of this one. */
   | { type: 'merged'; issueId: number; title: string }
-  | { type: 'returned'; wasIgnored: boolean }
+  /** `release` is that of the report which brought it back. */
+  | { type: 'returned'; wasIgnored: boolean; release?: string | null; isRollback?: boolean }
 
 export type HistoryEntry = Deed & {
   id: number

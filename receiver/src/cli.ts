@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { Command } from 'commander'
 import { addBackupCommand } from './commands/backup.ts'
+import { addCheckCommand } from './commands/check.ts'
 import { addCopyCommand } from './commands/copy-to-postgres.ts'
 import { addDigestCommand } from './commands/digest.ts'
 import { addResolveCommand } from './commands/resolve.ts'
@@ -20,6 +21,7 @@ const program = new Command('vue-witness')
 const commands = [
   addServeCommand,
   addUploadCommand,
+  addCheckCommand,
   addResolveCommand,
   addTestAlertCommand,
   addDigestCommand,

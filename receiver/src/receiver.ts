@@ -6,10 +6,12 @@ import { createAlerts } from './alerts/index.ts'
 import { createResolver } from './analysis/frames/resolve-stack.ts'
 import { createMapThread } from './analysis/frames/thread/map-thread.ts'
 import { createDashboard } from './dashboard/index.ts'
+import { createHealth } from './health/index.ts'
 import { createAdmission } from './intake/admit.ts'
 import { createDisk } from './intake/disk/index.ts'
 import { createIntake } from './intake/index.ts'
 import { createFailureHandler } from './intake/own-errors.ts'
+import { createVisitCounter } from './intake/visits/index.ts'
 import { createChanges } from './issues/change/index.ts'
 import { createErasure } from './issues/erasure/index.ts'
 import { createIssues } from './issues/index.ts'
@@ -33,6 +35,7 @@ import { createProjects } from './projects/index.ts'
 import { storedArtifacts } from './releases/artifact-source.ts'
 import { createReleases } from './releases/index.ts'
 import { createMapUse } from './releases/map-use.ts'
+import { createTakeovers } from './releases/takeovers.ts'
 import { createSentry } from './sentry/index.ts'
 
 export interface RunningReceiver {
@@ -72,19 +75,23 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const admission = createAdmission(context, disk, alerts.notify)
   // Bodies are decompressed, parsed and checked one at a time.
   const queue = createWorkQueue(1)
-  const intake = createIntake(context, { resolver, admission, queue, listener: alerts, metrics })
+  const takeovers = createTakeovers()
+  const intake = createIntake(context, { resolver, admission, queue, listener: alerts, metrics, takeovers })
+  const visits = createVisitCounter(context, admission, takeovers)
   const parts: Part[] = [
     intake,
+    visits,
     createIssues(context, changes),
     createTriage(context, alerts),
     createErasure(context, alerts.kept),
     createReleases(context, resolver, disk.checkRoom),
+    createHealth(context),
     alerts,
     disk,
     createPerformance(context, admission.checkTimingRates),
     createProjects(context),
     createMcp(context, changes),
-    createSentry(context, intake.accept, resolver, disk.checkRoom),
+    createSentry(context, { accept: intake.accept, visits, resolver, checkRoom: disk.checkRoom }),
     createDashboard(context),
   ]
 

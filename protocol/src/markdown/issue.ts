@@ -1,4 +1,5 @@
 import type { IssueDetails } from '../dashboard.ts'
+import { describeFix } from '../health.ts'
 import type { StoredReport } from '../stored-report.ts'
 import { reportedBlock } from './reported-block.ts'
 import { reportedFields } from './reported-fields.ts'
@@ -44,6 +45,7 @@ function write({ issue, report, link, notes = [] }: IssueParts, room: Room): str
     `Link: <${link}>`,
     `Project: ${code(issue.project)}`,
     `Status: ${issue.status}`,
+    issue.status === 'resolved' && `Proof of the fix: ${proofOf(issue)}`,
     `Level: ${issue.level}`,
     issue.noise && `Noise: ${issue.noise}`,
     `Reports: ${issue.count}, from ${issue.firstSeen} to ${issue.lastSeen}`,
@@ -58,10 +60,20 @@ function write({ issue, report, link, notes = [] }: IssueParts, room: Room): str
     ...changeBlocks(issue.change, room),
     '## Reported data',
     reportedBlock(
-      { ...reportedFields(issue, report, room), notes: notes.slice(0, room.notes) },
+      { ...reportedFields(issue, report, room), fix: fixOf(issue), notes: notes.slice(0, room.notes) },
       room,
       report?.user?.name,
     ),
   ]
   return `${blocks.join('\n\n')}\n`
+}
+
+/** Names of releases and routes are a report's to choose, so they stand with the reported data. */
+function proofOf({ fix }: IssueDetails): string {
+  return fix ? describeFix({ ...fix, routes: [] }) : 'Its release is not live yet.'
+}
+
+function fixOf({ fix, fixedAfter }: IssueDetails): object | undefined {
+  if (fix) return { release: fix.release, countedRoutes: fix.routes }
+  return fixedAfter ? { awaitsReleaseAfter: fixedAfter } : undefined
 }

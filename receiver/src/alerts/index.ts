@@ -18,6 +18,7 @@ import { noticesRoute } from './notices/route.ts'
 import { queueAssignment, queueReturns } from './queue/assignees.ts'
 import { queueIssueAlerts, type AlertContext } from './queue/enqueue.ts'
 import { mergeAlerts, reviseAlerts } from './queue/regrouped.ts'
+import { queueWorseReleases } from './queue/releases.ts'
 import { queueSpikes } from './queue/spikes.ts'
 import { queueSummaries } from './queue/summary.ts'
 import { compileRules } from './rules.ts'
@@ -32,6 +33,7 @@ export interface Alerts extends Part, IssueListener {
   queueSummaries(): Promise<void>
   queueDigests(): Promise<void>
   queueSpikes(): Promise<void>
+  queueWorseReleases(): Promise<void>
 }
 
 /** Alerts are queued as rows, in the transaction of their cause, and sent from there. */
@@ -64,6 +66,7 @@ export function createAlerts(base: Context, changes: Changes): Alerts {
     queueSummaries: () => queueSummaries(context),
     queueDigests: () => queueDigests(context),
     queueSpikes: () => queueSpikes(context),
+    queueWorseReleases: () => queueWorseReleases(context),
     start() {
       for (const { name, target } of channels) log.info(`The channel "${name}" delivers to ${target}`)
       jobs = [startSender(context, channels, changes), repeat(SECOND, copies.catchUp, fail), fullVolume]

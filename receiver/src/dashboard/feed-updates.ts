@@ -9,28 +9,31 @@ export interface Updates {
   issues: Map<number, string | undefined>
   /** The projects whose maps changed. */
   maps: Set<string>
+  /** The projects that have had visits. */
+  visits: Set<string>
   alerts: boolean
 }
 
 /** For each project, a text that changes when its alerts do. */
 export type AlertVersions = Map<string | null, string>
 
-export const noUpdates = (): Updates => ({ issues: new Map(), maps: new Set(), alerts: false })
+export const noUpdates = (): Updates => ({ issues: new Map(), maps: new Set(), visits: new Set(), alerts: false })
 
 export function addSignal(updates: Updates, signal: Signal): void {
   if (signal.type === 'alerts') updates.alerts = true
-  if (signal.type === 'maps') updates.maps.add(signal.project)
+  if (signal.type === 'maps' || signal.type === 'visits') updates[signal.type].add(signal.project)
   if (signal.type === 'issues')
     for (const id of signal.ids) updates.issues.set(id, signal.project ?? updates.issues.get(id))
 }
 
 /** The events for a reader of some projects, or of all. */
-export function eventsOf({ issues, maps, alerts }: Updates, only?: string[]): Partial<FeedEvents> {
+export function eventsOf({ issues, maps, visits, alerts }: Updates, only?: string[]): Partial<FeedEvents> {
   const isTheirs = (project: string = ''): boolean => only?.includes(project) ?? true
   const ids = [...issues.keys()].filter((id) => isTheirs(issues.get(id)))
   return {
     ...(ids.length > 0 && { issues: { ids: ids.length > MAX_ISSUES_PER_REQUEST ? null : ids } }),
     ...([...maps].some((project) => isTheirs(project)) && { maps: {} }),
+    ...([...visits].some((project) => isTheirs(project)) && { visits: {} }),
     ...(alerts && { alerts: {} }),
   }
 }

@@ -5,6 +5,7 @@ import { HttpError } from '../platform/http/errors.ts'
 import type { Metrics } from '../platform/metrics.ts'
 import { createWriter } from '../platform/storage/group-commit.ts'
 import type { WorkQueue } from '../platform/work-queue.ts'
+import type { Takeovers } from '../releases/takeovers.ts'
 import type { Admission } from './admit.ts'
 import type { Analyser } from './analyse/analyser.ts'
 import { levelAfterGrouping } from './analyse/analysis.ts'
@@ -29,6 +30,7 @@ interface Dependencies {
   analyser: Analyser
   listener: IssueListener
   metrics: Metrics
+  takeovers: Takeovers
 }
 
 type Refusals = Map<Entry, HttpError>
@@ -36,7 +38,7 @@ type Refusals = Map<Entry, HttpError>
 /** `drain` settles once the reports that are on their way have been committed or refused. */
 export function createAccept(
   { store, config, now }: Context,
-  { admission, queue, analyser, listener, metrics }: Dependencies,
+  { admission, queue, analyser, listener, metrics, takeovers }: Dependencies,
 ): { accept: Accept; drain(): Promise<unknown> } {
   const writer = createWriter(commitAndPublish, (entries) => entries.length)
   const inProgress = new Set<Promise<unknown>>()
@@ -85,7 +87,7 @@ export function createAccept(
   async function commitAndPublish(batches: Entry[][]): Promise<Refusals[]> {
     const start = performance.now()
     const refusals = await store.write(async (tx, announce) => {
-      const recording = { tx, announce, config, listener, admission, now: now() }
+      const recording = { tx, announce, config, listener, admission, takeovers, now: now() }
       const { refusals, issueIds, events } = await record(recording, batches.flat())
       await publishIssueEvents(tx, events, listener, announce, recording.now)
       if (issueIds.length > 0) announce({ type: 'issues', ids: issueIds })

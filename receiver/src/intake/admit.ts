@@ -17,6 +17,8 @@ import { createAddressRate, createProjectRate } from './limits/rates.ts'
 const SHARE_FOR_NEW_FAULTS = 0.1
 const MAX_KNOWN_FAULTS = 20_000
 
+type CheckRates = (project: string, environment: string, address: string) => void
+
 /** Every refusal of what apps send, in the order in which a report meets them. Hourly quotas follow, in the commit. */
 export interface Admission {
   /** Makes a route from apps check the origin, the bytes in flight and the disk, before it reads a body. */
@@ -25,8 +27,9 @@ export interface Admission {
   refuseReport(report: Addition): HttpError | undefined
   /** Counts a request with these reports against the rates of its address and project, and throws a 429 past them. */
   checkReportRates(entries: Entry[], address: string): void
-  /** The same for a batch of timings, which have rates of their own. */
-  checkTimingRates(project: string, environment: string, address: string): void
+  /** Timings and visits each have rates of their own, so that they never use up those of reports. */
+  checkTimingRates: CheckRates
+  checkVisitRates: CheckRates
   refuseNewIssue(report: Addition): HttpError | undefined
 }
 
@@ -36,7 +39,6 @@ export function createAdmission(context: Context, disk: Disk, notify: Notify): A
   const startRequest = createInFlightLimit()
   const bulk = createBulkRefusals(context, notify)
   const reports = { address: createAddressRate(context, config.rateLimit), project: createProjectRate(context) }
-  const timings = { address: createAddressRate(context, config.rateLimit), project: createProjectRate(context) }
   const invalidRequests = createAddressRate(context, config.rateLimit)
   const newFaults = createAddressRate(context, Math.ceil(SHARE_FOR_NEW_FAULTS * config.rateLimit))
   const knownFaults = new LRUCache<string, true>({ max: MAX_KNOWN_FAULTS })
@@ -84,9 +86,12 @@ export function createAdmission(context: Context, disk: Disk, notify: Notify): A
     for (const fault of unknown) knownFaults.set(fault, true)
   }
 
-  function checkTimingRates(project: string, environment: string, address: string): void {
-    refuse(project, 'Timings', 'address', timings.address(project, environment, address))
-    refuse(project, 'Timings', 'project', timings.project(project, environment, address))
+  function createRates(refused: Refused): CheckRates {
+    const [ofAddress, ofProject] = [createAddressRate(context, config.rateLimit), createProjectRate(context)]
+    return (project, environment, address) => {
+      refuse(project, refused, 'address', ofAddress(project, environment, address))
+      refuse(project, refused, 'project', ofProject(project, environment, address))
+    }
   }
 
   /** Throws the refusal, if there is one. */
@@ -98,7 +103,14 @@ export function createAdmission(context: Context, disk: Disk, notify: Notify): A
 
   const refuseNewIssue = ({ project, environment }: Addition) =>
     disk.refusal({ project, environment, isNewIssue: true })
-  return { guard, refuseReport: disk.refusal, checkReportRates, checkTimingRates, refuseNewIssue }
+  return {
+    guard,
+    refuseReport: disk.refusal,
+    checkReportRates,
+    checkTimingRates: createRates('Timings'),
+    checkVisitRates: createRates('Visits'),
+    refuseNewIssue,
+  }
 }
 
 /** With its release, since a fault that comes back in a new release is news too. */

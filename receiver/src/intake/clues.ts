@@ -19,6 +19,7 @@ const MAX_URL_LENGTH = 2048
 const MAX_LABEL_LENGTH = 200
 /** From a navigation to the error that comes of it. */
 const MAX_DELAY = 2 * SECOND
+const VISIT_ID = /^[\w.-]{1,64}$/
 const NAMES_A_RECORD = /(?:id|slug|name|handle|key|code|sku|user)$/i
 
 /** What grouping and counting need beside a report's head. Cleaning all of its details would cost far more. */
@@ -30,12 +31,17 @@ export interface Clues extends Pick<
   extensionIds: string[]
   /** The stack of the call that logged the error. */
   loggedFrom: string | null
+  /** The client's random id of the page load. It is not stored with the report. */
+  visit: string | undefined
   /** When the page was loaded, if the breadcrumbs still reach that far. */
   loadedAt: number | undefined
 }
 
 /** A report that has passed its check, as it was sent or as it is stored. */
-export type Checked = Pick<SentReport, 'time' | 'route' | 'component' | 'breadcrumbs' | 'data'> & { clues?: unknown }
+export type Checked = Pick<SentReport, 'time' | 'route' | 'component' | 'breadcrumbs' | 'data'> & {
+  clues?: unknown
+  visit?: unknown
+}
 
 export function readClues(head: ReportHead, report: Checked): Clues {
   const { loggedFrom, ...told } = fieldsOf(report.clues)
@@ -51,6 +57,7 @@ export function readClues(head: ReportHead, report: Checked): Clues {
     extensionIds: ownExtensionIds(head.location, witnessed.origins),
     witnessed,
     loggedFrom: typeof loggedFrom === 'string' ? new Cleaner().text('clues', loggedFrom, MAX_URL_LENGTH) : null,
+    visit: typeof report.visit === 'string' && VISIT_ID.test(report.visit) ? report.visit : undefined,
     loadedAt: first?.type === 'route' && !fieldsOf(first.data).from ? parseTime(first.time) : undefined,
   }
 }

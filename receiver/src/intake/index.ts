@@ -4,6 +4,7 @@ import type { Context } from '../platform/context.ts'
 import type { Metrics } from '../platform/metrics.ts'
 import type { Part } from '../platform/part.ts'
 import type { WorkQueue } from '../platform/work-queue.ts'
+import type { Takeovers } from '../releases/takeovers.ts'
 import { repeat, type Repeating } from '../time/repeat.ts'
 import { MINUTE, SECOND } from '../time/units.ts'
 import { createAccept, type Accept } from './accept.ts'
@@ -29,6 +30,7 @@ interface Dependencies {
   queue: WorkQueue
   listener: IssueListener
   metrics: Metrics
+  takeovers: Takeovers
 }
 
 /** Takes reports, and keeps stored ones up to date with late maps and upgrades. `accept.ts` shows a report's way. */

@@ -6,6 +6,8 @@ import type { Db } from '../platform/storage/store.ts'
 import type { Facet, IssueRow } from '../platform/storage/tables/issues.ts'
 import { toIso } from '../time/units.ts'
 import type { Changes } from './change/index.ts'
+import { proveFix } from './fix/proof.ts'
+import { describeResolution } from './fix/resolution.ts'
 import { issueUrl, toIssue } from './issue.ts'
 import { newestReport } from './reports/stored.ts'
 import { linkedIssues } from './sides.ts'
@@ -23,14 +25,14 @@ export async function readDetails(
   caller: Caller,
 ): Promise<IssueDetails> {
   const report = (await newestReport(db, issue.id)) ?? null
-  const { resolved_at, fixed_in, fixed_in_next } = issue.status === 'resolved' ? issue : UNRESOLVED
+  const { resolved_at, ...resolution } = issue.status === 'resolved' ? issue : UNRESOLVED
   const trackerUrl = config.projects[issue.project]?.trackerUrl
   return {
     ...toIssue(issue),
     returnedAt: issue.returned_at === null ? null : toIso(issue.returned_at),
     resolvedAt: resolved_at === null ? null : toIso(resolved_at),
-    fixedIn: fixed_in_next ? null : fixed_in,
-    fixedInNext: fixed_in_next === 1,
+    ...describeResolution(resolution),
+    fix: await proveFix(db, issue),
     ticketUrl: trackerUrl ? ticketUrl(trackerUrl, toIssue(issue), report, issueUrl(publicUrl(), issue.id)) : null,
     splits: {
       release: await splitByRelease(db, issue.id),

@@ -9,9 +9,11 @@ export interface IssueEvent {
   /** As it is after the report. */
   issue: IssueRow
   /** The report that caused the event, if one did. */
-  report?: Pick<StoredReport, 'id'>
+  report?: Pick<StoredReport, 'id' | 'release'>
   /** For a return: it was ignored until a time or a count. */
   wasIgnored?: boolean
+  /** For a return: a release without the fix is live again. */
+  isRollback?: boolean
 }
 
 /** An issue has gained variants, by a member's merge or by late maps. */

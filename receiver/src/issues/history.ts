@@ -2,14 +2,8 @@ import type { ChartPeriod } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db } from '../platform/storage/store.ts'
-import { HOUR, startOfHour } from '../time/units.ts'
-
-const PERIODS: Record<ChartPeriod, { steps: number; stepHours: number }> = {
-  '24h': { steps: 24, stepHours: 1 },
-  '7d': { steps: 56, stepHours: 3 },
-  '30d': { steps: 60, stepHours: 12 },
-  '90d': { steps: 90, stepHours: 24 },
-}
+import { stepsOf } from '../time/steps.ts'
+import { HOUR } from '../time/units.ts'
 
 interface History {
   start: number
@@ -18,11 +12,9 @@ interface History {
   counts: Map<number, number[]>
 }
 
-/** Counts the issues' reports in equal steps. The last step ends with the present hour. */
+/** Counts the issues' reports in equal steps. */
 export async function readHistory(db: Db, issueIds: number[], period: ChartPeriod, now: number): Promise<History> {
-  const { steps, stepHours } = PERIODS[period]
-  const end = startOfHour(now) + HOUR
-  const start = end - steps * stepHours * HOUR
+  const { start, end, steps, stepHours } = stepsOf(period, now)
   const counts = new Map(issueIds.map((id) => [id, new Array<number>(steps).fill(0)]))
   for (const ids of chunks(issueIds)) {
     // `cross join` keeps SQLite from starting at the index by hour, which covers every issue.

@@ -15,7 +15,10 @@ export async function publishIssueEvents(
   await addEntries(
     tx,
     { now },
-    returns.map(({ issue, wasIgnored = false }) => [issue.id, { type: 'returned', wasIgnored }]),
+    returns.map(({ issue, report, wasIgnored = false, isRollback }) => [
+      issue.id,
+      { type: 'returned', wasIgnored, release: report?.release, isRollback },
+    ]),
   )
   await listener.onIssueEvents(tx, events, announce)
 }

@@ -70,6 +70,17 @@ export const issueDetailsSchema: z.ZodType<IssueDetails> = issueSchema.extend({
   resolvedAt: time.nullable(),
   fixedIn: text,
   fixedInNext: z.boolean(),
+  fixedAfter: text.describe('With `fixedInNext`: the last release without the fix'),
+  fix: z
+    .object({
+      release: text,
+      visits: z.int().describe('Those since the fix that could have met the fault'),
+      routes: z.array(z.string()),
+      expected: z.int().describe('How many of them would have met it before'),
+      verdict: z.enum(['holds', 'unknown']),
+    })
+    .nullable()
+    .describe('While it is resolved, unless the next release is still awaited'),
   ticketUrl: text.describe("The project's `trackerUrl`, filled in"),
   splits: z.object({ release: splitSchema, browser: splitSchema, os: splitSchema, page: splitSchema }),
   newestReport: storedReportSchema.nullable(),

@@ -25,7 +25,7 @@ const STAMPS: [keyof Tables, string, string[]][] = [
   ['reports', 'id', ['received_at']],
   ['receipts', 'uuid', ['received_at']],
   ['history', 'id', ['created_at']],
-  ['releases', 'id', ['created_at', 'uploaded_at', 'reported_at']],
+  ['releases', 'id', ['created_at', 'uploaded_at', 'reported_at', 'live_at', 'current_at', 'visited_at']],
   ['artifacts', 'id', ['uploaded_at', 'used_at']],
   ['alerts', 'id', ['created_at', 'sent_at', 'due_at']],
   ['spikes', 'issue_id', ['found_at']],

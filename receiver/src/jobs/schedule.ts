@@ -37,6 +37,7 @@ export function createJobs(context: Context, { parts, alerts, disk, mapUse }: Wo
     [SECOND, mapUse.save],
     [2 * SECOND, alerts.queueSummaries],
     [2 * SECOND, alerts.queueDigests],
+    [2 * SECOND, alerts.queueWorseReleases],
     [MINUTE, alerts.queueSpikes],
     [HOUR, () => oneAtATime(() => checkClock(context).then(expireAll))],
   ]

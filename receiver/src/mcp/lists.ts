@@ -1,7 +1,7 @@
-import { reportedBlock, type Issue, type Release } from '@vue-witness/protocol'
+import { describeHealth, reportedBlock, type Issue, type Release, type ReleaseDetail } from '@vue-witness/protocol'
 import { placeOf } from '../alerts/mail/wording.ts'
 
-const LIMITS = { characters: 160, entries: 24 }
+export const LIMITS = { characters: 160, entries: 24 }
 const MISSING_MAPS_SHOWN = 3
 
 // Anyone who posts a report controls its title, file, environment and release, so each list is marked as reported data.
@@ -12,6 +12,14 @@ export function issueList(issues: Issue[], next: string | null): string {
 
 export function releaseList(releases: Release[], next: string | null): string {
   return list('releases', releases.map(releaseEntry), next)
+}
+
+export function releaseDetail(release: ReleaseDetail): string {
+  const issues = release.issues.map(({ issue, ...figures }) => {
+    const { id, status, finding, title } = issue
+    return { id, status, title: finding ?? title, place: placeOf(issue) || undefined, ...figures }
+  })
+  return reportedBlock({ release: releaseEntry(release), issues }, LIMITS)
 }
 
 function list(name: string, entries: object[], next: string | null): string {
@@ -40,22 +48,20 @@ function issueEntry(issue: Issue): object {
   }
 }
 
-function releaseEntry({
-  name,
-  environment,
-  createdAt,
-  fileCount,
-  sharedFileCount,
-  newIssues,
-  missingMaps,
-}: Release): object {
+function releaseEntry(release: Release): object {
+  const { id, name, environment, state, createdAt, health, issueCounts, fileCount, missingMaps } = release
   const scripts = missingMaps.slice(0, MISSING_MAPS_SHOWN).map(({ script }) => script)
+  const isInUse = state !== 'build'
   return {
+    id,
     name,
     environment,
+    state,
     createdAt,
-    maps: fileCount + sharedFileCount,
-    newIssues,
+    health: isInUse ? { ...health, summary: describeHealth(release) } : undefined,
+    issues: isInUse ? issueCounts : undefined,
+    newIssues: issueCounts.new,
+    maps: fileCount,
     missingMaps: scripts.length > 0 ? scripts : undefined,
   }
 }

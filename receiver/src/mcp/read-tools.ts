@@ -1,5 +1,6 @@
 import { ISSUE_SORTS, issueMarkdown } from '@vue-witness/protocol'
 import { z } from 'zod'
+import { listReleases, readRelease } from '../health/list.ts'
 import { readDetails } from '../issues/details.ts'
 import { matchingIssues } from '../issues/filters.ts'
 import { issueUrl, toIssue } from '../issues/issue.ts'
@@ -10,10 +11,10 @@ import { readEntries } from '../issues/triage/history.ts'
 import { DEFAULT_PROJECT, PROJECT_NAME } from '../platform/config/projects.ts'
 import { wholeNumber } from '../platform/config/values.ts'
 import { can } from '../platform/http/caller.ts'
-import { listReleases } from '../releases/list.ts'
+import { refuseRelease } from '../releases/ids.ts'
 import { storable } from '../text/clean.ts'
 import { isInFile } from './in-file.ts'
-import { issueList, releaseList } from './lists.ts'
+import { issueList, releaseDetail, releaseList } from './lists.ts'
 import { issueId, tool, type Tool } from './tool.ts'
 
 const NEWEST_ENTRIES = 50
@@ -96,7 +97,8 @@ export const READ_TOOLS: Tool[] = [
   }),
   tool({
     name: 'list_releases',
-    description: "List a project's releases, newest first, with their source maps and the issues that they introduced.",
+    description:
+      "List a project's releases, newest first: which is live, and whether each fails more visits than the one before.",
     input: z.object({
       project: projectName.default(DEFAULT_PROJECT),
       environment,
@@ -107,6 +109,19 @@ export const READ_TOOLS: Tool[] = [
       await permit('read', [project])
       const { releases, next } = await listReleases(context.store.scan, project, page)
       return releaseList(releases, next)
+    },
+  }),
+  tool({
+    name: 'get_release',
+    description:
+      "Read a release's health, and its new, returned, continuing and gone issues against the release before.",
+    input: z.object({
+      project: projectName.default(DEFAULT_PROJECT),
+      id: wholeNumber(1).describe('From list_releases'),
+    }),
+    async run({ project, id }, { context, permit }) {
+      await permit('read', [project])
+      return releaseDetail((await readRelease(context.store.scan, project, id)) ?? refuseRelease(String(id)))
     },
   }),
 ]

@@ -1,9 +1,11 @@
+import { reportedBlock } from '@vue-witness/protocol'
 import { z } from 'zod'
 import { statusSchema } from '../issues/schemas.ts'
 import { issueTargets } from '../issues/targets.ts'
 import { changeStatus } from '../issues/triage/change.ts'
 import { addNote } from '../issues/triage/notes.ts'
 import { noteTextSchema } from '../issues/triage/schemas.ts'
+import { LIMITS } from './lists.ts'
 import { issueId, tool, type Tool } from './tool.ts'
 
 /** Their changes are recorded in the issue's history under the token's name, and can be undone. */
@@ -24,7 +26,11 @@ export const TRIAGE_TOOLS: Tool[] = [
     async run({ id, ...change }, { context, caller, permit }) {
       await permit('triage', await issueTargets(context.store.db, [id]))
       const issue = await changeStatus(context, caller, id, change)
-      return `Issue ${issue.id} is ${issue.status}.`
+      const answer = `Issue ${issue.id} is ${issue.status}.`
+      if (issue.status !== 'resolved' || issue.fixed_in === null) return answer
+      // A report can choose a release's name.
+      const meant = { [issue.fixed_in_next ? 'fixedInTheReleaseAfter' : 'fixedIn']: issue.fixed_in }
+      return `${answer} get_issue tells when visits have proven the fix.\n\n${reportedBlock(meant, LIMITS)}`
     },
   }),
   tool({

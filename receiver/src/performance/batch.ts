@@ -9,7 +9,7 @@ import { z } from 'zod'
 import { pageOf } from '../analysis/page.ts'
 import { describeProblem } from '../platform/describe-problem.ts'
 import { HttpError } from '../platform/http/errors.ts'
-import { cleanName } from '../text/clean.ts'
+import { cleanName, cleanRelease } from '../text/clean.ts'
 import { DAY } from '../time/units.ts'
 import { histogramOf } from './histogram.ts'
 import type { Sketch } from './sketch.ts'
@@ -68,7 +68,7 @@ export function readBatch(body: unknown, visitor: Sketch): Batch {
   if (!checked.success) throw refusalOf(checked.error.issues[0]!)
   const sent = checked.data
   const environment = cleanName(String(sent.environment ?? '')) || 'production'
-  const release = cleanName(String(sent.release ?? ''))
+  const release = cleanRelease(sent.release)
   const refused: HttpError[] = []
 
   function read<T>(field: 'views' | 'timings', schema: z.ZodType<T>, measure: (item: T) => Measurement): Measurement[] {

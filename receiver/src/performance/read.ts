@@ -3,6 +3,8 @@ import { sql, type RawBuilder } from 'kysely'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { Series } from '../platform/storage/tables/performance.ts'
+import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
+import { compareVersions } from '../releases/version.ts'
 import { DAY, HOUR } from '../time/units.ts'
 import { decodeSketch } from './sketch.ts'
 import type { Measurement } from './tally.ts'
@@ -84,15 +86,23 @@ function stretchesOf({ from, to }: Period, longest: number): (Period & { span: n
   return [{ span: HOUR, from, to: days.from }, days, { span: HOUR, from: days.to, to }]
 }
 
-/** The releases that were measured in a period, newest first. */
+/**
+ * The releases that were measured in a period, with the last to go live first. Timings come as pages are left, so their
+ * own order counts only for a release of which nothing else is known.
+ */
 export async function measuredReleases(db: Db, { project, environment, from, to }: Selection): Promise<string[]> {
+  const named = sql`from releases where project = ${project} and name = release`
   const { rows } = await sql<{ release: string }>`
     select release from performance_series
     where project = ${project} and environment = ${environment} and release <> ''
     group by release
     having count(*) filter (where ${isMeasured({ from, to })}) > 0
-    order by min(created_at) desc, release desc`.execute(db)
-  return rows.map(({ release }) => release)
+    order by coalesce(
+      (select live_at ${named} and environment = ${environment}),
+      (select min(releases.created_at) ${named} and environment in (${environment}, ${EVERY_ENVIRONMENT})),
+      min(created_at)
+    ) desc, release desc`.execute(db)
+  return rows.map(({ release }) => release).sort((one, other) => compareVersions(other, one))
 }
 
 export async function measuredEnvironments(db: Db, project: string): Promise<string[]> {

@@ -6,6 +6,7 @@ import { can, type Caller } from '../platform/http/caller.ts'
 import { route } from '../platform/http/route.ts'
 import type { Part } from '../platform/part.ts'
 import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
+import { liveReleases } from '../releases/timeline.ts'
 import { createProject, newProjectSchema } from './create.ts'
 import { dsnOf } from './dsn.ts'
 
@@ -19,6 +20,7 @@ const projectSchema: z.ZodType<Project> = z.object({
   hasIssues: z.boolean(),
   environments: z.array(z.string()),
   releases: z.array(z.string()).describe(`The newest ${MAX_LISTED_RELEASES}, newest first`),
+  liveReleases: z.array(z.object({ environment: z.string(), name: z.string() })),
 })
 
 const projectListSchema: z.ZodType<ProjectList> = z.object({
@@ -54,6 +56,11 @@ export function createProjects(context: Context): Part {
       hasIssues: withIssues.length > 0,
       environments: [...new Set([...withIssues, ...(await environmentsIn('releases', name))])].sort(),
       releases: releases.map((release) => release.name),
+      liveReleases: await liveReleases(scan)
+        .clearSelect()
+        .select(['environment', 'name'])
+        .where('project', '=', name)
+        .execute(),
     }
   }
 

@@ -30,7 +30,7 @@ export async function addContent(uploading: Uploading, project: string, { kind, 
   await store.writeAside((db) =>
     db
       .insertInto('contents')
-      .values({ ...content, is_map: Number(kind === 'map'), uploaded_at })
+      .values({ ...content, uploaded_at })
       .onConflict((conflict) => conflict.column('hash').doUpdateSet({ uploaded_at })),
   )
   await store.writeAside((db) =>

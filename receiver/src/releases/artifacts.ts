@@ -6,6 +6,7 @@ import { inSteps } from '../platform/storage/steps.ts'
 import type { Db } from '../platform/storage/store.ts'
 import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
 import { CONTENTS_PER_PIECE, deleteContentsIfUnused, missingContents } from './contents.ts'
+import { noteUploadTo } from './going-live.ts'
 import { noteMapsChanged } from './map-generation.ts'
 
 const CONTENT_COLUMNS = ['script_hash', 'map_hash', 'hints', 'debug_id'] as const
@@ -92,5 +93,6 @@ async function noteUpload(tx: Db, project: string, upload: Upload, now: number):
     )
     .returning('id')
     .executeTakeFirstOrThrow()
+  if (environment !== EVERY_ENVIRONMENT) await noteUploadTo(tx, { project, environment }, name, now)
   return id
 }

@@ -11,7 +11,7 @@ import { noteMapsChanged } from './map-generation.ts'
 import { uploadedReleases, type UploadedRelease } from './map-use.ts'
 import { removeFromRelease } from './remove.ts'
 
-/** The newest uploads never expire: a site that is seldom deployed and seldom fails still needs its maps. */
+/** The newest uploads never expire: one may be about to go live, or be live on a server that has never failed. */
 const KEPT_RELEASES = 10
 /** No upload takes this long. */
 const UPLOAD_TIME = DAY
@@ -23,7 +23,7 @@ export async function expireMaps(context: Context): Promise<void> {
   const older = byDeployment(await uploadedReleases(store.jobScan)).flatMap((uploads) => uploads.slice(KEPT_RELEASES))
   await deleteMaps(
     context,
-    older.filter(({ uploadedAt, usedAt }) => Math.max(uploadedAt, usedAt) < cutoff),
+    older.filter(({ isLive, uploadedAt, usedAt }) => !isLive && Math.max(uploadedAt, usedAt) < cutoff),
   )
   await expireUnnamed(context, { builtBefore: cutoff, usedBefore: cutoff, buildTime: UPLOAD_TIME })
   await forgetSilentReleases(context, cutoff)
@@ -50,7 +50,7 @@ export function byDeployment(uploads: UploadedRelease[]): UploadedRelease[][] {
   return [...groupBy(uploads, keyOf).values()]
 }
 
-/** Deletes the releases' maps, but for any release that has had an upload or a report since it was listed. */
+/** Deletes the releases' maps, but for any release that has had an upload, a visit or a report since it was listed. */
 export function deleteMaps(context: Context, uploads: UploadedRelease[]): Promise<void> {
   return inSteps(context, uploads, async (tx, { id, project, name, environment, uploadedAt, usedAt }, announce) => {
     const news = await tx
@@ -58,7 +58,9 @@ export function deleteMaps(context: Context, uploads: UploadedRelease[]): Promis
       .select('id')
       .where((eb) => eb.and({ project, name }))
       .$if(environment !== EVERY_ENVIRONMENT, (query) => query.where('environment', '=', environment))
-      .where((eb) => eb('reported_at', '>', usedAt).or(eb('id', '=', id).and('uploaded_at', '>', uploadedAt)))
+      .where(
+        sql<boolean>`(reported_at > ${usedAt} or visited_at > ${usedAt} or (id = ${id} and uploaded_at > ${uploadedAt}))`,
+      )
       .executeTakeFirst()
     // Some of its files may have gone by now.
     if (news) return noteMapsChanged(tx, project, announce)
@@ -94,17 +96,28 @@ export async function expireUnnamed(
   })
 }
 
-/** Any page can name a release, so the rows that only reports made must not stay for good. */
+/** Any page can name a release, so the rows that only visits and reports made must not stay for good. */
 function forgetSilentReleases(context: Context, cutoff: number): Promise<void> {
   const scan = context.store.jobScan
-  const isSilent = sql<boolean>`uploaded_at is null and coalesce(reported_at, removed_at, created_at) < ${cutoff}`
+  const isSilent = sql<boolean>`
+    uploaded_at is null and coalesce(reported_at, removed_at, created_at) < ${cutoff} and coalesce(visited_at, 0) < ${cutoff}`
   const fixes = scan
     .selectFrom('issues')
     .select('fixed_in')
     .distinct()
     .where('status', '=', 'resolved')
     .where('fixed_in', 'is not', null)
-  const silent = scan.selectFrom('releases').select('id').where(isSilent).where('name', 'not in', fixes)
+  const withMaps = scan
+    .selectFrom('releases')
+    .select('name')
+    .where('uploaded_at', 'is not', null)
+    .where('removed_at', 'is', null)
+  const silent = scan
+    .selectFrom('releases')
+    .select('id')
+    .where(isSilent)
+    .where('name', 'not in', fixes)
+    .where('name', 'not in', withMaps.where('name', '<>', ''))
   return sweep(context, silent, RELEASES_PER_PIECE, async (tx, rows) => {
     await tx.deleteFrom('releases').where('id', 'in', idsOf(rows)).where(isSilent).execute()
   })

@@ -1,11 +1,15 @@
 import { sql } from 'kysely'
 import type { Artifact } from '../analysis/frames/artifacts/artifact.ts'
 import type { Context } from '../platform/context.ts'
+import { groupOf } from '../platform/environments.ts'
 import { groupBy } from '../platform/group-by.ts'
 import { inSteps } from '../platform/storage/steps.ts'
 import type { Db } from '../platform/storage/store.ts'
-import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
+import { EVERY_ENVIRONMENT, type ReleaseRow } from '../platform/storage/tables/releases.ts'
 import { HOUR, startOfHour } from '../time/units.ts'
+import { liveReleases } from './timeline.ts'
+
+const ENVIRONMENTS_PER_GROUP = 10
 
 /** Collects the artifacts that resolve reports, so that no report waits for a write of its own. */
 export interface MapUse {
@@ -38,13 +42,15 @@ export interface UploadedRelease {
   environment: string
   name: string
   uploadedAt: number
-  /** When its maps last resolved a report, or a report or a timing last named it. It is 0 if that has never happened. */
+  /** When its maps last resolved a report, or a visit, report or timing last named it. It is 0 if that has never happened. */
   usedAt: number
+  /** Its maps are needed however quiet the app is. */
+  isLive: boolean
 }
 
 /** The releases that have maps, the newest upload first. */
 export async function uploadedReleases(scan: Db): Promise<UploadedRelease[]> {
-  const { rows: uploads } = await sql<UploadedRelease>`
+  const { rows: uploads } = await sql<Omit<UploadedRelease, 'isLive'>>`
     select id, project, environment, name, uploaded_at as "uploadedAt",
       (select coalesce(max(used_at), 0) from artifacts where release_id = releases.id) as "usedAt"
     from releases where uploaded_at is not null and removed_at is null
@@ -53,6 +59,8 @@ export async function uploadedReleases(scan: Db): Promise<UploadedRelease[]> {
     select project, environment, name, max(time) as time from (
       select project, environment, name, reported_at as time from releases where reported_at is not null
       union all
+      select project, environment, name, visited_at from releases where visited_at is not null
+      union all
       select project, environment, release,
         (select max(start) from performance_tallies where series = key and span = ${HOUR})
       from performance_series
@@ -60,10 +68,20 @@ export async function uploadedReleases(scan: Db): Promise<UploadedRelease[]> {
     where (project, name) in (select project, name from releases where uploaded_at is not null and removed_at is null)
     group by project, environment, name`.execute(scan)
 
-  const uses = groupBy(named, ({ project, name }) => `${project} ${name}`)
-  for (const upload of uploads)
-    for (const { environment, time } of uses.get(`${upload.project} ${upload.name}`) ?? [])
-      if ([environment, EVERY_ENVIRONMENT].includes(upload.environment))
-        upload.usedAt = Math.max(upload.usedAt, time ?? 0)
-  return uploads
+  const keyOf = ({ project, name }: { project: string; name: string }): string => `${project} ${name}`
+  const [uses, live] = [groupBy(named, keyOf), groupBy(await liveInUse(scan), keyOf)]
+  return uploads.map((upload) => {
+    const isServed = ({ environment }: { environment: string }): boolean =>
+      [environment, EVERY_ENVIRONMENT].includes(upload.environment)
+    const times = (uses.get(keyOf(upload)) ?? []).filter(isServed).map(({ time }) => time ?? 0)
+    const usedAt = times.reduce((latest, time) => Math.max(latest, time), upload.usedAt)
+    return { ...upload, usedAt, isLive: live.get(keyOf(upload))?.some(isServed) ?? false }
+  })
+}
+
+/** Previews come and go, and none says that it has ended. So only the environments that were last in use count. */
+async function liveInUse(scan: Db): Promise<ReleaseRow[]> {
+  const live = await liveReleases(scan).execute()
+  const groups = groupBy(live, ({ project, environment }) => `${project} ${groupOf(environment)}`)
+  return [...groups.values()].flatMap((group) => group.slice(0, ENVIRONMENTS_PER_GROUP))
 }

@@ -3,6 +3,7 @@ import { sql } from 'kysely'
 import type { Context } from '../platform/context.ts'
 import { inSteps } from '../platform/storage/steps.ts'
 import type { Announce, Db } from '../platform/storage/store.ts'
+import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
 import { deleteArtifacts } from './artifacts.ts'
 import { listedReleases } from './list.ts'
 import { noteMapsChanged } from './map-generation.ts'
@@ -16,7 +17,7 @@ export async function removeFromRelease(tx: Db, id: number, now: number, announc
   if (files > 0) return files
   const removed = await tx
     .updateTable('releases')
-    .set({ removed_at: now, reported_at: null })
+    .set({ removed_at: now, reported_at: null, visited_at: null })
     .where('id', '=', id)
     .returning(['project', 'environment', 'name as release', 'uploaded_at'])
     .executeTakeFirst()
@@ -36,14 +37,29 @@ export async function removeReleases(
   which: { id: number } | { environment: string },
 ): Promise<DeletedReleases> {
   const releases = await listedReleases(store.scan, project)
-    .select('id')
+    .select(['id', 'name'])
     .where((eb) => eb.and(which))
     .execute()
+  const builds = 'id' in which && releases[0] ? await buildOnlyFor(store.scan, project, releases[0]) : []
   let files = 0
-  await inSteps({ store }, releases, async (tx, { id }, announce) => {
+  await inSteps({ store }, [...releases, ...builds], async (tx, { id }, announce) => {
     const removed = await removeFromRelease(tx, id, now(), announce)
     files += removed
     if (removed > 0) return 'more'
   })
   return { releases: releases.length, files }
+}
+
+/** The release's upload for every environment, unless another environment has the release too. */
+async function buildOnlyFor(
+  db: Db,
+  project: string,
+  { id, name }: { id: number; name: string },
+): Promise<{ id: number }[]> {
+  const others = await listedReleases(db, project)
+    .select(['id', 'environment'])
+    .where('name', '=', name)
+    .where('id', '<>', id)
+    .execute()
+  return others.every(({ environment }) => environment === EVERY_ENVIRONMENT) ? others : []
 }

@@ -1,14 +1,7 @@
-import {
-  MAX_UPLOAD_ARTIFACTS,
-  type DeletedReleases,
-  type Release,
-  type ReleaseDetail,
-  type ReleaseList,
-  type UploadAnswer,
-} from '@vue-witness/protocol'
+import { MAX_UPLOAD_ARTIFACTS, type DeletedReleases, type UploadAnswer } from '@vue-witness/protocol'
 import { z } from 'zod'
 import { readDebugId } from '../analysis/frames/artifacts/debug-id.ts'
-import { cleanName, storable } from '../text/clean.ts'
+import { cleanName, cleanRelease, storable } from '../text/clean.ts'
 
 /** Keeps a path and its folder within what PostgreSQL can index. */
 export const MAX_PATH_LENGTH = 600
@@ -41,7 +34,7 @@ const artifact = z.object({
 
 export const uploadSchema = z.object({
   environment: nameSchema.optional(),
-  release: nameSchema.optional(),
+  release: z.string().overwrite(cleanRelease).optional(),
   artifacts: z
     .array(artifact)
     .min(1)
@@ -55,31 +48,6 @@ export const uploadSchema = z.object({
 export const uploadAnswerSchema: z.ZodType<UploadAnswer> = z.object({
   missing: z.array(hash),
   replaced: z.array(z.string()),
-})
-
-const time = z.iso.datetime()
-
-const release = z.object({
-  id: z.int(),
-  name: z.string().nullable(),
-  environment: z.string().nullable(),
-  createdAt: time,
-  uploadedAt: time.nullable(),
-  reportedAt: time.nullable(),
-  fileCount: z.int(),
-  sharedFileCount: z.int(),
-  bytes: z.int(),
-  newIssues: z.int(),
-  missingMaps: z.array(z.object({ script: z.string(), count: z.int(), lastSeen: time })),
-}) satisfies z.ZodType<Release>
-
-export const releaseListSchema: z.ZodType<ReleaseList> = z.object({
-  releases: z.array(release),
-  next: z.string().nullable(),
-})
-
-export const releaseDetailSchema: z.ZodType<ReleaseDetail> = release.extend({
-  files: z.array(z.object({ path: z.string(), scriptBytes: z.int(), mapBytes: z.int(), uploadedAt: time })),
 })
 
 export const deletedReleasesSchema: z.ZodType<DeletedReleases> = z.object({ releases: z.int(), files: z.int() })

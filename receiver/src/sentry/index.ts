@@ -1,5 +1,6 @@
 import type { Resolver } from '../analysis/frames/resolve-stack.ts'
 import type { Accept } from '../intake/accept.ts'
+import type { VisitCounter } from '../intake/visits/index.ts'
 import type { Context } from '../platform/context.ts'
 import type { Part } from '../platform/part.ts'
 import type { CheckRoom } from '../releases/add-content.ts'
@@ -8,11 +9,18 @@ import { expireChunks } from './maps/chunks.ts'
 import { releaseRoutes } from './maps/release-routes.ts'
 import { mapRoutes } from './maps/routes.ts'
 
-/** The routes for Sentry's SDKs and build tools, which turn what those send into ordinary reports and uploads. */
-export function createSentry(context: Context, accept: Accept, resolver: Resolver, checkRoom: CheckRoom): Part {
+interface Dependencies {
+  accept: Accept
+  visits: VisitCounter
+  resolver: Resolver
+  checkRoom: CheckRoom
+}
+
+/** The routes for Sentry's SDKs and build tools, which turn what those send into ordinary reports, visits and uploads. */
+export function createSentry(context: Context, { accept, visits, resolver, checkRoom }: Dependencies): Part {
   return {
     routes: [
-      ...eventRoutes(context, accept),
+      ...eventRoutes(context, accept, visits),
       ...mapRoutes({ ...context, resolver, checkRoom }),
       ...releaseRoutes(context),
     ],

@@ -22,4 +22,10 @@ export function cleanName(text: string): string {
   return cut(/^[!-~]*$/.test(text) ? text : oneLine(storable(text)), MAX_NAME_LENGTH)
 }
 
+/** Empty for no release. A build tool that puts a missing name into a template names its release "undefined". */
+export function cleanRelease(name: string | number | null | undefined): string {
+  const cleaned = cleanName(String(name ?? ''))
+  return cleaned === 'undefined' || cleaned === 'null' ? '' : cleaned
+}
+
 const MAX_NAME_LENGTH = 200

@@ -26,6 +26,7 @@ const toDsn =
 export const IN_A_PROJECT = {
   'GET /api/projects/{project}/reports': ['anyone', at('/reports?message=sent')],
   'POST /api/projects/{project}/reports': ['anyone', at('/reports', { body: { message: 'sent' } })],
+  'POST /api/projects/{project}/visits': ['anyone', at('/visits', { body: { first: true } })],
   'POST /api/projects/{project}/performance': ['anyone', at('/performance', { body: { views: ['/'] } })],
 
   'GET /api/projects/{project}/issues': ['read', at('/issues')],
@@ -58,6 +59,7 @@ export const IN_A_PROJECT = {
   ],
   'PUT /api/projects/{project}/scripts/{hash}': ['upload', content('scripts', 'pay()')],
   'PUT /api/projects/{project}/maps/{hash}': ['upload', content('maps', mapText('pay'))],
+  'GET /api/projects/{project}/adoption': ['read', at('/adoption')],
   'GET /api/projects/{project}/releases': ['read', at('/releases')],
   'GET /api/projects/{project}/releases/{id}': [
     'read',

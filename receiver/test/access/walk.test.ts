@@ -115,12 +115,13 @@ test('no tool for agents tells or changes anything of another project', async ()
   await expect.poll(async () => (await receiver.get('/api/alerts?state=waiting')).alerts).toEqual([])
   const before = await readAll(receiver, theirs)
   const { tools, attempt } = await agentOf(receiver, { scopes: ['read', 'triage'], projects: [ours.name] })
-  const inputsFor = ({ name: project, issue: id }) => ({
+  const inputsFor = ({ name: project, issue: id, release }) => ({
     list_projects: {},
     list_issues: { project },
     find_issues_in_file: { project, file: 'a.js' },
     get_issue: { id },
     list_releases: { project },
+    get_release: { project, id: release },
     update_issue: { id, status: 'ignored' },
     add_note: { id, text: 'Seen' },
   })

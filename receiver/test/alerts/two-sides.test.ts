@@ -131,6 +131,7 @@ test.each([
 ])("a page's issue that returns gives one mail where the server's %s", async (_name, status, title) => {
   const receiver = await alerting()
   await receiver.send(Object.values(failure()))
+  await receiver.send({ message: 'started', level: 'info', release: 'r1' })
   await receiver.settled()
   await receiver.setStatus('POST', { status: 'resolved' })
   await receiver.setStatus('postage', status)

@@ -29,14 +29,3 @@ test('a lasting issue keeps one old row for each user, and still counts each onc
   await meet('ben', 'r3')
   expect(await receiver.issues()).toMatchObject([{ count: 5, users: 2 }])
 })
-
-test('of resolved issues in one batch, only the one that a crowd has met returns', async () => {
-  const receiver = await testReceiver()
-  const by = (message, id) => ({ message, release: '1.0.0', user: { id } })
-  await receiver.send(['busy', 'quiet'].map((message) => by(message, 'first')))
-  await receiver.request('PATCH', '/api/issues', { ids: [1, 2], status: 'resolved', fixedIn: '2.0.0' })
-  for (const round of [0, 1])
-    await receiver.send(Array.from({ length: 100 }, (_, n) => (n % 2 ? by('busy', `${round} ${n}`) : by('quiet', n))))
-  const statuses = (await receiver.issues()).map(({ title, status }) => `${title} ${status}`)
-  expect(statuses.sort()).toEqual(['busy open', 'quiet resolved'])
-})

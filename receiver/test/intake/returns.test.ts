@@ -21,7 +21,7 @@ async function resolved(change, releases = ['1.0.0']) {
 
 const loadedAt = (time) => ({ breadcrumbs: [{ type: 'route', message: '/', time: Date.UTC(2026, 5, 1) + time }] })
 
-test('after a rollback, many users bring an issue back once, and one old tab does not', async () => {
+test('with no visits, after a rollback, many users bring an issue back once, and one old tab does not', async () => {
   const receiver = await resolved({ fixedIn: '1.1.0' })
   await receiver.ship('1.1.0')
   expect(await receiver.after(300, '1.0.0', () => ({ user: { id: 'ana' } }))).toBe('resolved')
@@ -37,12 +37,35 @@ test('where the app names no users, each load of the page counts as one', async 
   expect(await receiver.after(30, '1.0.0', loadedAt)).toBe('open')
 })
 
-test('a fix that never ships holds against a few users for a day, and not against a crowd', async () => {
-  const [slow, busy] = [await resolved({ fixedIn: '9.0.0' }), await resolved({ fixedIn: '9.0.0' })]
-  expect(await slow.after(30, '1.1.0')).toBe('resolved')
-  slow.clock.advance(2 * DAY)
-  expect([await slow.after(1, '1.1.0'), await slow.after(5, '1.1.0')]).toEqual(['resolved', 'open'])
-  expect(await busy.after(100, '1.0.0')).toBe('open')
+test('a fix in a later version waits for it, however many meet the fault before', async () => {
+  const receiver = await resolved({ fixedIn: '2.0.0' })
+  expect([await receiver.after(300, '1.1.0'), await receiver.after(1, '2.0.1')]).toEqual(['resolved', 'open'])
+})
+
+test('a stray version changes nothing', async () => {
+  const receiver = await resolved({}, ['1.0.0', '999.9.9'])
+  expect(await receiver.get('/api/issues/1')).toMatchObject({ fixedIn: '1.0.0' })
+  expect(await receiver.after(1, '1.0.0')).toBe('open')
+  await receiver.setStatus('no total', { status: 'resolved', fixedInNext: true })
+  expect(await receiver.get('/api/issues/1')).toMatchObject({ fixedAfter: '1.0.0' })
+  expect([await receiver.after(1, '1.0.0'), await receiver.after(1, '1.0.1')]).toEqual(['resolved', 'open'])
+})
+
+test('a commit that never ships by itself is taken to be in the next release', async () => {
+  const receiver = await resolved({ fixedIn: 'f1f1f1f' }, ['a1a1a1a'])
+  receiver.clock.advance(DAY)
+  expect([await receiver.after(50, 'a1a1a1a'), await receiver.after(1, 'b2b2b2b')]).toEqual(['resolved', 'open'])
+})
+
+test('where releases have no names, the next one is refused with the reason, and the usual choice still returns', async () => {
+  const receiver = await resolved({ fixedInNext: 'auto' }, [undefined])
+  expect(await receiver.after(1, undefined)).toBe('open')
+  const answer = await receiver.request('PATCH', '/api/issues', { ids: [1], status: 'resolved', fixedInNext: true })
+  expect([answer.status, (await answer.json()).error.message]).toEqual([
+    409,
+    expect.stringContaining('names a release'),
+  ])
+  expect(await receiver.issues()).toMatchObject([{ status: 'open' }])
 })
 
 test('a fix in the next release waits for that release, however many meet the fault before it', async () => {
@@ -84,6 +107,15 @@ test.each([
   ['1.0.0-9f8e7d6', '1.0.0-1a2b3c4', 0],
   ['shop@1.0.0', 'admin@2.0.0', 0],
   ['1234567', '7654321', 0],
+  ['1.0.0+9', '1.0.0+10', -1],
+  ['1.0 (9)', '1.0 (10)', -1],
+  ['v1.2.0-9-gabc1234', 'v1.2.0-10-g1234abc', -1],
+  ['2.0.0-SNAPSHOT', '2.0.0', -1],
+  ['2.0.0-preview.3', '2.0.0', -1],
+  ['build-99', 'build-100', -1],
+  ['v9', 'v10', -1],
+  ['pr-12', 'pr-9', 0],
+  ['31.12.2026', '01.01.2027', 0],
 ])('%s against %s is %i', (one, other, order) => {
   expect([Math.sign(compareVersions(one, other)), Math.sign(compareVersions(other, one))]).toEqual([order, 0 - order])
 })

@@ -79,8 +79,9 @@ test("a new issue's mail and details show what changed since its environment's l
   })
 })
 
-test('a first release has no change until an earlier one is uploaded, and a return is compared anew', async () => {
+test('a release has no change until the one before it has maps, and a return is compared anew', async () => {
   const receiver = await alerting()
+  await receiver.send({ message: 'started', level: 'info', release: '1.9.0' })
   const issue = await (await ship(receiver, '2.0.0', 'cityOf(order.delivery)'))()
   expect((await receiver.get(issue)).change).toBeNull()
   await ship(receiver, '1.9.0', 'cityOf(order.delivery)')

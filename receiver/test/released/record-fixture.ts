@@ -46,6 +46,7 @@ const context = {
   component: { name: 'Cart', ancestors: ['App'], props: { currency: '€' }, info: 'v-on handler' },
   breadcrumbs: [{ type: 'click', message: 'button#pay Pay now 😀', data: { x: 1, y: 2 } }],
   tags: { plan: 'free' },
+  visit: 'first',
 }
 const reports = [
   { ...sample.reports.emptyCart, ...context, release: '1.0.0', count: 3 },
@@ -54,6 +55,7 @@ const reports = [
   { message: 'Over the limit of alerts', level: 'fatal' },
   { message: 'A warning elsewhere', level: 'warning', environment: 'uat', fingerprint: 'own' },
 ].map((report) => ({ ...report, id: randomUUID() }))
+await api.request('POST', '/api/projects/default/visits', { release: '1.0.0', first: true, routes: ['/cart'] })
 await api.send(reports)
 await api.post({ message: 'Over the quota of environments', environment: 'preview' })
 await api.request('POST', '/api/projects/default/performance', {
@@ -84,6 +86,7 @@ const paths = [
   '/api/tokens',
   `${project}/releases`,
   `${project}/releases/1`,
+  `${project}/adoption`,
   `${project}/performance`,
   '/api/alerts',
   '/api/notices',

@@ -20,8 +20,25 @@ test.each(['production', undefined])(
 
     clock.now += 2 * DAY
     await expire()
-    expect(await withMaps()).toEqual(['12', '11', '10', '9', '8', '7', '6', '5', '4', '3', '1', 'only'])
+    expect((await withMaps()).sort()).toEqual('1 10 11 12 3 4 5 6 7 8 9 only'.split(' '))
     expect(await contents()).toBe(24)
+  },
+)
+
+test.each(['production', 'staging'])(
+  'the maps of the release that is live in %s outlast ten branch builds and 200 quiet days',
+  async (environment) => {
+    const { upload, request, list, clock, expire } = await releasesReceiver()
+    for (const release of ['old', 'live']) {
+      await upload({ release }, release)
+      await request('POST', `${API}/visits`, { environment, release, first: true })
+    }
+    clock.now += HOUR
+    for (let n = 1; n <= 10; n++) await upload({ release: `branch-${n}` }, `app${n}`)
+    clock.now += 200 * DAY
+    for (let runs = 0; runs < 2; runs++) await expire()
+    expect(await list('name=live')).toMatchObject([{ state: 'live', fileCount: 1 }])
+    expect(await list('name=old')).toEqual([])
   },
 )
 
@@ -80,6 +97,13 @@ test.each([
     { release: 'old', debugId: DEBUG_ID },
     (receiver) =>
       receiver.frameIn({ release: 'renamed', debugIds: { 'https://shop.example/moved.js': DEBUG_ID } }, 'moved'),
+  ],
+  [
+    'visits of a release that is not live',
+    { release: 'old' },
+    async (receiver) => {
+      for (const release of ['old', '10']) await receiver.request('POST', `${API}/visits`, { release, first: true })
+    },
   ],
   [
     'timings',

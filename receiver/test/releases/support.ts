@@ -7,11 +7,8 @@ import { testReceiver } from '../support/receiver.ts'
 export const API = '/api/projects/default'
 export const hashOf = (content: string | Buffer) => createHash('sha256').update(content).digest('hex')
 
-/** A receiver with a clock to move, and the upload routes by hand. */
-export async function releasesReceiver(config = {}) {
-  const clock = { now: Date.now() }
-  const receiver = await testReceiver(config, () => clock.now)
-
+/** The upload routes, by hand. */
+export function uploadsTo(receiver) {
   function put(kind: string, content: string | Buffer, { hash = hashOf(content), body = gzipSync(content) } = {}) {
     const headers = { authorization: `Bearer ${UPLOAD_TOKEN}` }
     return fetch(`${receiver.url}${API}/${kind}s/${hash}`, { method: 'PUT', headers, body })
@@ -19,8 +16,6 @@ export async function releasesReceiver(config = {}) {
   const offer = (body) => receiver.request('POST', `${API}/uploads`, body, UPLOAD_TOKEN)
 
   return {
-    ...receiver,
-    clock,
     put,
     offer,
     /** Stores `<name>.js`, whose map leads to `src/<source>.js`. */
@@ -38,6 +33,17 @@ export async function releasesReceiver(config = {}) {
       if (answer.missing?.length !== 0) throw new Error(`Not stored: ${JSON.stringify(answer)}`)
       return answer
     },
+  }
+}
+
+/** A receiver with a clock to move. */
+export async function releasesReceiver(config = {}) {
+  const clock = { now: Date.now() }
+  const receiver = await testReceiver(config, () => clock.now)
+  return {
+    ...receiver,
+    ...uploadsTo(receiver),
+    clock,
     /** Reports an error in `<name>.js`, and gives its frame. */
     async frameIn(place, name: string) {
       const [id] = await receiver.send({

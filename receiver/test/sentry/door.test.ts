@@ -61,8 +61,8 @@ test('other items are answered, not kept, and asked to stop, and cost no event t
   expect(answer.status).toBe(200)
   expect(answer.headers.get('access-control-expose-headers')).toContain('X-Sentry-Rate-Limits')
   const categories = answer.headers.get('x-sentry-rate-limits').split(':')[1].split(';')
-  expect(categories).toEqual(expect.arrayContaining(['session', 'transaction', 'span', 'replay', 'attachment']))
-  expect(categories.filter((category) => ['error', 'default', ''].includes(category))).toEqual([])
+  expect(categories).toEqual(expect.arrayContaining(['transaction', 'span', 'replay', 'attachment']))
+  expect(categories.filter((category) => ['error', 'default', 'session', ''].includes(category))).toEqual([])
   expect(await issues()).toEqual([])
 
   const attachment = Buffer.alloc(2_000_000, '\xff\n', 'latin1')

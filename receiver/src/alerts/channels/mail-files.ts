@@ -76,6 +76,7 @@ function projectsOf(alert: Alert): string[] {
     case 'digest':
       return [...new Set(alert.sections.map(({ project }) => project))]
     case 'summary':
+    case 'release':
       return [alert.project]
     case 'channel-down':
       return [RECEIVER_PROJECT]

@@ -5,9 +5,11 @@ import { ENVIRONMENT_GROUPS, groupOf } from '../../platform/environments.ts'
 import { performanceLines } from '../../performance/digest.ts'
 import { groupBy } from '../../platform/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
+import type { Place } from '../../releases/timeline.ts'
 import { toIso } from '../../time/units.ts'
 import { byAudience, type Audience, type Rules } from '../rules.ts'
 import { readActivity, type Activity, type DigestPeriod, type ListName } from './activity.ts'
+import { judgedReleases, placesWithDeploys, recentFixes } from './releases.ts'
 
 const LISTED_ISSUES = 10
 /**
@@ -18,20 +20,23 @@ const DETAILED_SECTIONS = 10
 /** The digests of a period: one for each audience for which something happened. */
 export async function collectDigests(scan: Db, rules: Rules, period: DigestPeriod): Promise<[Audience, DigestAlert][]> {
   const all = await readActivity(scan, period, LISTED_ISSUES)
-  const scopes = [...groupBy(all, (row) => `${row.project} ${row.environment}`).values()]
-    .map((activity) => ({
-      activity,
-      reports: sum(activity, 'list_count'),
-      rank: ENVIRONMENT_GROUPS.indexOf(groupOf(activity[0]!.environment)),
-    }))
-    .filter(({ reports }) => reports > 0)
+  const keyOf = ({ project, environment }: Place): string => `${project} ${environment}`
+  const byPlace = groupBy(all, keyOf)
+  const places = [...all.filter(({ count }) => count > 0), ...(await placesWithDeploys(scan, period))]
+  const scopes = [...groupBy(places, keyOf)]
+    .map(([key, [first]]) => {
+      const { project, environment } = first!
+      const activity = byPlace.get(key) ?? []
+      const rank = ENVIRONMENT_GROUPS.indexOf(groupOf(environment))
+      return { place: { project, environment }, activity, reports: sum(activity, 'list_count'), rank }
+    })
     .sort((one, other) => one.rank - other.rank || other.reports - one.reports)
 
   const digests: [Audience, DigestAlert][] = []
-  for (const [audience, group] of byAudience(scopes, ({ activity }) => rules(activity[0]!))) {
+  for (const [audience, group] of byAudience(scopes, ({ place }) => rules(place))) {
     const sections: DigestSection[] = []
-    for (const { activity } of group)
-      sections.push(await toSection(scan, activity, period, sections.length < DETAILED_SECTIONS))
+    for (const { place, activity } of group)
+      sections.push(await toSection(scan, place, activity, period, sections.length < DETAILED_SECTIONS))
     digests.push([audience, { type: 'digest', from: toIso(period.from), to: toIso(period.to), sections }])
   }
   return digests
@@ -39,22 +44,24 @@ export async function collectDigests(scan: Db, rules: Rules, period: DigestPerio
 
 async function toSection(
   db: Db,
+  place: Place,
   activity: Activity[],
-  { from, to }: DigestPeriod,
+  period: DigestPeriod,
   detailed: boolean,
 ): Promise<DigestSection> {
-  const { project, environment } = activity[0]!
+  const { from, to } = period
   const lists = groupBy(activity, ({ list }) => list)
   const list = (name: ListName): Promise<DigestList> => toList(db, lists.get(name) ?? [], from, detailed)
   return {
-    project,
-    environment,
+    ...place,
     reportCount: sum(activity, 'list_count'),
     previousReportCount: sum(activity, 'list_previous'),
     new: await list('new'),
     returned: await list('returned'),
     frequent: await list('frequent'),
-    performance: detailed ? await performanceLines(db, { project, environment, from, to }) : [],
+    performance: detailed ? await performanceLines(db, { ...place, from, to }) : [],
+    releases: detailed ? await judgedReleases(db, place, period) : [],
+    fixes: detailed ? await recentFixes(db, place, period) : [],
   }
 }
 

@@ -8,7 +8,18 @@ export const alertState = z.enum(['waiting', 'sent', 'failed', 'cancelled'])
 
 const alertRecord = z.object({
   id: z.number(),
-  type: z.enum(['new', 'returned', 'escalated', 'spike', 'summary', 'digest', 'channel-down', 'notice', 'assignee']),
+  type: z.enum([
+    'new',
+    'returned',
+    'escalated',
+    'spike',
+    'release',
+    'summary',
+    'digest',
+    'channel-down',
+    'notice',
+    'assignee',
+  ]),
   state: alertState,
   subject: z.string(),
   project: text,

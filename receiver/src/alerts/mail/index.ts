@@ -3,6 +3,7 @@ import type { Context } from '../../platform/context.ts'
 import { toIso } from '../../time/units.ts'
 import { issueMessage } from './compose/issue-message.ts'
 import { digestMessage, summaryMessage } from './compose/list-messages.ts'
+import { releaseMessage } from './compose/release-message.ts'
 import { fit } from './fit.ts'
 import type { Message, MessageOptions } from './message.ts'
 import { toHtml } from './render/html.ts'
@@ -43,6 +44,8 @@ function messageOf(content: AlertContent, options: MessageOptions): Message {
   switch (content.type) {
     case 'summary':
       return summaryMessage(content, options)
+    case 'release':
+      return releaseMessage(content, options)
     case 'digest':
       return digestMessage(content, options)
     case 'channel-down':

@@ -1,4 +1,11 @@
-import type { AlertContent, DigestAlert, Issue, IssueAlert } from '@vue-witness/protocol'
+import {
+  formatRelease,
+  type AlertContent,
+  type DigestAlert,
+  type Issue,
+  type IssueAlert,
+  type ReleaseAlert,
+} from '@vue-witness/protocol'
 import { cut, oneLine, storable } from '../../text/clean.ts'
 import { counted, joined, number, scopeOf, scopeOfNotice } from './wording.ts'
 
@@ -11,6 +18,8 @@ export function subjectOf(content: AlertContent): string {
   switch (content.type) {
     case 'summary':
       return `[${part(scopeOf(content))}] ${counted(content.issueCount, 'more issue')}, in one summary`
+    case 'release':
+      return `[${part(scopeOf(content))}] ${worseRelease(content)}`
     case 'digest':
       return digestSubject(content)
     case 'notice':
@@ -57,6 +66,10 @@ function shortPath(file: string): string {
     segments.slice(needsFolder ? -2 : -1).map((segment) => part(segment)),
     '/',
   )
+}
+
+export function worseRelease({ release }: ReleaseAlert): string {
+  return `Release ${part(formatRelease(release.name))} is worse than ${part(formatRelease(release.previous!.name))}`
 }
 
 function digestSubject(digest: DigestAlert): string {

@@ -29,7 +29,7 @@ export interface Writing {
   now: number
 }
 
-export interface AlertEvent extends Pick<IssueAlert, 'wasIgnored' | 'assignment'> {
+export interface AlertEvent extends Pick<IssueAlert, 'wasIgnored' | 'isRollback' | 'assignment'> {
   type: IssueAlertType
   issue: IssueRow
   report?: { id: string }
@@ -60,7 +60,7 @@ export async function queueIssueAlerts(
 /** Queues an alert whose content is already settled. */
 export function queueAlert(writing: Writing, content: AlertContent, audience: Audience): Promise<void> {
   const notice = content.type === 'notice' ? content.notice : undefined
-  const { project = null, environment = null } = (content.type === 'summary' ? content : notice) ?? {}
+  const { project = null, environment = null } = ('project' in content ? content : notice) ?? {}
   return insertAlerts(writing, [
     {
       type: content.type as Columns['type'],
@@ -122,7 +122,7 @@ function countAgainstLimit({ tx, now }: Writing, project: string) {
 
 type Columns = Omit<Insertable<AlertTables['alerts']>, 'uuid' | 'state' | 'created_at' | 'due_at' | 'leased_until'>
 
-export function toColumns({ type, issue, report, rate, wasIgnored, assignment }: AlertEvent): Columns {
+export function toColumns({ type, issue, report, rate, wasIgnored, isRollback, assignment }: AlertEvent): Columns {
   return {
     type,
     subject: issueSubject(occasionOf({ type, assignment }), issue),
@@ -131,7 +131,7 @@ export function toColumns({ type, issue, report, rate, wasIgnored, assignment }:
     issue_id: issue.id,
     report_uuid: report?.id ?? null,
     rate: rate ? JSON.stringify(rate) : null,
-    triage: wasIgnored || assignment ? JSON.stringify({ wasIgnored, assignment }) : null,
+    triage: wasIgnored || isRollback || assignment ? JSON.stringify({ wasIgnored, isRollback, assignment }) : null,
   }
 }
 

@@ -41,11 +41,11 @@ export async function updateIssues(
   const totals: Pick<IssueRow, 'id' | (typeof TOTALS)[number]>[] = []
   const rows: IssueRow[] = []
   const events: IssueEvent[] = []
-  const ofResolved = byIssue.filter(([first]) => first!.issue.status === 'resolved').map(withoutNoise)
-  const returns = await findReturns(
+  const returns = await findReturns(tx, byIssue.flat())
+  await updateRows(
     tx,
-    ofResolved.filter((faults) => faults.length > 0),
-    now,
+    'variants',
+    [...returns.values()].map(({ variantId }) => ({ id: variantId, is_return: 1 })),
   )
   for (const placements of byIssue) {
     const before = placements[0]!.issue
@@ -53,11 +53,11 @@ export async function updateIssues(
     const newest = entries.at(-1)!
     const faults = withoutNoise(placements)
     const back = returns.get(before.id)
-    const happening = whatHappened(before, faults, back?.entry)
+    const event = eventOf(before, faults, back?.entry)
     const issue: IssueRow = { ...before }
     if (back) Object.assign(issue, { status: 'open', returned_at: now })
-    // A crowd shows that the fix is not in the release that was named.
-    if (back?.isCrowd) Object.assign(issue, { fixed_in: null, fixed_in_next: 0 })
+    // No release lacks the fix any more, so that late maps don't undo the return.
+    if (back?.isRollback) Object.assign(issue, { fixed_in: null, fixed_in_next: 0 })
     Object.assign(issue, describeSite(newest.analysis.grouping, before), {
       noise: faults.length > 0 ? null : before.noise,
       level: levelOf(before, faults, placements),
@@ -70,7 +70,13 @@ export async function updateIssues(
     const { id, count, users, stored_reports, last_seen } = issue
     if (SELDOM_CHANGED.some((column) => issue[column] !== before[column])) rows.push(issue)
     else totals.push({ id, count, users, stored_reports, last_seen })
-    if (happening) events.push({ type: happening.type, issue, report: { id: happening.entry.report.head.id } })
+    if (event)
+      events.push({
+        type: event.type,
+        issue,
+        report: event.entry.report.head,
+        isRollback: back?.isRollback || undefined,
+      })
   }
   await updateRows(tx, 'issues', totals)
   // Every row exists. An upsert gives each `null` the type of its column.
@@ -83,7 +89,7 @@ function withoutNoise(placements: Placement[]): Placement[] {
 }
 
 /** `faults` are the placements that are not noise. Only they can make anything happen. */
-function whatHappened(
+function eventOf(
   issue: IssueRow,
   faults: Placement[],
   returning: Entry | undefined,

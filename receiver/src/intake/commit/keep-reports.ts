@@ -9,7 +9,7 @@ import { askOnce } from '../../platform/ask-once.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueTables } from '../../platform/storage/tables/issues.ts'
-import { newestRelease } from '../../releases/order.ts'
+import { liveRelease } from '../../releases/timeline.ts'
 import { storedJson } from '../analyse/analysis.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countInReleases } from './in-release.ts'
@@ -85,14 +85,15 @@ async function findPositions(tx: Db, placements: Placement[]): Promise<(placemen
 }
 
 async function toRows(tx: Db, kept: Kept[], now: number): Promise<Insertable<IssueTables['reports']>[]> {
-  const newestIn = askOnce<string | null>()
+  const liveNames = askOnce<string | null>()
+  const liveIn = ({ project, environment }: ReportHead) =>
+    liveNames([project, environment], async () => (await liveRelease(tx, { project, environment }))?.name ?? null)
   const rows = []
   for (const { entry, variantId, pinned } of kept) {
     const { report, clues, analysis } = entry
     const { head } = report
     const { kind, explanation } = analysis.grouping
-    const newest =
-      kind === 'chunk-load' ? await newestIn([head.project, head.environment], () => newestRelease(tx, head)) : null
+    const newest = kind === 'chunk-load' ? await liveIn(head) : null
     const added: Omit<ReportBody, keyof ReportHead | keyof ReportDetails> = {
       clues: clues.witnessed,
       explanation: explanation ?? explain(kind, { running: head.release, newest }),

@@ -4,15 +4,18 @@ import { groupBy } from '../../platform/group-by.ts'
 import type { HttpError } from '../../platform/http/errors.ts'
 import { sendWritesAhead } from '../../platform/storage/send-ahead.ts'
 import type { Announce, Db } from '../../platform/storage/store.ts'
+import type { Takeovers } from '../../releases/takeovers.ts'
 import type { Admission } from '../admit.ts'
 import { createQuotaCheck } from '../quotas/check.ts'
 import { openLedger } from '../quotas/ledger.ts'
 import { assignIssues, type Admit } from './assign-issues.ts'
 import { capCounts } from './ceiling.ts'
 import type { Entry, Placement } from './entry.ts'
+import { countFailedVisits } from './failed-visits.ts'
 import { countIgnored } from './ignored.ts'
 import { updateIssues } from './issue-totals.ts'
 import { keepSamples } from './keep-reports.ts'
+import { countMissingMaps } from './missing-maps.ts'
 import { claimReceipts, returnReceipts } from './receipts.ts'
 import { noteReleases } from './releases-in-use.ts'
 import { linkSides } from './sides.ts'
@@ -25,6 +28,7 @@ export interface Recording {
   config: Config
   listener: Pick<IssueListener, 'onQuotaReached'>
   admission: Pick<Admission, 'refuseNewIssue'>
+  takeovers: Takeovers
   now: number
 }
 
@@ -38,7 +42,7 @@ export interface Recorded {
 
 /** Counts a group of reports, and keeps a sample of them. */
 export async function record(
-  { tx, announce, config, listener, admission, now }: Recording,
+  { tx, announce, config, listener, admission, takeovers, now }: Recording,
   entries: Entry[],
 ): Promise<Recorded> {
   sendWritesAhead(tx)
@@ -63,8 +67,9 @@ export async function record(
   // The steps that read come first, so that the database is busy with the counts while the samples are cleaned.
   const newUsers = await addUsers(tx, placements, now)
   await linkSides(tx, placements, now)
-  await noteReleases(tx, placements, now)
-  await addCounts(tx, placements, now)
+  await countMissingMaps(tx, placements, now)
+  const releaseIds = await noteReleases(tx, takeovers, placements, now)
+  await addCounts(tx, placements, await countFailedVisits(tx, releaseIds, now), now)
   const storedReports = await keepSamples(tx, byIssue, now)
   const events = await updateIssues(tx, byIssue, { newUsers, storedReports }, now)
   events.push(...(await countIgnored(tx, byIssue, now)))

@@ -1,76 +1,37 @@
 import { groupBy } from '../../platform/group-by.ts'
-import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
-import type { IssueTables } from '../../platform/storage/tables/issues.ts'
-import { cut } from '../../text/clean.ts'
+import { noteInUse, openTimeline } from '../../releases/going-live.ts'
+import type { Takeovers } from '../../releases/takeovers.ts'
 import { startOfHour } from '../../time/units.ts'
-import { countOf, type Placement } from './entry.ts'
+import { userKey, type Entry, type Placement } from './entry.ts'
 
-const MAX_MISSING_MAPS_PER_RELEASE = 200
-const MAX_SCRIPT_LENGTH = 400
-
-type MissingMapRow = IssueTables['missing_maps']
-
-/** Notes that the placements' releases are in use, and which of their scripts have no map. */
-export async function noteReleases(tx: Db, placements: Placement[], now: number): Promise<void> {
-  const hour = startOfHour(now)
-  const byRelease = groupBy(
-    placements,
-    ({ issue, variant }) => `${issue.project}\0${issue.environment}\0${variant.release}`,
-  )
-  const releases = []
-  const missing: MissingMapRow[][] = []
-  for (const alike of byRelease.values()) {
-    const { project, environment } = alike[0]!.issue
-    const release = alike[0]!.variant.release ?? ''
-    if (alike.some(({ variant }) => variant.count === 0 || variant.last_seen < hour))
-      releases.push({ project, environment, name: release, created_at: now, reported_at: hour })
-    missing.push(await missingMapRows(tx, { project, environment, release }, alike, now))
-  }
-  await insertRows(
-    tx,
-    'releases',
-    releases,
-    `on conflict (project, environment, name) do update set reported_at = excluded.reported_at
-     where releases.reported_at is distinct from excluded.reported_at`,
-  )
-  await insertRows(
-    tx,
-    'missing_maps',
-    missing.flat(),
-    `on conflict (project, environment, release, script)
-     do update set count = missing_maps.count + excluded.count, last_seen = excluded.last_seen`,
-  )
-}
-
-export function scriptColumn(script: string): string {
-  return cut(script, MAX_SCRIPT_LENGTH)
-}
-
-/** What to add for one release: to the scripts that it lists, and as many others as it has room for. */
-async function missingMapRows(
+/** Notes that the placements' releases are in use, and gives the id of each one's release. */
+export async function noteReleases(
   tx: Db,
-  place: Pick<MissingMapRow, 'project' | 'environment' | 'release'>,
+  takeovers: Takeovers,
   placements: Placement[],
   now: number,
-): Promise<MissingMapRow[]> {
-  const counts = new Map<string, number>()
-  for (const { entries } of placements) {
-    for (const [{ missingMaps }, alike] of groupBy(entries, ({ analysis }) => analysis)) {
-      const count = countOf(alike)
-      for (const script of missingMaps.map(scriptColumn)) counts.set(script, (counts.get(script) ?? 0) + count)
+): Promise<Map<Placement, number>> {
+  const hour = startOfHour(now)
+  const releaseIds = new Map<Placement, number>()
+  for (const ofPlace of groupBy(placements, ({ issue }) => `${issue.project} ${issue.environment}`).values()) {
+    const { project, environment } = ofPlace[0]!.issue
+    const timeline = await openTimeline(tx, { project, environment }, now)
+    const byRelease = groupBy(ofPlace, ({ variant }) => variant.release ?? '')
+    for (const [name, own] of byRelease) {
+      const release = await noteInUse(timeline, name, 'reports')
+      for (const placement of own) releaseIds.set(placement, release.id)
+      if (release.reported_at !== hour)
+        await tx.updateTable('releases').set({ reported_at: hour }).where('id', '=', release.id).execute()
+      // Reports of several releases in one group are no run, so each release then counts once.
+      const entries = own.flatMap((placement) => placement.entries)
+      await takeovers.noteReports(timeline, release, (byRelease.size > 1 ? entries.slice(-1) : entries).map(visitorOf))
     }
   }
-  if (counts.size === 0) return []
+  return releaseIds
+}
 
-  const rows = await tx
-    .selectFrom('missing_maps')
-    .select('script')
-    .where((eb) => eb.and(place))
-    .execute()
-  const listed = new Set(rows.map(({ script }) => script))
-  for (const script of counts.keys()) if (listed.size < MAX_MISSING_MAPS_PER_RELEASE) listed.add(script)
-  return [...listed]
-    .filter((script) => counts.has(script))
-    .map((script) => ({ ...place, script, count: counts.get(script)!, last_seen: now }))
+/** Where the app names no user, each load of the page stands for one. */
+function visitorOf({ report: { head }, clues }: Entry): string | undefined {
+  return clues.sender === 'server' ? undefined : (userKey(head) ?? clues.visit ?? `${head.userAgent} ${clues.loadedAt}`)
 }

@@ -13,11 +13,17 @@ const OTHER_VALUES = '(other)'
 
 type FacetRow = IssueTables['variant_facets']
 
-/** Adds the entries to their variants' totals, hours, facets and tags. */
-export async function addCounts(tx: Db, placements: Placement[], now: number): Promise<void> {
+/** Adds the entries to their variants' totals, hours, facets and tags. `newVisits` is by variant id. */
+export async function addCounts(
+  tx: Db,
+  placements: Placement[],
+  newVisits: Map<number, number>,
+  now: number,
+): Promise<void> {
   const totals = placements.map(({ variant, entries }) => ({
     id: variant.id,
     count: variant.count + countOf(entries),
+    visits: variant.visits + (newVisits.get(variant.id) ?? 0),
     level: entries.reduce((level, { report }) => moreSevere(level, report.head.level), variant.level),
     last_seen: now,
   }))

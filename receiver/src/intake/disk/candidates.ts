@@ -78,7 +78,7 @@ export function stalestIssues(db: Db, issues: Expression<SqlBool>): Promise<Cand
 
 /**
  * The releases whose maps could go, the oldest upload first. It leaves out each project's newest upload, which may be
- * in progress, and for production also the release that is about to go live and the one that was used last.
+ * in progress, and for production also the live release, the one that is about to go live and the one that was used last.
  */
 export async function spareUploads(db: Db): Promise<(UploadedRelease & Candidate)[]> {
   const uploads = await uploadedReleases(db)
@@ -91,7 +91,7 @@ export async function spareUploads(db: Db): Promise<(UploadedRelease & Candidate
     from artifacts join contents on hash in (script_hash, map_hash) group by release_id`.execute(db)
   const sizes = new Map(rows.map(({ id, bytes }) => [id, bytes]))
   return uploads
-    .filter((upload) => !kept.has(upload))
+    .filter((upload) => !kept.has(upload) && !(upload.isLive && servesProduction(upload)))
     .map((upload) => ({ ...upload, bytes: sizes.get(upload.id) ?? 0 }))
     .reverse()
 }

@@ -7,6 +7,7 @@ import { chunks } from '../../platform/storage/chunks.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { deleteMaps, expireUnnamed, servesProduction } from '../../releases/expire.ts'
+import { expireVisits } from '../../releases/expire-visits.ts'
 import type { UploadedRelease } from '../../releases/map-use.ts'
 import { DAY, MINUTE } from '../../time/units.ts'
 import {
@@ -88,6 +89,7 @@ export async function makeRoom(context: Context, expireTimings: ExpireTimings, s
     () => dropIssues(sql`${isMinor} and not ${IS_TRIAGED}`),
     dropPreviewMaps,
     () => expireTimings(context, KEPT_TIMING_DAYS, shortage.projects),
+    () => expireVisits(context, KEPT_TIMING_DAYS, shortage.projects),
     () => dropReports(lastReports, sql`true`),
     () => dropIssues(sql`${IS_TRIAGED} and issues.last_seen < ${now() - config.retentionDays * DAY}`),
   ]

@@ -1,11 +1,11 @@
+import { shouldHaveFix } from '../../issues/fix/resolution.ts'
 import { moreSevere } from '../../issues/issue.ts'
 import { recountUsers } from '../../issues/lasting/users.ts'
 import { MANY_VARIANTS } from '../../issues/lasting/variants.ts'
 import { lastDecision } from '../../issues/shown.ts'
-import { shouldHaveFix } from '../../issues/status.ts'
 import { addEntry } from '../../issues/triage/history.ts'
 import type { Db } from '../../platform/storage/store.ts'
-import type { IssueRow } from '../../platform/storage/tables/issues.ts'
+import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
 
 export function readIssue(tx: Db, id: number): Promise<IssueRow> {
   return tx.selectFrom('issues').selectAll().where('id', '=', id).executeTakeFirstOrThrow()
@@ -51,12 +51,17 @@ async function readSeverity(tx: Db, id: number): Promise<Pick<IssueRow, 'level' 
 async function reviseReturn(tx: Db, issue: IssueRow): Promise<Partial<IssueRow>> {
   const decidedAt = issue.resolved_at === null ? null : await lastDecision(tx, issue.id)
   if (decidedAt === null) return {}
-  const returnedAt = await findReturn(tx, issue, decidedAt)
-  if (returnedAt !== null && issue.status === 'resolved') {
-    await addEntry(tx, { now: returnedAt }, issue.id, { type: 'returned', wasIgnored: false })
-    return { status: 'open', returned_at: returnedAt }
+  const back = await findReturn(tx, issue, decidedAt)
+  if (back && issue.status === 'resolved') {
+    await addEntry(tx, { now: back.last_seen }, issue.id, {
+      type: 'returned',
+      wasIgnored: false,
+      release: back.release,
+    })
+    await tx.updateTable('variants').set({ is_return: 1 }).where('id', '=', back.id).execute()
+    return { status: 'open', returned_at: back.last_seen }
   }
-  if (returnedAt === null && issue.status === 'open') {
+  if (!back && issue.status === 'open') {
     await tx
       .deleteFrom('history')
       .where((eb) => eb.and({ issue_id: issue.id, type: 'returned' }))
@@ -67,11 +72,11 @@ async function reviseReturn(tx: Db, issue: IssueRow): Promise<Partial<IssueRow>>
   return {}
 }
 
-/** When the issue was last seen, after a time, in a release that should have its fix. */
-async function findReturn(tx: Db, issue: IssueRow, after: number): Promise<number | null> {
+/** The variant that was seen last, after a time, in a release that should have the issue's fix. */
+async function findReturn(tx: Db, issue: IssueRow, after: number): Promise<VariantRow | undefined> {
   const seenSince = await tx
     .selectFrom('variants')
-    .select(['release', 'last_seen'])
+    .selectAll()
     .where('issue_id', '=', issue.id)
     .where('noise', 'is', null)
     .where('last_seen', '>=', after)
@@ -79,6 +84,6 @@ async function findReturn(tx: Db, issue: IssueRow, after: number): Promise<numbe
     .orderBy('last_seen', 'desc')
     .limit(MANY_VARIANTS)
     .execute()
-  for (const { release, last_seen } of seenSince) if (await shouldHaveFix(tx, issue, release)) return last_seen
-  return null
+  for (const variant of seenSince) if (await shouldHaveFix(tx, issue, variant.release)) return variant
+  return undefined
 }

@@ -29,7 +29,7 @@ const CAUSES = {
   },
 }
 
-export type Refused = 'Reports' | 'Timings' | 'Requests'
+export type Refused = 'Reports' | 'Timings' | 'Visits' | 'Requests'
 export type Cause = keyof typeof CAUSES
 
 export interface BulkRefusals {

@@ -18,7 +18,7 @@ import { describeProblem } from '../../platform/describe-problem.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { memoize } from '../../platform/memoize.ts'
 import type { EveryField } from '../../platform/shapes.ts'
-import { cleanName } from '../../text/clean.ts'
+import { cleanName, cleanRelease } from '../../text/clean.ts'
 import { replaceLong } from '../../text/search.ts'
 import { toIso } from '../../time/units.ts'
 import { readCalls, readDebugIds } from './calls.ts'
@@ -115,7 +115,7 @@ function readHead(sent: SentReport, arrival: Arrival, clean: Cleaner): ReportHea
     id: sent.id?.toLowerCase() ?? randomUUID(),
     project: arrival.project,
     environment: cleanName(String(sent.environment ?? '')) || 'production',
-    release: cleanName(String(sent.release ?? '')) || null,
+    release: cleanRelease(sent.release) || null,
     level: sent.level ?? 'error',
     name: label('name', sent.name) ?? null,
     message: clean.text('message', sent.message, MAX_MESSAGE_LENGTH),

@@ -23,6 +23,7 @@ function withoutPerson(content: AlertContent, project: string, person: Person): 
     case 'digest':
       return { ...content, sections: content.sections.map(inProject) }
     case 'summary':
+    case 'release':
       return inProject(content)
     case 'channel-down':
       return content

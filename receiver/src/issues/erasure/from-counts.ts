@@ -97,9 +97,6 @@ export async function eraseFromUsers(context: Context, project: string, person: 
   const { store } = context
   const keys = [...person.keys]
   await findIssuesMet(store, project, person)
-  await inSteps(context, chunks([...person.issueIds], ISSUES_PER_PIECE), async (tx, ids) => {
-    await tx.deleteFrom('stragglers').where('issue_id', 'in', ids).where('visitor', 'in', keys).execute()
-  })
 
   const theirs = usersIn(store.scan, project).select(['variant_id', 'issue_id']).where('user_key', 'in', keys)
   await sweep(context, theirs, byIssue, async (tx, rows, announce) => {

@@ -8,6 +8,7 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { toIso } from '../../time/units.ts'
 import type { IssueListener } from '../events.ts'
+import { describeResolution, requireReleases } from '../fix/resolution.ts'
 import { findIssues, untilOf } from '../issue.ts'
 import { setStatus, type StatusChange } from '../status.ts'
 import { requireIssues } from '../targets.ts'
@@ -26,7 +27,9 @@ export interface IssueChange extends Omit<StatusChange, 'status'> {
 /** Gives the issue as it is afterwards. */
 export function changeStatus(context: Context, by: Caller, id: number, change: StatusChange): Promise<IssueRow> {
   return context.store.write(async (tx, announce) => {
-    const [issue] = await applyStatus(tx, await requireIssues(tx, [id]), change, { by, now: context.now() })
+    const wanted = await requireIssues(tx, [id])
+    if (change.fixedInNext === true) await requireReleases(tx, wanted)
+    const [issue] = await applyStatus(tx, wanted, change, { by, now: context.now() })
     announce({ type: 'issues', ids: [issue!.id] })
     return issue!
   })
@@ -43,6 +46,7 @@ export async function changeIssues(
   const act = { by, now: now() }
   const wanted = await requireIssues(store.db, ids)
   if (!status && rest.fixedIn) requireResolved(wanted)
+  if (rest.fixedInNext === true) await requireReleases(store.db, wanted)
   if (assignee) await checkAssignee(store.db, wanted, assignee)
 
   const changed: IssueRow[] = []
@@ -87,6 +91,5 @@ async function applyStatus(tx: Db, before: IssueRow[], change: StatusChange, act
 function deedOf(issue: IssueRow): Deed {
   if (issue.status === 'open') return { type: 'reopened' }
   if (issue.status === 'ignored') return { type: 'ignored', until: untilOf(issue) }
-  const fixedInNext = issue.fixed_in_next === 1
-  return { type: 'resolved', fixedIn: fixedInNext ? null : issue.fixed_in, fixedInNext }
+  return { type: 'resolved', ...describeResolution(issue) }
 }

@@ -33,6 +33,13 @@ const limitsSchema = z
   })
   .refine(({ time, count }) => time != null || count != null, { error: 'expected a time, a count or both' })
 
+export const fixedInNextSchema = z
+  .literal([true, false, 'auto'])
+  .optional()
+  .describe(
+    'The fix is in the next release to go live. With "auto", it is in the one after the last that had the fault',
+  )
+
 export const changeSchema = z
   .object({
     ids: idsSchema(MAX_ISSUES_PER_REQUEST),
@@ -43,9 +50,9 @@ export const changeSchema = z
       .pipe(z.string().min(1, { error: 'expected the name of a release' }))
       .optional()
       .describe(
-        'The release that has the fix; it need not exist yet. Defaults to the newest. With no status, the issues must be resolved already',
+        'The release that has the fix; it need not exist yet. Defaults to the live one. With no status, the issues must be resolved already',
       ),
-    fixedInNext: z.boolean().optional().describe('The fix is in whichever release follows the newest'),
+    fixedInNext: fixedInNextSchema,
     until: limitsSchema.nullish().describe('The issues open again, and alert, at whichever comes first'),
     assignee: assigneeSchema.nullish().describe('A mail address, or `null` for no one'),
   })
@@ -85,12 +92,17 @@ const entry = z.object({
 
 export const entrySchema: z.ZodType<HistoryEntry> = z.discriminatedUnion('type', [
   entry.extend({ type: z.literal('note'), text: z.string() }),
-  entry.extend({ type: z.literal('resolved'), fixedIn: text, fixedInNext: z.boolean() }),
+  entry.extend({ type: z.literal('resolved'), fixedIn: text, fixedInNext: z.boolean(), fixedAfter: text.optional() }),
   entry.extend({ type: z.literal('ignored'), until: untilSchema }),
   entry.extend({ type: z.literal('reopened') }),
   entry.extend({ type: z.literal('assigned'), assignee: text }),
   entry.extend({ type: z.literal('merged'), issueId: z.number(), title: z.string() }),
-  entry.extend({ type: z.literal('returned'), wasIgnored: z.boolean() }),
+  entry.extend({
+    type: z.literal('returned'),
+    wasIgnored: z.boolean(),
+    release: text.optional(),
+    isRollback: z.boolean().optional(),
+  }),
 ])
 
 export const historySchema: z.ZodType<IssueHistory> = z.object({ entries: z.array(entrySchema), next: text })

@@ -9,6 +9,7 @@ export type Signal =
   /** These issues changed, or were merged away. Deleted ones come with their `project`, which no row tells any more. */
   | { type: 'issues'; ids: number[]; project?: string }
   | { type: 'maps'; project: string }
+  | { type: 'visits'; project: string }
   | { type: 'alerts' }
   /** Someone may now do more or less than before. */
   | { type: 'access' }

@@ -9,7 +9,7 @@ const LINE_FEED = 0x0a
 const CARRIAGE_RETURN = 0x0d
 const SPACE = 0x20
 
-interface Envelope {
+export interface Envelope {
   header: Fields
   items: Item[]
 }
@@ -44,13 +44,13 @@ export function parseEnvelope(bytes: Buffer): Envelope | HttpError {
     return offset < bytes.length
   }
 
-  const header = parseHeader(readLine())
+  const header = parseSmallObject(readLine())
   if (!header) return malformed('its first line must be a JSON object')
   const items: Item[] = []
   while (hasMore()) {
     const which = `item ${items.length + 1}`
     if (items.length === MAX_ITEMS) return malformed(`it has more than ${MAX_ITEMS} items`)
-    const { type, length } = parseHeader(readLine()) ?? {}
+    const { type, length } = parseSmallObject(readLine()) ?? {}
     if (typeof type !== 'string') return malformed(`${which} must start with a line of JSON that has a "type"`)
     const size = wholeNumberOf(length)
     if (size === undefined && length != null) return malformed(`the "length" of ${which} must be a number of bytes`)
@@ -65,7 +65,8 @@ function isLineEnd(byte: number | undefined): boolean {
   return byte === LINE_FEED || byte === CARRIAGE_RETURN
 }
 
-function parseHeader(line: Buffer): Fields | undefined {
+/** For a header, or an item that is as small as one. */
+export function parseSmallObject(line: Buffer): Fields | undefined {
   if (line.length > MAX_HEADER_BYTES) return undefined
   try {
     const header: unknown = JSON.parse(decodeText(line))

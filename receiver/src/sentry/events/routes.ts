@@ -3,6 +3,7 @@ import type Koa from 'koa'
 import { z } from 'zod'
 import type { Accept, Source } from '../../intake/accept.ts'
 import { sourceOf } from '../../intake/routes.ts'
+import type { VisitCounter } from '../../intake/visits/index.ts'
 import type { Context } from '../../platform/context.ts'
 import { decompress, parseBody, parseJson, type Reading } from '../../platform/http/body.ts'
 import { HttpError } from '../../platform/http/errors.ts'
@@ -14,19 +15,34 @@ import { isFields, type Fields } from '../loose.ts'
 import { toReport } from '../translate/report.ts'
 import { parseEnvelope } from './envelope.ts'
 import { checkKey, unknownDsn } from './key.ts'
+import { createSessionReader, sessionsIn } from './sessions.ts'
 
 /** Above the limit for events, so that a large attachment, which is dropped anyway, does not get its error refused. */
 const MAX_ENVELOPE_BYTES = 4 * MAX_BODY_BYTES
 
-/** All that an SDK sends beside errors and messages. `internal` is its count of what it has held back. */
+/** All that an SDK sends beside errors, messages and sessions. `internal` is its count of what it has held back. */
 const UNWANTED =
-  'session;transaction;span;replay;profile;profile_chunk;attachment;monitor;log_item;trace_metric;metric_bucket;feedback;security;internal'
+  'transaction;span;replay;profile;profile_chunk;attachment;monitor;log_item;trace_metric;metric_bucket;feedback;security;internal'
 /** On a 200, an SDK reads this as "hold these back for so many seconds", and goes on sending the rest. */
 const STOP_SENDING = `${DAY / SECOND}:${UNWANTED}:organization`
 
 const receiptSchema = z.object({ id: z.string().optional().describe('The report that is now counted') })
 
-export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
+export function eventRoutes({ projects }: Context, accept: Accept, visits: VisitCounter): Route[] {
+  const readSessions = createSessionReader()
+
+  /** An SDK that is refused holds back its errors too, so sessions past a limit are dropped with no refusal. */
+  async function countSessions(project: string, sessions: Fields[], source: Source): Promise<void> {
+    try {
+      await visits.count(
+        sessions.map((item) => readSessions(project, item)),
+        source,
+      )
+    } catch (error) {
+      if (!(error instanceof HttpError)) throw error
+    }
+  }
+
   async function receive(ctx: Koa.Context, project: string, reports: Report[], source: Source) {
     const outcomes = reports.length > 0 ? await accept(project, reports, source) : []
     const refusal = outcomes.find((outcome) => outcome instanceof HttpError)
@@ -54,12 +70,15 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
       ...forSdks,
       path: '/api/:id/envelope',
       summary: "Send an envelope, as Sentry's SDKs do",
-      description: "The id and the key are those of the project's DSN. Events are taken, and other items dropped.",
+      description:
+        "The id and the key are those of the project's DSN. Events and sessions are taken, and other items dropped.",
       ownBody: 'application/x-sentry-envelope',
       async handle({ ctx, project, reading }) {
         const source = sourceOf(ctx, reading)
-        const parse = (body: Buffer): Report[] => eventsIn(body, ctx, project).map(toReport)
-        return receive(ctx, project, await parseBody(ctx.req, MAX_ENVELOPE_BYTES, reading, parse), source)
+        const parse = (body: Buffer) => readEnvelope(body, ctx, project)
+        const { reports, sessions } = await parseBody(ctx.req, MAX_ENVELOPE_BYTES, reading, parse)
+        await countSessions(project, sessions, source)
+        return receive(ctx, project, reports, source)
       },
     }),
     route({
@@ -77,13 +96,13 @@ export function eventRoutes({ projects }: Context, accept: Accept): Route[] {
   ]
 }
 
-function eventsIn(body: Buffer, ctx: Koa.Context, project: string): Fields[] {
+function readEnvelope(body: Buffer, ctx: Koa.Context, project: string): { reports: Report[]; sessions: Fields[] } {
   const envelope = parseEnvelope(body)
   if (envelope instanceof HttpError) throw envelope
   checkKey(ctx, project, envelope.header.dsn)
   const events = parseEvents(envelope.items.flatMap(({ type, payload }) => (type === 'event' ? [payload] : [])))
   if (events.length === 1) events[0]!.event_id ??= envelope.header.event_id
-  return events
+  return { reports: events.map(toReport), sessions: sessionsIn(envelope) }
 }
 
 function parseEvents(payloads: Buffer[]): Fields[] {

@@ -14,7 +14,7 @@ import { addContent, type Uploading } from '../../releases/add-content.ts'
 import { addArtifacts } from '../../releases/artifacts.ts'
 import { missingContents } from '../../releases/contents.ts'
 import { MAX_PATH_LENGTH } from '../../releases/schemas.ts'
-import { cleanName, storable } from '../../text/clean.ts'
+import { cleanRelease, storable } from '../../text/clean.ts'
 import type { Joined } from './chunks.ts'
 import { MAX_BUNDLE_BYTES, MAX_MANIFEST_BYTES } from './limits.ts'
 import { readManifest, type Pair } from './manifest.ts'
@@ -44,7 +44,7 @@ export async function assemble(uploading: Uploading, file: Joined, request: Asse
     else if (artifact) artifacts.set(`${artifact.debugId} ${artifact.path}`, artifact)
   }
 
-  const release = cleanName(request.version || manifest.release || '')
+  const release = cleanRelease(request.version || manifest.release)
   for (const project of projects) {
     for (const some of chunks([...artifacts.values()], MAX_UPLOAD_ARTIFACTS)) {
       const { missing } = await addArtifacts(uploading, project, { release, artifacts: some })

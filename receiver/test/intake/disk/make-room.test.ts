@@ -76,15 +76,19 @@ test("production's maps stay if they are in use, were used last or are the newes
     clock.now += HOUR
     await upload({ release: `${release}` }, `app${release}`)
   }
-  const withMaps = async () => (await list()).filter(({ fileCount }) => fileCount > 0).map(({ name }) => name)
+  const withMaps = async () =>
+    (await list())
+      .filter(({ fileCount }) => fileCount > 0)
+      .map(({ name }) => name)
+      .sort()
   for (const release of ['1', '2', '3']) {
     await frameIn({ release }, `app${release}`)
     clock.now += 12 * DAY
   }
   await deleteUntil(context)
-  expect(await withMaps()).toEqual(['5', '3', '2'])
+  expect(await withMaps()).toEqual(['2', '3', '5'])
 
   clock.now += 100 * DAY
   await deleteUntil(context)
-  expect(await withMaps()).toEqual(['5', '3'])
+  expect(await withMaps()).toEqual(['3', '5'])
 })

@@ -56,7 +56,6 @@ test('a short id erases its user in one project, also where every report of thei
   expect(await traces(receiver, OF_ADA)).toEqual([])
   expect(await receiver.issues()).toMatchObject([{ users: 2 }])
   expect((await receiver.get('/api/issues/2/tags')).tags).toMatchObject([{ key: 'version' }])
-  expect(await receiver.store.db.selectFrom('stragglers').selectAll().execute()).toEqual([])
   expect((await receiver.report(elsewhere, 'blog')).user).toEqual({ id: '7' })
 })
 

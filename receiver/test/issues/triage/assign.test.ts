@@ -95,7 +95,7 @@ test('a member who may not see the project can have no issue, and hears no more 
 test('the history says who did what, and a note is deleted only by its writer or an admin', async () => {
   const receiver = await alerting()
   const ana = await join(receiver, { name: 'Ana', roles: { default: 'editor' } })
-  await receiver.send(fault('a'))
+  await receiver.send(fault('a', { release: 'r1' }))
   const own = await ask(ana, 'POST', '/api/issues/1/notes', { text: ' <b>mine</b>\0\nsecond line ' })
   const other = await ask(receiver, 'POST', '/api/issues/1/notes', { text: "the admin's" })
   for (let times = 0; times < 2; times++)
@@ -104,7 +104,7 @@ test('the history says who did what, and a note is deleted only by its writer or
   const first = await receiver.get('/api/issues/1/history?limit=3')
   expect(first.entries).toMatchObject([
     { type: 'assigned', assignee: ANA, by: 'Ana', memberId: ana.id },
-    { type: 'resolved', fixedInNext: true, by: 'Ana' },
+    { type: 'resolved', fixedInNext: true, fixedAfter: 'r1', by: 'Ana' },
     { type: 'note', memberId: null },
   ])
   expect(await receiver.get(`/api/issues/1/history?cursor=${first.next}`)).toMatchObject({

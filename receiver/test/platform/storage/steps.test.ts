@@ -25,7 +25,7 @@ test('a sweep of more rows than one scan gives deletes them all, and no others',
 
 test('a report is stored during a long scan of a large database, and a scan that fails says why', async () => {
   const { store, send, issues } = await testReceiver()
-  const content = { hash: 'a', size: 1, is_map: 0, uploaded_at: Date.now(), gzipped: Buffer.alloc(11e6) }
+  const content = { hash: 'a', size: 1, uploaded_at: Date.now(), gzipped: Buffer.alloc(11e6) }
   await store.write((tx) => insertRows(tx, 'contents', [content]))
 
   await send({ message: 'before' })

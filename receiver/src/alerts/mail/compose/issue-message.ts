@@ -100,15 +100,16 @@ function withoutReport(issue: Issue, reason?: string): Pick<Message, 'title' | '
   }
 }
 
-function reasonOf({ type, report, rate, wasIgnored, assignment }: IssueAlert): string | undefined {
+function reasonOf({ type, report, rate, wasIgnored, isRollback, assignment }: IssueAlert): string | undefined {
   if (assignment) {
     const { by, others } = assignment
     return `${by} assigned this issue to you${others > 0 ? `, with ${counted(others, 'other')}` : ''}.`
   }
   if (wasIgnored)
     return 'This issue was ignored for a time or a number of reports. That has passed, so it is open again.'
-  if (type === 'returned')
-    return `This issue was resolved, and is back${report?.release ? ` in release ${formatRelease(report.release)}` : ''}.`
+  const release = report?.release && `release ${formatRelease(report.release)}`
+  if (isRollback) return `This issue was resolved, and is back: ${release ?? 'a release'} is live again, and lacks the fix.`
+  if (type === 'returned') return `This issue was resolved, and is back${release ? ` in ${release}` : ''}.`
   if (type === 'escalated') return 'Until now, this issue had only warnings or less.'
   if (type === 'test') return 'This channel works. The error below is a sample.'
   if (!rate) return undefined

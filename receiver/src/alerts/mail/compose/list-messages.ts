@@ -1,4 +1,13 @@
-import type { DigestAlert, DigestList, DigestSection, Issue, SummaryAlert } from '@vue-witness/protocol'
+import {
+  describeFix,
+  describeHealth,
+  formatRelease,
+  type DigestAlert,
+  type DigestList,
+  type DigestSection,
+  type Issue,
+  type SummaryAlert,
+} from '@vue-witness/protocol'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut, oneLine } from '../../../text/clean.ts'
 import {
@@ -20,6 +29,7 @@ const TAGS = {
   warning: { text: 'warning', tone: 'warning' },
   info: { text: 'info', tone: 'calm' },
 } as const
+const HOLDS = { text: 'holds', tone: 'calm' } as const
 
 export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour }: MessageOptions): Message {
   const { project, environment, isSeveral, issueCount, reportCount, issues } = summary
@@ -73,18 +83,28 @@ export function digestMessage(digest: DigestAlert, { publicUrl, timeZone }: Mess
 
 function digestSections(section: DigestSection, publicUrl: string): Section[] {
   const { reportCount, previousReportCount, new: fresh, returned, frequent, performance } = section
+  const releases = (section.releases ?? []).map(
+    (release) => `${formatRelease(release.name)} (${release.state.replace('-', ' ')}). ${describeHealth(release)}`,
+  )
+  const fixes = (section.fixes ?? []).map(({ issue, fix }) => ({
+    ...listed(issue, publicUrl, [describeFix(fix)]),
+    tag: fix.verdict === 'holds' ? HOLDS : undefined,
+  }))
   const issueCount = fresh.issueCount + returned.issueCount + frequent.issueCount
   const text = `${counted(reportCount, 'report')} in ${counted(issueCount, 'issue')}, ${trendOf(reportCount, previousReportCount)}.`
   return [
     { heading: scopeOf(section), major: true, blocks: [{ type: 'paragraph', text }] },
+    { heading: 'Releases', blocks: paragraphOf(releases) },
     { heading: 'New', blocks: listBlocks(fresh, publicUrl, false) },
     { heading: 'Returned', blocks: listBlocks(returned, publicUrl, true) },
     { heading: 'Most frequent', blocks: listBlocks(frequent, publicUrl, true) },
-    {
-      heading: 'Page speed',
-      blocks: performance.length > 0 ? [{ type: 'paragraph', text: performance.join('\n') }] : [],
-    },
+    { heading: 'Fixes', blocks: [{ type: 'issues', items: fixes }] },
+    { heading: 'Page speed', blocks: paragraphOf(performance) },
   ]
+}
+
+function paragraphOf(lines: string[]): Block[] {
+  return lines.length > 0 ? [{ type: 'paragraph', text: lines.join('\n') }] : []
 }
 
 function listBlocks({ issueCount, issues }: DigestList, publicUrl: string, showsTrend: boolean): Block[] {

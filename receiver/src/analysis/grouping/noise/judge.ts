@@ -82,9 +82,19 @@ function matches(pattern: NoisePattern, fault: Fault): boolean {
   }
   return Object.entries(texts).every(([part, candidates]) => {
     const wanted = pattern[part as keyof NoisePattern]
-    // Unlike `test`, `search` keeps no state in a pattern with the `g` flag.
-    const isIn = (text: string): boolean =>
-      typeof wanted === 'string' ? text.includes(wanted) : text.search(wanted!) >= 0
-    return wanted === undefined || candidates.some((text) => text && isIn(text))
+    return wanted === undefined || candidates.some((text) => text && isIn(text, wanted))
   })
+}
+
+/** Whether a project's patterns make noise of all that a user agent reports. */
+export function isIgnoredAgent(userAgent: string, patterns: NoisePattern[] = []): boolean {
+  return patterns.some(
+    ({ userAgent: wanted, ...others }) =>
+      wanted !== undefined && Object.values(others).every((other) => other === undefined) && isIn(userAgent, wanted),
+  )
+}
+
+// Unlike `test`, `search` keeps no state in a pattern with the `g` flag.
+function isIn(text: string, wanted: string | RegExp): boolean {
+  return typeof wanted === 'string' ? text.includes(wanted) : text.search(wanted) >= 0
 }

@@ -15,7 +15,7 @@ export interface AlertTables {
     report_uuid: string | null
     /** JSON: a spike's figures. */
     rate: string | null
-    /** JSON: `wasIgnored` or `assignment`. */
+    /** JSON: `wasIgnored`, `isRollback` or `assignment`. */
     triage: string | null
     /** JSON. An issue's alert to the team has none, since late maps can still change the rule that it falls under. */
     audience: string | null

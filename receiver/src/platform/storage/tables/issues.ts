@@ -46,9 +46,6 @@ export interface IssueTables {
     stored_reports: number
   }
 
-  /** Who has lately met a resolved issue on a release without its fix. */
-  stragglers: { issue_id: number; visitor: string; seen_at: number }
-
   /** The keys by which today's rules know the fault of an issue that earlier rules made. A guess serves only once. */
   likenesses: { key: string; issue_id: number; is_guess: number }
   /** The issues whose likenesses have yet to be made, most recently seen first. */
@@ -88,6 +85,10 @@ export interface IssueTables {
     decided_at: number | null
     /** 1 if it stood for its issue in a member's merge. Late maps leave it in the merged issue. */
     is_merged: Generated<number>
+    /** The visits that met it. */
+    visits: Generated<number>
+    /** 1 if one of its reports brought a resolved issue back. */
+    is_return: Generated<number>
   }
   variant_hours: { variant_id: number; hour: number; count: number }
   /** Past a limit on distinct values, the rest are counted under `(other)`. */
@@ -130,6 +131,9 @@ export interface IssueTables {
 
   /** The ids that have been counted, so that a resend is not. */
   receipts: { uuid: string; project: string; received_at: number }
+
+  /** What each failing visit has met, kept for a day so that it counts once. `visit` starts with its release's id. */
+  visit_receipts: { visit: string; variant_id: number; has_failed: number; received_at: number }
 
   /** Scripts for which reports found no map. `release` is empty where they named none. */
   missing_maps: {

@@ -1,5 +1,5 @@
 import type { Issue } from './api.ts'
-import type { Change } from './change.ts'
+import type { Change, PropMismatch } from './change.ts'
 import type { Fix } from './health.ts'
 import type { Notice } from './notices.ts'
 import type { Release, ReleaseIssue } from './releases.ts'
@@ -18,6 +18,8 @@ export interface IssueAlert {
   relatedIssue?: Issue
   /** For a new or returned issue: how its code differs from the release before. */
   change?: Change
+  /** For a new or returned issue: the props on which its component and that one's parent disagree. */
+  propMismatch?: PropMismatch
   /** For a server's error: the page whose request it failed, with that report's steps if it was kept. */
   pageSide?: {
     issue: Issue

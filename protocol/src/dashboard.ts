@@ -1,6 +1,6 @@
 import type { AccessScope } from './access.ts'
 import type { Issue, IssueStatus } from './api.ts'
-import type { Change } from './change.ts'
+import type { Change, PropMismatch } from './change.ts'
 import type { Fix } from './health.ts'
 import { isRuntime } from './runtimes.ts'
 import type { Frame, StoredReport } from './stored-report.ts'
@@ -73,6 +73,7 @@ export interface IssueDetails extends Issue {
   splits: Record<'release' | 'browser' | 'os' | 'page', Split>
   newestReport: StoredReport | null
   change: Change | null
+  propMismatch: PropMismatch | null
   linkedIssues: LinkedIssue[]
 }
 

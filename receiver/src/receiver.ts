@@ -33,6 +33,7 @@ import type { Part } from './platform/part.ts'
 import { createWorkQueue } from './platform/work-queue.ts'
 import { createProjects } from './projects/index.ts'
 import { storedArtifacts } from './releases/artifact-source.ts'
+import { releaseChangesRoute } from './releases/changes-route.ts'
 import { createReleases } from './releases/index.ts'
 import { createMapUse } from './releases/map-use.ts'
 import { createTakeovers } from './releases/takeovers.ts'
@@ -113,6 +114,7 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
     const routes = [
       healthRoute(context, disk.refusal),
       metricsRoute(metrics),
+      releaseChangesRoute(changes.ofRelease),
       ...parts.flatMap((part) => part.routes).map((route) => (route.fromApps ? admission.guard(route) : route)),
     ]
     listening = await listen(

@@ -1,11 +1,10 @@
 <script setup lang="ts">
-import { describeChange, diffLines, type Change } from '@vue-witness/protocol'
-import { computed } from 'vue'
-import CodeBlock from '../ui/CodeBlock.vue'
-import { formatRelease, plural } from '../ui/format.ts'
+import { describeChange, describeOther, type Change } from '@vue-witness/protocol'
+import DiffView from '../ui/DiffView.vue'
+import Fold from '../ui/Fold.vue'
+import { formatRelease } from '../ui/format.ts'
 
-const { change } = defineProps<{ change: Change }>()
-const rows = computed(() => diffLines(change.diff ?? ''))
+defineProps<{ change: Change }>()
 </script>
 
 <template>
@@ -17,9 +16,19 @@ const rows = computed(() => diffLines(change.diff ?? ''))
       </span>
     </header>
     <p class="card-body wrap">{{ describeChange(change) }}</p>
-    <CodeBlock v-if="change.diff" :lines="rows.map(({ text }) => text)" :file="change.file" :diff="rows" />
-    <p v-if="change.omittedLines > 0" class="card-body small muted">
-      And {{ plural(change.omittedLines, 'more changed line') }}.
-    </p>
+    <DiffView :part="change" />
+    <div v-for="(other, index) in change.others" :key="index" class="other">
+      <Fold v-if="other.diff">
+        <template #summary>{{ describeOther(other, change) }}</template>
+        <DiffView :part="other" />
+      </Fold>
+      <p v-else class="entry wrap">{{ describeOther(other, change) }}</p>
+    </div>
   </section>
 </template>
+
+<style scoped>
+.other {
+  border-top: 1px solid var(--line);
+}
+</style>

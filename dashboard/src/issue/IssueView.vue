@@ -16,6 +16,7 @@ import ChangeCard from './ChangeCard.vue'
 import IssueHeader from './IssueHeader.vue'
 import IssueOverview from './IssueOverview.vue'
 import LinkedIssues from './LinkedIssues.vue'
+import PropMismatchCard from './PropMismatchCard.vue'
 import ReportStepper from './ReportStepper.vue'
 
 const TRIAGE_HINTS = { resolve: 'e', ignore: 'i', reopen: 'o', ...TASK_HINTS, note: 'n' }
@@ -63,6 +64,7 @@ function showErased(): void {
   <div class="columns">
     <div class="stack">
       <LinkedIssues :links="issue.linkedIssues" />
+      <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
       <ChangeCard v-if="issue.change" :change="issue.change" />
       <ReportStepper v-model="reportId" :reports="sample.data?.reports ?? []" :total="issue.count" />
       <ReportView v-if="report" :key="report.id" :report />

@@ -3,7 +3,7 @@ import { describeFix } from '../health.ts'
 import type { StoredReport } from '../stored-report.ts'
 import { reportedBlock } from './reported-block.ts'
 import { reportedFields } from './reported-fields.ts'
-import { changeBlocks, code, sourceBlocks } from './source.ts'
+import { changeBlocks, code, propMismatchBlocks, sourceBlocks } from './source.ts'
 
 /** An agent pays for every byte, and has other work to keep in mind. */
 const MAX_BYTES = 7500
@@ -57,6 +57,7 @@ function write({ issue, report, link, notes = [] }: IssueParts, room: Room): str
     facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join('\n'),
     '## From the uploaded source maps',
     ...(source.length > 0 ? source : ["No uploaded map places this report in the app's source."]),
+    ...propMismatchBlocks(issue.propMismatch, room),
     ...changeBlocks(issue.change, room),
     '## Reported data',
     reportedBlock(

@@ -1,15 +1,18 @@
-import { describeChange, type Change } from '../change.ts'
+import { describeChange, describeOther, describePropMismatch, type Change, type PropMismatch } from '../change.ts'
 import { isFromMap, type Frame, type StoredReport } from '../stored-report.ts'
 import { visible } from './reported-block.ts'
 
 const MAX_NAME_LENGTH = 200
 
-export interface SourceRoom {
+interface DiffRoom {
+  diffLines: number
+  characters: number
+}
+
+export interface SourceRoom extends DiffRoom {
   /** Of each error's stack. */
   frames: number
   causes: number
-  diffLines: number
-  characters: number
 }
 
 /** The frames that a map has placed. Their files, functions and code are the build's own, whoever sent the stack. */
@@ -24,14 +27,32 @@ export function sourceBlocks({ frames, causes }: StoredReport, room: SourceRoom)
 /** Both releases have uploaded maps, so their names are no report's invention either. */
 export function changeBlocks(change: Change | null, room: SourceRoom): string[] {
   if (!change) return []
-  const lines = change.diff?.trimEnd().split('\n') ?? []
-  const shown = lines.slice(0, room.diffLines).map((line) => visible(line, room.characters))
-  const isCut = shown.length < lines.length || change.omittedLines > 0
   return [
     `### What changed in release ${code(change.release)}`,
-    visible(describeChange(change), room.characters * 2),
+    visible(describeChange(change), room.characters * 3),
+    ...diffBlocks(change, room),
+    ...change.others.map((other) => visible(describeOther(other, change), room.characters * 3)),
+  ]
+}
+
+export function diffBlocks({ diff, omittedLines }: Pick<Change, 'diff' | 'omittedLines'>, room: DiffRoom): string[] {
+  const lines = diff?.trimEnd().split('\n') ?? []
+  const shown = lines.slice(0, room.diffLines).map((line) => visible(line, room.characters))
+  const isCut = shown.length < lines.length || omittedLines > 0
+  return [
     ...(shown.length > 0 ? [fenced(shown.join('\n'), 'diff')] : []),
     ...(isCut ? ['More lines have changed than are shown.'] : []),
+  ]
+}
+
+export function propMismatchBlocks(mismatch: PropMismatch | null, { characters }: SourceRoom): string[] {
+  if (!mismatch) return []
+  const { file, line, lines } = mismatch.parent
+  return [
+    '### The props do not match',
+    visible(describePropMismatch(mismatch, code), characters * 4),
+    `The parent: ${code(`${file}:${line}`)}`,
+    fenced(lines.map((text) => visible(text, characters)).join('\n')),
   ]
 }
 

@@ -41,7 +41,7 @@ export async function readDetails(
       page: await splitByFacet(db, issue.id, 'page'),
     },
     newestReport: report,
-    change: await changes.find(issue.id),
+    ...(await changes.find(issue.id)),
     linkedIssues: await linkedIssues(db, issue.id, caller),
   }
 }

@@ -8,6 +8,7 @@ import {
   type ReportList,
 } from '@vue-witness/protocol'
 import { z } from 'zod'
+import { changeSchema, propMismatchSchema } from './change/schemas.ts'
 import { LEVELS } from './issue.ts'
 import { storedReportSchema } from './reports/schema.ts'
 
@@ -55,16 +56,6 @@ export const issueListSchema: z.ZodType<IssueList> = z.object({
 
 export const issueCountsSchema: z.ZodType<IssueCounts> = z.record(statusSchema, z.number())
 
-const codePartSchema = z.object({ file: z.string(), name: text.describe("A function's name, or `template`") })
-
-const changeSchema = codePartSchema.extend({
-  release: z.string(),
-  previousRelease: z.string(),
-  diff: text.describe('A unified diff of the changes nearest to the failing line, or null if the code is the same'),
-  omittedLines: z.number(),
-  others: z.array(codePartSchema).describe("The app's other frames whose code has changed"),
-})
-
 export const issueDetailsSchema: z.ZodType<IssueDetails> = issueSchema.extend({
   returnedAt: time.nullable(),
   resolvedAt: time.nullable(),
@@ -84,7 +75,8 @@ export const issueDetailsSchema: z.ZodType<IssueDetails> = issueSchema.extend({
   ticketUrl: text.describe("The project's `trackerUrl`, filled in"),
   splits: z.object({ release: splitSchema, browser: splitSchema, os: splitSchema, page: splitSchema }),
   newestReport: storedReportSchema.nullable(),
-  change: changeSchema.nullable().describe('The failing code, against the release before the issue began or returned'),
+  change: changeSchema.nullable().describe('The likeliest change in the release in which the issue began or returned'),
+  propMismatch: propMismatchSchema.nullable().describe('The props on which the component and its parent disagree'),
   linkedIssues: z
     .array(z.object({ side: z.enum(['server', 'page']), issue: issueSchema }))
     .describe('The other side of its failed requests'),

@@ -1,6 +1,5 @@
 import { ISSUE_SORTS, issueMarkdown } from '@vue-witness/protocol'
 import { z } from 'zod'
-import { listReleases, readRelease } from '../health/list.ts'
 import { readDetails } from '../issues/details.ts'
 import { matchingIssues } from '../issues/filters.ts'
 import { issueUrl, toIssue } from '../issues/issue.ts'
@@ -8,22 +7,18 @@ import { countIssues, listIssues, listQuerySchema } from '../issues/list.ts'
 import { statusSchema } from '../issues/schemas.ts'
 import { issueTargets, requireIssue } from '../issues/targets.ts'
 import { readEntries } from '../issues/triage/history.ts'
-import { DEFAULT_PROJECT, PROJECT_NAME } from '../platform/config/projects.ts'
-import { wholeNumber } from '../platform/config/values.ts'
 import { can } from '../platform/http/caller.ts'
-import { refuseRelease } from '../releases/ids.ts'
 import { storable } from '../text/clean.ts'
 import { isInFile } from './in-file.ts'
-import { issueList, releaseDetail, releaseList } from './lists.ts'
-import { issueId, tool, type Tool } from './tool.ts'
+import { issueList } from './lists.ts'
+import { RELEASE_TOOLS } from './release-tools.ts'
+import { issueId, limit, projectName, tool, type Tool } from './tool.ts'
 
 const NEWEST_ENTRIES = 50
 
 const { environment, release, cursor } = listQuerySchema.shape
-const projectName = z.string().regex(PROJECT_NAME, { error: 'expected a name from list_projects' })
 const project = projectName.optional().describe('Without it, all that this token may read')
 const status = statusSchema.default('open')
-const limit = z.int().min(1).max(50).default(15)
 const words = z.string().trim().min(1).max(1000).transform(storable)
 
 export const READ_TOOLS: Tool[] = [
@@ -95,33 +90,5 @@ export const READ_TOOLS: Tool[] = [
       return issueMarkdown({ issue, report: issue.newestReport, link: issueUrl(publicUrl(), issue.id), notes })
     },
   }),
-  tool({
-    name: 'list_releases',
-    description:
-      "List a project's releases, newest first: which is live, and whether each fails more visits than the one before.",
-    input: z.object({
-      project: projectName.default(DEFAULT_PROJECT),
-      environment,
-      limit,
-      cursor: wholeNumber(1).optional(),
-    }),
-    async run({ project, ...page }, { context, permit }) {
-      await permit('read', [project])
-      const { releases, next } = await listReleases(context.store.scan, project, page)
-      return releaseList(releases, next)
-    },
-  }),
-  tool({
-    name: 'get_release',
-    description:
-      "Read a release's health, and its new, returned, continuing and gone issues against the release before.",
-    input: z.object({
-      project: projectName.default(DEFAULT_PROJECT),
-      id: wholeNumber(1).describe('From list_releases'),
-    }),
-    async run({ project, id }, { context, permit }) {
-      await permit('read', [project])
-      return releaseDetail((await readRelease(context.store.scan, project, id)) ?? refuseRelease(String(id)))
-    },
-  }),
+  ...RELEASE_TOOLS,
 ]

@@ -2,6 +2,7 @@ import type { AccessScope } from '@vue-witness/protocol'
 import type { z } from 'zod'
 import type { Changes } from '../issues/change/index.ts'
 import { wholeNumber } from '../platform/config/values.ts'
+import { PROJECT_NAME } from '../platform/config/projects.ts'
 import type { Context } from '../platform/context.ts'
 import type { Caller, Target } from '../platform/http/caller.ts'
 
@@ -25,4 +26,6 @@ export function tool<Input>(definition: Tool<Input>): Tool {
   return definition as Tool
 }
 
+export const projectName = z.string().regex(PROJECT_NAME, { error: 'expected a name from list_projects' })
+export const limit = z.int().min(1).max(50).default(15)
 export const issueId = wholeNumber(1).describe("The issue's id")

@@ -65,6 +65,10 @@ export const IN_A_PROJECT = {
     'read',
     ({ path, release }) => ({ path: `${path}/releases/${release}` }),
   ],
+  'GET /api/projects/{project}/releases/{id}/changes': [
+    'read',
+    ({ path, release }) => ({ path: `${path}/releases/${release}/changes` }),
+  ],
   'DELETE /api/projects/{project}/releases/{id}': [
     'admin',
     async ({ path, newRelease }) => ({ path: `${path}/releases/${await newRelease()}` }),

@@ -115,13 +115,14 @@ test('no tool for agents tells or changes anything of another project', async ()
   await expect.poll(async () => (await receiver.get('/api/alerts?state=waiting')).alerts).toEqual([])
   const before = await readAll(receiver, theirs)
   const { tools, attempt } = await agentOf(receiver, { scopes: ['read', 'triage'], projects: [ours.name] })
-  const inputsFor = ({ name: project, issue: id, release }) => ({
+  const inputsFor = ({ name: project, issue: id }) => ({
     list_projects: {},
     list_issues: { project },
     find_issues_in_file: { project, file: 'a.js' },
     get_issue: { id },
     list_releases: { project },
-    get_release: { project, id: release },
+    get_release: { project },
+    get_release_changes: { project },
     update_issue: { id, status: 'ignored' },
     add_note: { id, text: 'Seen' },
   })

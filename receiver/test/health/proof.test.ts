@@ -26,7 +26,7 @@ test('only visits to the route of a fault prove its fix, and agents are told the
   expect(partsOf(text).reported.fix).toEqual({ release: 'b', countedRoutes: ['/orders/:id'] })
   const [, b] = partsOf(await call('list_releases')).reported.releases
   expect(b).toMatchObject({ name: 'b', state: 'replaced', health: { visits: 205, verdict: 'better' } })
-  expect(partsOf(await call('get_release', { id: b.id })).reported.issues).toMatchObject([{ id: 1, trend: 'gone' }])
+  expect(partsOf(await call('get_release', { release: 'b' })).reported.issues).toMatchObject([{ id: 1, trend: 'gone' }])
 })
 
 test('a fault that one visitor met again and again takes far more visits to prove fixed', async () => {

@@ -10,6 +10,7 @@ import { runNode } from '../../../e2e/support/run-node.ts'
 import { scratchFolder } from '../../../e2e/support/scratch.ts'
 import { ROOT } from '../../../scripts/run.mjs'
 import { alerting } from '../alerts/support.ts'
+import { agentOf } from '../mcp/support.ts'
 
 const MAIN = `
   import { createSSRApp } from 'vue'
@@ -94,6 +95,22 @@ test('a release has no change until the one before it has maps, and a return is 
   expect(await (await ship(receiver, '2.2.0', 'cityOf(order.delivery)'))()).toBe(issue)
   await receiver.settled()
   expect(receiver.channel.alerts.at(-1).text).toContain(
-    'The code of cityOf in src/address.js is the same as in release 2.1.0. Changed in the stack: the template of src/Receipt.vue.',
+    'Since release 2.1.0, the template of src/Receipt.vue has changed. It calls the failing code.',
+  )
+})
+
+test('a change that was stored before there were reasons still reads truly', async () => {
+  const receiver = await alerting()
+  await receiver.send({ message: 'Oops', release: '2.0.0' })
+  const others = [{ file: 'src/Receipt.vue', name: 'template' }]
+  const place = { file: 'src/address.js', name: 'cityOf' }
+  const change = { ...place, release: '2.0.0', previousRelease: '1.0.0', diff: null, omittedLines: 0, others }
+  await receiver.settled()
+  const row = { issue_id: 1, since: 0, generation: 0, content: JSON.stringify(change) }
+  await receiver.store.write((tx) => tx.insertInto('issue_changes').values(row).execute())
+
+  expect(await receiver.get('/api/issues/1')).toMatchObject({ change, propMismatch: null })
+  expect(await (await agentOf(receiver)).call('get_issue', { id: 1 })).toContain(
+    'cityOf in src/address.js is the same as in release 1.0.0.\n\nChanged: the template of src/Receipt.vue. It calls the failing code.',
   )
 })

@@ -6,7 +6,15 @@ import { tokenOf } from '../access/support.ts'
 import { testReceiver } from '../support/receiver.ts'
 import { agentOf, partsOf } from './support.ts'
 
-const READ_TOOLS = ['list_projects', 'list_issues', 'find_issues_in_file', 'get_issue', 'list_releases', 'get_release']
+const READ_TOOLS = [
+  'list_projects',
+  'list_issues',
+  'find_issues_in_file',
+  'get_issue',
+  'list_releases',
+  'get_release',
+  'get_release_changes',
+]
 const TRIAGE = { scopes: ['read', 'triage'] }
 const idsIn = (text) => partsOf(text).reported.issues?.map(({ id }) => id) ?? []
 

@@ -50,8 +50,13 @@ async function audienceOf(context: AlertContext, row: AlertRow, content: AlertCo
 }
 
 async function complete(context: AlertContext, changes: Changes, alert: IssueAlert, queuedAt: number): Promise<Joined> {
-  const [joined, change] = await Promise.all([joinSides(context, alert, queuedAt), changes.find(alert.issue.id)])
-  return typeof joined === 'string' || !change ? joined : { ...joined, change }
+  const [joined, { change, propMismatch }] = await Promise.all([
+    joinSides(context, alert, queuedAt),
+    changes.find(alert.issue.id),
+  ])
+  return typeof joined === 'string'
+    ? joined
+    : { ...joined, ...(change && { change }), ...(propMismatch && { propMismatch }) }
 }
 
 // A `channel-down` alert is dropped once the channel is up again. One about a refused alert, which goes to that channel

@@ -1,7 +1,6 @@
 import type { SourceHints } from '@vue-witness/protocol'
 import { readEntries } from '../frames/map/read.ts'
-import type { NamedRange } from '../frames/source/outline.ts'
-import { describeSources, wholeFile, type Source } from '../frames/source/source.ts'
+import { describeSources, type Source } from '../frames/source/source.ts'
 
 const MAX_FILE_LENGTH = 600_000
 
@@ -14,27 +13,23 @@ export interface SourceFile {
   lacksTemplate: boolean
   /** The uploader has added it. Another uploader would not have, so a release may have had it and not say so. */
   isAdded?: boolean
-  /** Its template and its named functions, each before those inside it. */
-  parts: NamedRange[]
 }
 
-/** Those of the wanted files that a map was made from. */
-export function readSourceFiles(map: string, hints: SourceHints, paths: string[]): SourceFile[] {
-  const sources = describeSources(readEntries(map), hints)
-  return paths.flatMap((path) => {
-    const named = sources.filter((source) => source.path === path)
-    if (!named[0]) return []
-    const source = wholeFile(sources, named[0]) ?? named.find(({ isPadded }) => isPadded)
-    if (!source?.content || source.content.length > MAX_FILE_LENGTH)
-      return { path, content: null, lacksTemplate: true, parts: [] }
-    const isAdded = Object.hasOwn(hints.templates ?? {}, path)
-    return { path, content: source.content, lacksTemplate: source.isPadded, isAdded, parts: partsOf(source) }
+/** The app's own files that a map was made from. */
+export function readSourceFiles(map: string, hints: SourceHints): SourceFile[] {
+  const best = new Map<string, Source>()
+  for (const source of describeSources(readEntries(map), hints)) {
+    const known = best.get(source.path)
+    if (source.inApp && source.path && (!known || worthOf(source) > worthOf(known))) best.set(source.path, source)
+  }
+  return [...best.values()].map((source) => {
+    const { path, content, isPadded } = source
+    if (worthOf(source) === 0 || content!.length > MAX_FILE_LENGTH) return { path, content: null, lacksTemplate: true }
+    return { path, content, lacksTemplate: isPadded, isAdded: Object.hasOwn(hints.templates ?? {}, path) }
   })
 }
 
-/** A callback with no name of its own is compared as part of the function that holds it. */
-function partsOf(source: Source): NamedRange[] {
-  const template = source.component()?.templateBlock
-  const functions = source.functions().filter(({ name }) => name && !name.includes(' > '))
-  return template ? [{ start: template.start, end: template.end, name: 'template' }, ...functions] : functions
+/** A map may name a file several times: whole, as its script alone, and as a loader's output. */
+function worthOf({ content, isCompiled, isPadded }: Source): number {
+  return !content ? 0 : !isCompiled ? 2 : Number(isPadded)
 }

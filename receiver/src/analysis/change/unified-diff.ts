@@ -1,9 +1,7 @@
-import type { Change } from '@vue-witness/protocol'
+import type { ChangedFile } from '@vue-witness/protocol'
 import { diffArrays, FILE_HEADERS_ONLY, formatPatch, type StructuredPatchHunk } from 'diff'
 import { cut, storable } from '../../text/clean.ts'
 
-const MAX_CHANGED_LINES = 16
-const LINES_AROUND = 2
 const MAX_LINE_LENGTH = 200
 /** Time grows with the square of this. Past it, a passage counts as written anew. */
 const MAX_EDITS = 1000
@@ -22,31 +20,62 @@ interface Row {
   newLine: number
 }
 
-/** The changes that are nearest to a line of the new version. */
+interface Choice {
+  /** How many to show, but for those that lie beside them. */
+  changedLines: number
+  linesAround: number
+  /** The line of the new version whose nearest changes are shown. Without it, the first are. */
+  line?: number
+  /** Only the changes that touch these lines count. */
+  focus?: Record<'before' | 'after', Set<number>> | undefined
+}
+
+/** Indentation, blank lines and line ends are no change. */
 export function unifiedDiff(
   file: string,
   before: Passage,
   after: Passage,
-  line: number,
-): Pick<Change, 'diff' | 'omittedLines'> {
+  { changedLines, linesAround, line, focus }: Choice,
+): Omit<ChangedFile, 'file' | 'status'> {
   const rows = align(before, after)
+  const isInFocus = ({ sign, oldLine, newLine }: Row): boolean =>
+    !focus || (sign === '-' ? focus.before.has(oldLine) : focus.after.has(newLine))
+  const edits = runsOf(rows, ({ sign }) => sign !== ' ').filter((run) => run.some(isInFocus))
+  const counted = new Set(edits.flat())
+  const changed = rows.flatMap((row, index) => (counted.has(row) && row.text.trim() ? index : []))
+
   const found = rows.findIndex(({ sign, newLine }) => sign !== '-' && newLine === line)
   const distance = (index: number): number => Math.abs(index - found)
-  const changed = rows.flatMap(({ sign, text }, index) => (sign !== ' ' && text.trim() ? index : []))
-  const nearest = changed.toSorted((one, other) => distance(one) - distance(other)).slice(0, MAX_CHANGED_LINES)
-  const isShown = (index: number): boolean => nearest.some((other) => Math.abs(other - index) <= LINES_AROUND)
+  const shown = new Set<Row>()
+  for (const index of changed
+    .toSorted((one, other) => distance(one) - distance(other))
+    .slice(0, Math.max(0, changedLines)))
+    for (const step of [-1, 1])
+      for (let at = index; Math.abs(at - index) <= linesAround; at += step) {
+        if (rows[at]?.sign !== ' ' && !counted.has(rows[at]!)) break
+        shown.add(rows[at]!)
+      }
 
+  const hunks = runsOf(rows, (row) => shown.has(row)).map(toHunk)
+  const names = { oldFileName: `a/${file}`, newFileName: `b/${file}`, oldHeader: undefined, newHeader: undefined }
+  const addedLines = changed.filter((index) => rows[index]!.sign === '+').length
+  return {
+    diff: hunks.length > 0 ? formatPatch({ ...names, hunks }, FILE_HEADERS_ONLY) : null,
+    omittedLines: changed.filter((index) => !shown.has(rows[index]!)).length,
+    addedLines,
+    removedLines: changed.length - addedLines,
+  }
+}
+
+/** The stretches of rows that all pass a test. */
+function runsOf(rows: Row[], test: (row: Row) => boolean): Row[][] {
   const runs: Row[][] = []
   rows.forEach((row, index) => {
-    if (!isShown(index)) return
-    if (index === 0 || !isShown(index - 1)) runs.push([])
+    if (!test(row)) return
+    if (index === 0 || !test(rows[index - 1]!)) runs.push([])
     runs.at(-1)!.push(row)
   })
-  const names = { oldFileName: `a/${file}`, newFileName: `b/${file}`, oldHeader: undefined, newHeader: undefined }
-  return {
-    diff: formatPatch({ ...names, hunks: runs.map(toHunk) }, FILE_HEADERS_ONLY),
-    omittedLines: changed.filter((index) => !isShown(index)).length,
-  }
+  return runs
 }
 
 function align(before: Passage, after: Passage): Row[] {

@@ -1,11 +1,15 @@
-import type { Change, Frame, StoredReport } from '@vue-witness/protocol'
+import type { Frame, IssueDetails, StoredReport } from '@vue-witness/protocol'
 import type { MapThread } from '../../analysis/frames/thread/map-thread.ts'
 import { parseStack } from '../../analysis/stack/parse.ts'
 import { readScriptUrl } from '../../analysis/stack/script-url.ts'
-import type { Context } from '../../platform/context.ts'
-import { findSourceFiles } from '../../releases/source-files.ts'
+import { isKnownToLack, type Found, type Sources, type StoredMap } from '../../releases/source-files.ts'
 
 const MAX_FRAMES = 10
+/** A mail waits for this, so once the files of the stack are found, no more than this much of a release's maps is read. */
+const MAX_BYTES_BEYOND_STACK = 20_000_000
+
+/** What the uploaded sources tell of an issue's cause. */
+export type Leads = Pick<IssueDetails, 'change' | 'propMismatch'>
 
 /** The app's frames that have a line, with the first in the issue's file ahead of the others. */
 export function framesToCompare(report: StoredReport, file: string | null): Frame[] {
@@ -16,38 +20,54 @@ export function framesToCompare(report: StoredReport, file: string | null): Fram
   return [failing, ...frames.filter((frame) => frame !== failing && hasLine(frame))].slice(0, MAX_FRAMES)
 }
 
-/** Compares the frames' code in the report's release and an earlier one. All of the work is the thread's. */
+/** Reads the report's release and an earlier one, if there is one. All of the work is the thread's. */
 export async function compareReleases(
-  { store, stopping }: Context,
+  sources: Sources,
   thread: MapThread,
   report: StoredReport,
   frames: Frame[],
-  previousRelease: string,
-): Promise<Change | null> {
+  previousRelease: string | undefined,
+): Promise<Leads> {
+  const { project, component, breadcrumbs, finding } = report
   const calls = [report, ...report.causes].flatMap(({ stack, message }) => parseStack(stack ?? '', message))
   const scripts = [...new Set(calls.flatMap(({ url }) => (url ? readScriptUrl(url).fileName : [])))].slice(
     0,
     MAX_FRAMES,
   )
-  const paths = [...new Set(frames.map(({ file }) => file!))]
+  const isEnough = (files: Map<string, unknown>, bytes: number): boolean =>
+    bytes > MAX_BYTES_BEYOND_STACK && frames.every(({ file }) => files.has(file!))
 
-  const { files: after } = await findSourceFiles(store, thread, report, { paths, scripts, stopping })
-  if (!after.some(({ path }) => path === paths[0])) return null
-  const earlier = await findSourceFiles(
-    store,
-    thread,
-    { ...report, release: previousRelease },
-    { paths, scripts, stopping },
-  )
-  // A file is new only if its build was uploaded then too: a server's maps may be a later addition.
-  const added = after
-    .filter(({ path, isAdded }) => !isAdded && !earlier.files.some((file) => file.path === path))
-    .filter(({ outputFolder }) => earlier.searchedFolders.includes(outputFolder))
-    .map((file) => ({ ...file, content: '', parts: [] }))
+  async function read(release: string | null): Promise<Found> {
+    const maps = await sources.list({ ...report, release })
+    const rankOf = ({ fileName }: StoredMap): number =>
+      Math.max(0, ...scripts.map((name) => sharedStart(name, fileName)))
+    return sources.read(
+      project,
+      maps.toSorted((one, other) => rankOf(other) - rankOf(one)),
+      isEnough,
+    )
+  }
 
-  const reply = await thread.withThread(report.project, (run) =>
-    run({ type: 'compare', frames, after, before: [...earlier.files, ...added] }),
-  )
-  const difference = reply.type === 'compared' ? reply.difference : null
-  return difference && { release: report.release!, previousRelease, ...difference }
+  const after = [...(await read(report.release)).files.values()]
+  const earlier = previousRelease && after.length > 0 ? await read(previousRelease) : undefined
+  const before = after.flatMap((file) => {
+    const isNew = earlier && !file.isAdded && isKnownToLack(earlier, file)
+    return earlier?.files.get(file.path) ?? (isNew ? { ...file, content: '' } : [])
+  })
+
+  const scene = { frames, component, breadcrumbs, expression: finding?.expression }
+  const reply = await thread.withThread(project, (run) => run({ type: 'compare', ...scene, after, before }))
+  if (reply.type !== 'compared') return { change: null, propMismatch: null }
+  const { difference, propMismatch } = reply
+  return {
+    change: difference && { release: report.release!, previousRelease: previousRelease!, ...difference },
+    propMismatch,
+  }
+}
+
+/** A script keeps the start of its name from one build to the next, while its hash changes. */
+function sharedStart(one: string, other: string): number {
+  let length = 0
+  while (length < one.length && one[length] === other[length]) length++
+  return length
 }

@@ -5,48 +5,58 @@ import type { Context } from '../../platform/context.ts'
 import { isOutage } from '../../platform/storage/outage.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
+import { createReleaseComparer, type CompareRelease } from '../../releases/changes.ts'
 import { readMapGeneration } from '../../releases/map-generation.ts'
 import { previousUpload } from '../../releases/timeline.ts'
+import { createSources } from '../../releases/source-files.ts'
 import { SECOND } from '../../time/units.ts'
 import { findIssue } from '../issue.ts'
 import { readerOf } from '../lasting/variants.ts'
 import { selectReports, toStoredReport } from '../reports/stored.ts'
-import { compareReleases, framesToCompare } from './compare-releases.ts'
+import { compareReleases, framesToCompare, type Leads } from './compare-releases.ts'
 
 /** After this, a mail goes and a page is shown without the change. The work goes on, and the dashboard gets it. */
 const LONGEST_WAIT = 1.5 * SECOND
 const MAX_IN_PROGRESS = 8
+const UNKNOWN: Leads = { change: null, propMismatch: null }
+
+/** The `content` of a row of `issue_changes`. Older rows hold the change alone. */
+type Kept = Leads & { previous?: string | undefined }
 
 export interface Changes {
-  /** What changed in the release in which an issue began or last returned, if that is known in time. */
-  find(issueId: number): Promise<Change | null>
+  /** What the sources tell of an issue, in the release in which it began or last returned, if that is known in time. */
+  find(issueId: number): Promise<Leads>
+  ofRelease: CompareRelease
   close(): Promise<void>
 }
 
 /** A change is worked out when it is first wanted, and then kept, since it outlasts the maps. */
 export function createChanges(context: Context, thread: MapThread): Changes {
   const { store, stopping, fail } = context
-  const inProgress = new Map<number, Promise<Change | null>>()
+  const sources = createSources(context, thread)
+  const inProgress = new Map<number, Promise<Leads>>()
 
-  async function workOut(issue: IssueRow): Promise<Change | null> {
+  async function workOut(issue: IssueRow): Promise<Leads> {
     const since = issue.returned_at ?? 0
     const generation = await readMapGeneration(store.db, issue.project)
-    const kept = await store.db
+    const stored = await store.db
       .selectFrom('issue_changes')
       .selectAll()
       .where((eb) => eb.and({ issue_id: issue.id, since }))
       .executeTakeFirst()
-    // Further maps may make up for what was missing.
-    if (kept && (kept.content || kept.generation === generation)) return JSON.parse(kept.content ?? 'null')
-    if (inProgress.size > MAX_IN_PROGRESS) return null
+    const { previous: comparedWith, ...kept } = readKept(stored?.content)
+    if (kept.change || inProgress.size > MAX_IN_PROGRESS) return kept
 
     const report = await firstReportSince(await readerOf(store, issue.id), issue.id, since)
-    const frames = report?.release ? framesToCompare(report, issue.file) : []
-    const previous = frames.length > 0 && (await previousUpload(store.db, issue, report!.release!))
-    if (!previous) return null
+    const frames = report ? framesToCompare(report, issue.file) : []
+    if (!report || frames.length === 0) return kept
+    const previous = report.release ? await previousUpload(store.db, issue, report.release) : undefined
+    // Further maps, or an earlier release, may make up for what was missing.
+    if (stored?.generation === generation && previous === comparedWith) return kept
 
-    const change = await compareReleases(context, thread, report!, frames, previous)
-    const row = { issue_id: issue.id, since, generation, content: change && JSON.stringify(change) }
+    const found = await compareReleases(sources, thread, report, frames, previous)
+    const leads = { change: found.change, propMismatch: found.propMismatch ?? kept.propMismatch }
+    const row = { issue_id: issue.id, since, generation, content: JSON.stringify({ ...leads, previous }) }
     await store.write(async (tx, announce) => {
       if ((await findIssue(tx, issue.id))?.id !== issue.id) return
       await tx
@@ -54,30 +64,36 @@ export function createChanges(context: Context, thread: MapThread): Changes {
         .values(row)
         .onConflict((conflict) => conflict.column('issue_id').doUpdateSet(row))
         .execute()
-      if (change) announce({ type: 'issues', ids: [issue.id] })
+      if (found.change || found.propMismatch) announce({ type: 'issues', ids: [issue.id] })
     })
-    return change
+    return leads
   }
 
-  function giveUp(error: unknown): null {
+  function giveUp(error: unknown): Leads {
     if (!stopping?.aborted && !isOutage(error)) fail(error)
-    return null
+    return UNKNOWN
   }
 
   return {
     async find(issueId) {
       const issue = await findIssue(store.db, issueId)
-      if (!issue) return null
-      const change =
+      if (!issue) return UNKNOWN
+      const leads =
         inProgress.get(issue.id) ??
         workOut(issue)
           .catch(giveUp)
           .finally(() => inProgress.delete(issue.id))
-      inProgress.set(issue.id, change)
-      return Promise.race([change, pause(LONGEST_WAIT, null, { ref: false })])
+      inProgress.set(issue.id, leads)
+      return Promise.race([leads, pause(LONGEST_WAIT, UNKNOWN, { ref: false })])
     },
+    ofRelease: createReleaseComparer(context, sources, thread),
     close: async () => void (await Promise.all(inProgress.values())),
   }
+}
+
+function readKept(content: string | null | undefined): Kept {
+  const kept: Kept | Change = content ? JSON.parse(content) : UNKNOWN
+  return 'release' in kept ? { ...UNKNOWN, change: kept } : kept
 }
 
 async function firstReportSince(db: Db, issueId: number, since: number): Promise<StoredReport | undefined> {

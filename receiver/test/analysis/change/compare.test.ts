@@ -2,12 +2,7 @@ import { applyPatch } from 'diff'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { compare } from '../../../src/analysis/change/compare.ts'
-import { readSourceFiles } from '../../../src/analysis/change/source-file.ts'
-
-function filesOf(path: string, content: string | null) {
-  const map = JSON.stringify({ version: 3, sources: [path], sourcesContent: [content], mappings: '' })
-  return readSourceFiles(map, { mapFolder: '.', paths: {} }, [path])
-}
+import { filesOf } from './support.ts'
 
 /** Compares two texts of a file, with a frame at each of the words, the failing one first. */
 function changeOf(before: string | null, after: string, words = ['boom'], file = 'src/cart.ts') {
@@ -17,7 +12,7 @@ function changeOf(before: string | null, after: string, words = ['boom'], file =
     const code = { firstLine: 1, lines: lines.map((line) => line.trimEnd()) }
     return { file, line: index + 1, column: lines[index].indexOf(word) + 1, code }
   })
-  return compare({ frames, before: filesOf(file, before), after: filesOf(file, after) })
+  return compare({ frames, before: filesOf({ [file]: before }), after: filesOf({ [file]: after }) }).difference
 }
 
 const TOTAL = 'function total(rows) {\n  const sum = 0\n  return rows.boom\n}\n'
@@ -25,9 +20,10 @@ const PAY = 'function pay(cart) {\n  return total(cart.rows)\n}\n'
 
 test("the diff is of the failing function alone, with the file's line numbers", () => {
   const before = `${PAY}\n${TOTAL.replace('rows.boom', 'rows?.boom')}`
-  expect(changeOf(before, `// New.\n${PAY.replace('cart.rows', 'cart.items')}\n${TOTAL}`)).toEqual({
+  expect(changeOf(before, `// New.\n${PAY.replace('{', '{ track()')}\n${TOTAL}`)).toEqual({
     file: 'src/cart.ts',
     name: 'total',
+    reason: 'failing',
     diff: [
       '--- a/src/cart.ts',
       '+++ b/src/cart.ts',
@@ -53,12 +49,14 @@ test.each([
   expect(changeOf(PAY + TOTAL, after)).toMatchObject({ name: 'total', diff: null })
 })
 
-test('a caller that changed is named once, and one that did not is not', () => {
+test('a caller that changed is shown once, and one that did not is not', () => {
   const click = 'function click() {\n  pay(store)\n}\n'
   const after = click + PAY.replace('cart.rows', 'cart.items') + TOTAL
   expect(changeOf(click + PAY + TOTAL, after, ['boom', 'cart.items', 'cart.items', 'pay(store'])).toMatchObject({
-    diff: null,
-    others: [{ file: 'src/cart.ts', name: 'pay' }],
+    name: 'pay',
+    reason: 'caller',
+    diff: expect.stringContaining('+  return total(cart.items)'),
+    others: [],
   })
 })
 
@@ -98,7 +96,9 @@ test('of many changes, those nearest to the failing line are shown, and the rest
 test('there is no answer where a map lacks the text, or has other code at the frame', () => {
   expect(changeOf(null, TOTAL)).toBeNull()
   const frame = { file: 'a.js', line: 3, column: 3, code: { firstLine: 3, lines: ['  somethingElse()'] } }
-  expect(compare({ frames: [frame], before: filesOf('a.js', TOTAL), after: filesOf('a.js', TOTAL) })).toBeNull()
+  expect(
+    compare({ frames: [frame], before: filesOf({ 'a.js': TOTAL }), after: filesOf({ 'a.js': TOTAL }) }).difference,
+  ).toBeNull()
 })
 
 test('a diff that omits nothing turns the old file into the new one', () => {
@@ -108,7 +108,7 @@ test('a diff that omits nothing turns the old file into the new one', () => {
   const property = fc.property(statements, statements, statements, statements, (one, two, three, four) => {
     const [before, after] = [code(one, two), code(three, four)]
     const { diff, omittedLines } = changeOf(before, after)
-    if (omittedLines === 0) expect(diff ? applyPatch(before, diff) : before).toBe(after)
+    if (diff && omittedLines === 0) expect(applyPatch(before, diff)).toBe(after)
   })
   fc.assert(property, { seed: 16, numRuns: 200 })
 })

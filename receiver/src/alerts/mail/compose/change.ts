@@ -1,4 +1,11 @@
-import { describeChange, diffLines, type Change } from '@vue-witness/protocol'
+import {
+  describeChange,
+  describeOther,
+  describePropMismatch,
+  diffLines,
+  type Change,
+  type PropMismatch,
+} from '@vue-witness/protocol'
 import type { Block } from '../message.ts'
 import { counted } from '../wording.ts'
 import { aside, sharedIndent } from './trace.ts'
@@ -12,5 +19,25 @@ export function changeBlocks(change: Change | undefined): Block[] {
     { type: 'paragraph', text: describeChange(change) },
     { type: 'diff', items: lines.map((line) => ({ ...line, text: line.text.slice(indent) })) },
     ...aside(omittedLines > 0 && `And ${counted(omittedLines, 'more changed line')}.`),
+    ...change.others.flatMap((other) => aside(describeOther(other, change))),
+  ]
+}
+
+export function propMismatchBlocks(mismatch: PropMismatch | undefined): Block[] {
+  if (!mismatch) return []
+  const { file, line, lines } = mismatch.parent
+  const items = lines.map((text, index) => ({
+    number: line + index,
+    text: text.replaceAll('\t', '  '),
+    marked: index === 0,
+  }))
+  const indent = sharedIndent(items)
+  return [
+    { type: 'paragraph', text: describePropMismatch(mismatch) },
+    {
+      type: 'code',
+      caption: `${file}:${line}`,
+      items: items.map((item) => ({ ...item, text: item.text.slice(indent) })),
+    },
   ]
 }

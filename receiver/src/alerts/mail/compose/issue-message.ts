@@ -4,7 +4,7 @@ import { cut } from '../../../text/clean.ts'
 import { withoutEmpty, type Block, type Message, type MessageOptions } from '../message.ts'
 import { occasionOf } from '../subject.ts'
 import { counted, formatTime, joined, number, placeOf, scopeOf } from '../wording.ts'
-import { changeBlocks } from './change.ts'
+import { changeBlocks, propMismatchBlocks } from './change.ts'
 import { dataBlocks, factBlocks, missingBlocks, propBlocks, tagBlocks } from './facts.ts'
 import { listed } from './list-messages.ts'
 import { pageSideSections } from './page-side.ts'
@@ -71,6 +71,7 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
         ],
       },
       { heading: 'The missing value', blocks: missingBlocks(report) },
+      { heading: 'The props do not match', detail: true, blocks: propMismatchBlocks(alert.propMismatch) },
       { heading: 'What changed', detail: true, blocks: changeBlocks(alert.change) },
       ...pageSideSections(alert, publicUrl),
       { heading: 'Just before it', blocks: [{ type: 'issues', items: related }] },
@@ -108,7 +109,8 @@ function reasonOf({ type, report, rate, wasIgnored, isRollback, assignment }: Is
   if (wasIgnored)
     return 'This issue was ignored for a time or a number of reports. That has passed, so it is open again.'
   const release = report?.release && `release ${formatRelease(report.release)}`
-  if (isRollback) return `This issue was resolved, and is back: ${release ?? 'a release'} is live again, and lacks the fix.`
+  if (isRollback)
+    return `This issue was resolved, and is back: ${release ?? 'a release'} is live again, and lacks the fix.`
   if (type === 'returned') return `This issue was resolved, and is back${release ? ` in ${release}` : ''}.`
   if (type === 'escalated') return 'Until now, this issue had only warnings or less.'
   if (type === 'test') return 'This channel works. The error below is a sample.'

@@ -39,7 +39,7 @@ function lazyTemplate(content: string, block: Block | undefined, scripts: Block[
   })
 }
 
-function parseBlocks(content: string): ElementNode[] {
+export function parseBlocks(content: string): ElementNode[] {
   if (content.length > MAX_COMPONENT_LENGTH) return []
   const { children } = parse(content, { parseMode: 'sfc', onError() {}, onWarn() {} })
   return children.filter((node) => node.type === NodeTypes.ELEMENT)

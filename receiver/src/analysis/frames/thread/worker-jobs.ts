@@ -1,9 +1,10 @@
 import { constants, gunzipSync } from 'node:zlib'
-import type { ContentKind, SourceHints } from '@vue-witness/protocol'
+import type { ChangedFile, ContentKind, SourceHints } from '@vue-witness/protocol'
 import { LRUCache } from 'lru-cache'
 import { cut, oneLine, storable } from '../../../text/clean.ts'
 import { decodeText } from '../../../text/decode.ts'
-import { compare, type Comparison, type Difference } from '../../change/compare.ts'
+import { diffFiles, type Versions } from '../../change/changed-files.ts'
+import { compare, type Compared, type Comparison } from '../../change/compare.ts'
 import { readSourceFiles, type SourceFile } from '../../change/source-file.ts'
 import type { Bundle } from '../bundle.ts'
 import { frameAt, type Position, type Result } from '../frame-at.ts'
@@ -28,7 +29,8 @@ interface Files {
 export type Job =
   | { type: 'check'; kind: ContentKind; gzipped: Uint8Array }
   | { type: 'locate'; key: string; positions: Position[]; files?: Files }
-  | { type: 'read-files'; map: Uint8Array; hints: SourceHints; paths: string[] }
+  | { type: 'read-files'; map: Uint8Array; hints: SourceHints }
+  | { type: 'diff'; files: Versions[]; room: number }
   | ({ type: 'compare' } & Comparison)
 
 export type Reply =
@@ -37,7 +39,8 @@ export type Reply =
   /** For the first positions, as many as there was time for, and at least one. */
   | { type: 'located'; results: Result[] }
   | { type: 'files'; files: SourceFile[] }
-  | { type: 'compared'; difference: Difference | null }
+  | { type: 'diffs'; files: ChangedFile[] }
+  | ({ type: 'compared' } & Compared)
   | { type: 'failed'; reason: string }
 
 /** What the worker does, with the maps that it has decoded in a cache. */
@@ -54,9 +57,9 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
       else limitLines([unpack(job.gzipped)])
       return { type: 'readable' }
     }
-    if (job.type === 'read-files')
-      return { type: 'files', files: readSourceFiles(unpack(job.map), job.hints, job.paths) }
-    if (job.type === 'compare') return { type: 'compared', difference: compare(job) }
+    if (job.type === 'read-files') return { type: 'files', files: readSourceFiles(unpack(job.map), job.hints) }
+    if (job.type === 'diff') return { type: 'diffs', files: diffFiles(job.files, job.room) }
+    if (job.type === 'compare') return { type: 'compared', ...compare(job) }
     const start = performance.now()
     if (job.files) bundles.set(job.key, await load(job.files))
     const bundle = bundles.get(job.key)

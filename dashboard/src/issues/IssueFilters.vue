@@ -4,7 +4,7 @@ import { computed, ref, useTemplateRef } from 'vue'
 import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
-import { formatCount, formatRelease } from '../ui/format.ts'
+import { formatCount, formatRelease, releaseOptions } from '../ui/format.ts'
 import Icon from '../ui/Icon.vue'
 import Picker from '../ui/Picker.vue'
 import SearchField from '../ui/SearchField.vue'
@@ -29,7 +29,7 @@ const { people } = defineProps<{ counts: IssueCounts | undefined; people: Map<st
 const { member } = useRights()
 const { project } = useScope()
 const { status, sort, search, level, release, firstRelease, user, tag, assignee, isOfAllProjects } = useFilters()
-const releases = computed(() => new Map(project.value.releases.map((name) => [name, formatRelease(name)])))
+const releases = computed(() => releaseOptions(project.value.releases))
 const isUnfolded = ref(
   Boolean(level.value || release.value || firstRelease.value || user.value || tag.value || assignee.value),
 )

@@ -3,7 +3,7 @@ import type { PerformanceSummary } from '@vue-witness/protocol'
 import { computed, ref } from 'vue'
 import { useResource } from '../api/resource.ts'
 import { useQuery } from '../shell/query.ts'
-import { formatRelease, plural } from '../ui/format.ts'
+import { formatRelease, plural, releaseOptions } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
 import Picker from '../ui/Picker.vue'
 import Segmented from '../ui/Segmented.vue'
@@ -18,7 +18,7 @@ const percent = new Intl.NumberFormat('en', { style: 'percent', signDisplay: 'ex
 
 /** `releases` has at least two, newest first. */
 const { filters, releases } = defineProps<{ filters: Filters; releases: string[] }>()
-const options = computed(() => Object.fromEntries(releases.map((release) => [release, formatRelease(release)])))
+const options = computed(() => releaseOptions(releases))
 const rank = ref<Percentile>('p75')
 const showsAll = ref(false)
 

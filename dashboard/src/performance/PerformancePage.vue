@@ -6,7 +6,7 @@ import { useQuery } from '../shell/query.ts'
 import { useScope } from '../shell/scope.ts'
 import ScopePickers from '../shell/ScopePickers.vue'
 import EmptyState from '../ui/EmptyState.vue'
-import { formatRelease } from '../ui/format.ts'
+import { releaseOptions } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
 import PageHeader from '../ui/PageHeader.vue'
 import Picker from '../ui/Picker.vue'
@@ -47,9 +47,7 @@ const environments = computed(() => summary.data?.environments ?? [])
 watch(environments, (names) => {
   if (names[0]) usualEnvironment.value = names.includes('production') ? 'production' : names[0]
 })
-const releases = computed(() =>
-  Object.fromEntries(summary.data?.releases.map((name) => [name, formatRelease(name)]) ?? []),
-)
+const releases = computed(() => releaseOptions(summary.data?.releases ?? []))
 
 // An answer for one route names no other, so those of the last answer for all stay on offer.
 const routeNames = ref<string[]>([])

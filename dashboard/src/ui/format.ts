@@ -1,4 +1,6 @@
-export { formatRelease } from '@vue-witness/protocol'
+import { formatRelease } from '@vue-witness/protocol'
+
+export { formatRelease }
 
 const LOCALE = 'en'
 const compact = new Intl.NumberFormat(LOCALE, { notation: 'compact', maximumFractionDigits: 1 })
@@ -21,6 +23,11 @@ export function formatCount(value: number): string {
 
 export function plural(count: number, noun: string): string {
   return `${formatNumber(count)} ${noun}${count === 1 ? '' : 's'}`
+}
+
+/** For a picker. An object would put names that are numbers in ascending order. */
+export function releaseOptions(names: string[]): Map<string, string> {
+  return new Map(names.map((name) => [name, formatRelease(name)]))
 }
 
 /** In the reader's own time zone and order. */

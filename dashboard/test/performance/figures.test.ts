@@ -2,6 +2,7 @@ import { formatMetric } from '@vue-witness/protocol'
 import { expect, test } from 'vitest'
 import { compareReleases } from '../../src/performance/comparison.ts'
 import { waterfallOf } from '../../src/performance/waterfall.ts'
+import { releaseOptions } from '../../src/ui/format.ts'
 
 const metricsOf = (values, count = 100) =>
   Object.fromEntries(Object.entries(values).map(([metric, p75]) => [metric, { count, p75 }]))
@@ -51,4 +52,8 @@ test.each([
   ['memory', 14_260_000, '14.3 MB'],
 ] as const)('%s of %d reads as %s', (metric, value, text) => {
   expect(formatMetric(metric, value)).toBe(text)
+})
+
+test('releases are offered in the order given, even if their names are numbers', () => {
+  expect([...releaseOptions(['42', 'beta', '41']).keys()]).toEqual(['42', 'beta', '41'])
 })

@@ -61,7 +61,7 @@ onFeed('alerts', health.refresh)
           <li v-if="next" class="entry"><button class="button" @click="showMore">Show more</button></li>
         </ul>
         <EmptyState v-else icon="bell" :title="state ? `No ${state} alerts` : 'No alerts yet'">
-          An alert goes out when an issue is new, comes back, or spikes.
+          An alert goes out when an issue is new, comes back or spikes, and when a release is worse than the one before.
         </EmptyState>
       </Loaded>
     </div>

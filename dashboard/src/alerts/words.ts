@@ -5,6 +5,7 @@ export const TYPE_WORDS: Record<AlertType, string> = {
   returned: 'Returned issue',
   escalated: 'Escalated issue',
   spike: 'Spike',
+  release: 'Worse release',
   summary: 'Summary',
   digest: 'Digest',
   'channel-down': 'Channel down',

@@ -26,8 +26,8 @@ export async function buildShop() {
 
   return {
     stack: `TypeError: no total\n    at t (https://shop.example/cart.js:${line + 1}:${lines[line].indexOf('toFixed') + 1})`,
-    async upload(endpoint: string, release: string) {
-      const args = ['upload', 'dist', '--endpoint', endpoint, '--environment', 'production', '--release', release]
+    async upload(endpoint: string, release: string, where = ['--environment', 'production']) {
+      const args = ['upload', 'dist', '--endpoint', endpoint, ...where, '--release', release]
       expect(await runCli([...args, '--keep-maps'], { cwd: root })).toMatchObject({ code: 0 })
     },
   }

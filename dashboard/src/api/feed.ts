@@ -1,10 +1,12 @@
 import { FEED_HEARTBEAT_SECONDS, type FeedEvents } from '@vue-witness/protocol'
 import { onScopeDispose, ref } from 'vue'
 import { apiUrl } from './client.ts'
+import { paced } from './pace.ts'
 
 const FIRST_RETRY_MS = 500
 const LONGEST_RETRY_MS = 5000
 const LONGEST_SILENCE_MS = 2.5 * FEED_HEARTBEAT_SECONDS * 1000
+const TRAFFIC_PAUSE_MS = 2500
 
 type Events = FeedEvents & { connected: object }
 
@@ -17,6 +19,12 @@ export function onFeed<Name extends keyof Events>(name: Name, listener: (data: E
   const onEvent = (event: Event): void => listener((event as CustomEvent).detail)
   events.addEventListener(name, onEvent)
   onScopeDispose(() => events.removeEventListener(name, onEvent))
+}
+
+/** For what any visit, report or upload can change. A busy site has several a second, so the calls are paced. */
+export function onTraffic(listener: () => unknown, pauseMs = TRAFFIC_PAUSE_MS): void {
+  const call = paced(async () => listener(), pauseMs)
+  for (const name of ['visits', 'issues', 'maps'] as const) onFeed(name, call)
 }
 
 /** Keeps the feed connected for as long as the calling component lives. */
@@ -68,7 +76,7 @@ export function useFeed(onLost: () => void): void {
       pass('maps', {})
       pass('alerts', {})
     }
-    for (const name of ['issues', 'maps', 'alerts', 'heartbeat'] satisfies (keyof FeedEvents)[])
+    for (const name of ['issues', 'maps', 'visits', 'alerts', 'heartbeat'] satisfies (keyof FeedEvents)[])
       source.addEventListener(name, ({ data }) => pass(name, JSON.parse(data)))
   }
 

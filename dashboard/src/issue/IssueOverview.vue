@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import { CHART_PERIODS, type IssueChart, type IssueDetails } from '@vue-witness/protocol'
+import type { IssueChart, IssueDetails } from '@vue-witness/protocol'
 import { computed, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
@@ -8,23 +8,18 @@ import { useQuery } from '../shell/query.ts'
 import TagsCard from '../triage/TagsCard.vue'
 import { formatNumber, formatRelease } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
+import { PERIODS, periodSince, timesOf } from '../ui/periods.ts'
 import Segmented from '../ui/Segmented.vue'
 import TimeAgo from '../ui/TimeAgo.vue'
 import TimeChart from '../ui/TimeChart.vue'
 import SplitList from './SplitList.vue'
 
-const HOUR_MS = 3_600_000
-const PERIODS = Object.fromEntries(CHART_PERIODS.map((period) => [period, period]))
-
 const { issue } = defineProps<{ issue: IssueDetails }>()
 
-const ageInDays = (Date.now() - Date.parse(issue.firstSeen)) / (24 * HOUR_MS)
-const period = useQuery('period', ageInDays < 1 ? '24h' : ageInDays < 7 ? '7d' : ageInDays < 30 ? '30d' : '90d')
+const period = useQuery('period', periodSince(issue.firstSeen))
 const chart = useResource<IssueChart>(() => apiUrl(['issues', issue.id, 'chart'], { period: period.value }))
 watch(() => issue.count, chart.refresh)
 
-const timesOf = ({ start, stepHours, counts }: IssueChart): number[] =>
-  counts.map((_count, step) => Date.parse(start) + step * stepHours * HOUR_MS)
 const splits = computed(() => splitsOf(issue))
 const sightings = computed(() => [
   { name: 'First seen', time: issue.firstSeen, release: issue.firstRelease },
@@ -54,7 +49,7 @@ const sightings = computed(() => [
         <Loaded v-slot="{ data }" :resource="chart" what="the chart" :rows="3">
           <TimeChart
             :label="`Reports in the last ${period}`"
-            :times="timesOf(data)"
+            :times="timesOf(data, data.counts)"
             :series="[{ label: 'Reports', values: data.counts }]"
             :height="136"
             bars

@@ -3,7 +3,7 @@ import type { Issue } from '@vue-witness/protocol'
 import { describeUntil } from '../triage/words.ts'
 import { LEVEL_TONES, NOISE_LABELS } from './status.ts'
 
-defineProps<{ issue: Issue & { returnedAt: string | null } }>()
+defineProps<{ issue: Issue & { returnedAt?: string | null } }>()
 </script>
 
 <template>

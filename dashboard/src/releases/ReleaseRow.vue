@@ -1,93 +1,128 @@
 <script setup lang="ts">
-import { formatBytes, type Release } from '@vue-witness/protocol'
-import { useRights } from '../shell/rights.ts'
+import { formatFailedShare, type Release } from '@vue-witness/protocol'
+import { computed, onMounted, useTemplateRef } from 'vue'
 import Fold from '../ui/Fold.vue'
-import { formatRelease, plural } from '../ui/format.ts'
+import { plural } from '../ui/format.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
-import DeleteRelease from './DeleteRelease.vue'
-import ReleaseFiles from './ReleaseFiles.vue'
-import ReleaseIssues from './ReleaseIssues.vue'
+import IssueCounts from './IssueCounts.vue'
+import ReleaseDetails from './ReleaseDetails.vue'
+import { nameOf, STATES, verdictOf } from './words.ts'
 
-defineProps<{ release: Release; startsOpen: boolean }>()
+const { release, isLinked } = defineProps<{ release: Release; startsOpen: boolean; isLinked: boolean }>()
 defineEmits<{ deleted: [] }>()
-const { isAdmin } = useRights()
+
+const state = computed(() => STATES[release.state])
+const verdict = computed(() => verdictOf(release))
+const row = useTemplateRef('row')
+onMounted(() => isLinked && row.value!.scrollIntoView({ block: 'nearest' }))
 </script>
 
 <template>
-  <li>
+  <li ref="row">
     <Fold :starts-open class="release">
       <template #summary>
-        <span class="facts">
-          <span class="row name">
-            <b class="wrap" :title="release.name ?? undefined">{{
-              formatRelease(release.name ?? 'No release name')
-            }}</b>
-            <span class="badge">{{ release.environment ?? 'every environment' }}</span>
+        <span class="release-columns">
+          <span class="row">
+            <b class="wrap" :title="release.name ?? undefined">{{ nameOf(release) }}</b>
+            <span v-if="release.name" class="badge" :class="state.tone" :title="state.meaning">{{ state.words }}</span>
             <span v-if="release.missingMaps.length > 0" class="badge warning">
               {{ plural(release.missingMaps.length, 'missing map') }}
             </span>
           </span>
-          <span v-if="release.fileCount > 0"
-            >{{ plural(release.fileCount, 'map') }} · {{ formatBytes(release.bytes) }}</span
-          >
-          <span v-else-if="release.sharedFileCount > 0">{{ plural(release.sharedFileCount, 'shared map') }}</span>
-          <span v-else class="muted">No maps</span>
-          <span :class="{ muted: release.newIssues === 0 }">{{ plural(release.newIssues, 'new issue') }}</span>
-          <TimeAgo class="muted" :time="release.createdAt" />
+          <span class="verdict" :class="verdict?.tone">{{ verdict?.words }}</span>
+          <span v-if="release.health.visits > 0" class="number">
+            <b>{{ formatFailedShare(release.health) }}</b> of {{ plural(release.health.visits, 'visit') }}
+            <span class="narrow-only">failed</span>
+            <span v-if="release.previous?.visits" class="small muted before">
+              against {{ formatFailedShare(release.previous) }} in {{ nameOf(release.previous) }}
+            </span>
+          </span>
+          <span v-else class="muted">No visits</span>
+          <span class="row issues"
+            ><span class="narrow-only muted">{{ release.liveAt && 'Issues' }}</span> <IssueCounts :release
+          /></span>
+          <span class="muted">
+            {{ release.liveAt ? '' : 'built' }} <TimeAgo :time="release.liveAt ?? release.createdAt" />
+          </span>
         </span>
       </template>
-      <div class="details">
-        <ReleaseIssues v-if="release.name" :release :name="release.name" />
-        <ReleaseFiles :release />
-      </div>
-      <div v-if="isAdmin" class="actions"><DeleteRelease :release @deleted="$emit('deleted')" /></div>
+      <ReleaseDetails :release @deleted="$emit('deleted')" />
     </Fold>
   </li>
 </template>
 
-<style scoped>
-.release :deep(.summary button) {
-  padding-block: 13px;
-}
-
-.facts {
+<style>
+.release-columns {
   display: grid;
-  grid-template-columns: minmax(0, 1fr) 170px 120px 90px;
+  grid-template-columns: minmax(0, 3fr) 140px minmax(0, 2.5fr) minmax(0, 3fr) 110px;
   gap: 4px 14px;
+  align-items: center;
+
+  > :last-child {
+    text-align: end;
+  }
+}
+</style>
+
+<style scoped>
+.release > :deep(.summary button) {
+  align-items: center;
+  min-height: 56px;
 }
 
 b {
-  font-size: 0.875rem;
   font-weight: 600;
 }
 
-time {
-  text-align: end;
+.row > b {
+  font-size: 0.875rem;
 }
 
-.details {
-  display: grid;
-  grid-template-columns: repeat(auto-fit, minmax(min(420px, 100%), 1fr));
-  gap: var(--gap);
-  align-items: start;
-  padding: var(--gap);
-  border-top: 1px solid var(--line);
-  background: var(--sunken);
+.verdict {
+  color: var(--tone, var(--muted));
+  font-weight: 600;
 }
 
-.actions {
-  padding: 0 var(--gap) var(--gap);
-  background: var(--sunken);
+.issues {
+  gap: 4px 6px;
 }
 
-@media (max-width: 720px) {
-  .facts {
-    display: flex;
-    flex-wrap: wrap;
+.before {
+  display: block;
+}
+
+@media (min-width: 901px) {
+  .narrow-only {
+    position: absolute;
+    clip-path: inset(50%);
   }
 
-  .name {
-    width: 100%;
+  .verdict:empty::before {
+    content: '–' / '';
+    font-weight: 400;
+  }
+}
+
+@media (max-width: 900px) {
+  .release > :deep(.summary button) {
+    align-items: start;
+  }
+
+  .release-columns {
+    grid-template-columns: minmax(0, 1fr) auto;
+  }
+
+  .release-columns > :not(:first-child) {
+    grid-column: 1 / -1;
+  }
+
+  .release-columns > :last-child {
+    grid-area: 1 / 2;
+    align-self: start;
+  }
+
+  .verdict:empty {
+    display: none;
   }
 }
 </style>

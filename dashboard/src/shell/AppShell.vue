@@ -3,8 +3,7 @@ import type { ProjectList, Session } from '@vue-witness/protocol'
 import { useTemplateRef, watch } from 'vue'
 import { useRoute } from 'vue-router'
 import { apiUrl } from '../api/client.ts'
-import { onFeed, useFeed } from '../api/feed.ts'
-import { paced } from '../api/pace.ts'
+import { onFeed, onTraffic, useFeed } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import Loaded from '../ui/Loaded.vue'
@@ -18,15 +17,14 @@ const PROJECTS_PAUSE_MS = 5000
 const session = useResource<Session>(() => apiUrl(['session']))
 const projects = useResource<ProjectList>(() => apiUrl(['projects']))
 const { project } = provideScope(session, projects)
-const refreshSeldom = paced(async () => projects.refresh(), PROJECTS_PAUSE_MS)
 
 // A feed can't tell why it was refused. A request can, and leads to the sign-in page if the session has ended.
 useFeed(projects.refresh)
-onFeed('issues', () => (project.value.hasIssues ? refreshSeldom() : projects.refresh()))
+onTraffic(projects.refresh, PROJECTS_PAUSE_MS)
+onFeed('issues', () => project.value.hasIssues || projects.refresh())
 // The receiver ends the feed when its reader's rights change.
 onFeed('connected', session.refresh)
 onFeed('connected', projects.refresh)
-onFeed('maps', refreshSeldom)
 
 const route = useRoute()
 const main = useTemplateRef('main')

@@ -15,7 +15,15 @@ export interface Scope {
 }
 
 const SCOPE: InjectionKey<Scope> = Symbol('scope')
-const UNKNOWN_PROJECT = { dsn: '', sourceUrl: null, scopes: [], hasIssues: true, environments: [], releases: [] }
+const UNKNOWN_PROJECT = {
+  dsn: '',
+  sourceUrl: null,
+  scopes: [],
+  hasIssues: true,
+  environments: [],
+  releases: [],
+  liveReleases: [],
+}
 
 export function provideScope(session: Resource<Session>, projects: Resource<ProjectList>): Scope {
   const named = useQuery('project')

@@ -19,8 +19,11 @@ const {
   /** Milliseconds since the epoch, in equal steps. */
   times: number[]
   series: ChartSeries[]
+  /** Several series are then stacked, with the last at the bottom. */
   bars?: boolean
   bands?: ChartBand[]
+  /** Names the series even if there is only one. */
+  hasLegend?: boolean
   height?: number
   format?: (value: number) => string
 }>()
@@ -35,9 +38,14 @@ function draw(): void {
   chart?.destroy()
   chart = new uPlot(
     { ...options, width: host.value.clientWidth, height, hooks: { ...options.hooks, setCursor: [point] } },
-    [times, ...series.map(({ values }) => values)],
+    [times, ...series.map(({ values }, index) => (bars ? stackedFrom(index) : values))],
     host.value,
   )
+}
+
+/** A bar is drawn as high as all that lie under it, and those are drawn over it. */
+function stackedFrom(index: number): number[] {
+  return times.map((_time, step) => series.slice(index).reduce((sum, { values }) => sum + (values[step] ?? 0), 0))
 }
 
 function point({ cursor: { idx: index } }: uPlot): void {
@@ -70,8 +78,8 @@ onBeforeUnmount(() => {
         {{ one.label }} <b class="number push">{{ formatAt(one, pointed.index) }}</b>
       </div>
     </div>
-    <figcaption v-if="series.length > 1" class="row small muted">
-      <span v-for="(one, index) in series" :key="one.label">
+    <figcaption v-if="hasLegend || series.length > 1" class="row small muted">
+      <span v-for="(one, index) in series" :key="one.label" class="clip">
         <i :style="{ background: `var(${seriesColor(one, index)})` }" /> {{ one.label }}
       </span>
     </figcaption>
@@ -102,7 +110,7 @@ figure {
 }
 
 figcaption {
-  gap: 14px;
+  gap: 2px 14px;
   justify-content: center;
 }
 

@@ -223,6 +223,7 @@ describe('one issue', () => {
     await button(page, 'Show raw stack').click()
     await page.getByText('at t (https://shop.example/cart.js').waitFor()
     await page.getByRole('link', { name: 'Releases' }).click()
+    await page.getByRole('button', { name: /^1 map/ }).click()
     await page.getByRole('list', { name: 'Maps', exact: true }).getByText('cart.js').waitFor()
 
     await button(page, 'Delete release…').click()
@@ -250,12 +251,6 @@ describe('one issue', () => {
     await button(page, 'Newest report').click()
     await user('third').waitFor()
 
-    await button(page, 'Resolve').click()
-    await page.getByLabel('Fixed in').fill('r2')
-    await button(page, 'Save').click()
-    await expect.poll(() => receiver.get('/api/issues/1')).toMatchObject({ status: 'resolved', fixedIn: 'r2' })
-    await button(page, 'Fixed in the next release').click()
-    await expect.poll(() => receiver.get('/api/issues/1')).toMatchObject({ fixedIn: null, fixedInNext: true })
     await page.goto(`${receiver.url}/#/issues/99`)
     await page.getByRole('alert').getByText('There is no issue 99').waitFor()
   })

@@ -1,16 +1,19 @@
 <script setup lang="ts">
 import { issueMarkdown, type IssueDetails, type IssueStatus, type StoredReport } from '@vue-witness/protocol'
-import { computed, ref, watch } from 'vue'
+import { computed, defineAsyncComponent, ref } from 'vue'
 import IssueBadges from '../issues/IssueBadges.vue'
 import IssueTitle from '../issues/IssueTitle.vue'
-import { changeStatus, STATUS_ACTIONS, type Fix } from '../issues/status.ts'
+import { changeStatus, STATUS_ACTIONS } from '../issues/status.ts'
 import { formatSite } from '../report/frames.ts'
 import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import { showToast } from '../shell/toast.ts'
+import { readWhereFixed } from '../triage/requests.ts'
 import CopyButton from '../ui/CopyButton.vue'
 import Icon from '../ui/Icon.vue'
-import TimeAgo from '../ui/TimeAgo.vue'
+import FixNote from './FixNote.vue'
+
+const ResolveDialog = defineAsyncComponent(() => import('../triage/ResolveDialog.vue'))
 
 const { issue, report } = defineProps<{ issue: IssueDetails; report: StoredReport | undefined }>()
 const emit = defineEmits<{ changed: [] }>()
@@ -20,17 +23,17 @@ const mayTriage = computed(() => can('triage', issue.project))
 const actions = computed(() =>
   STATUS_ACTIONS.filter(({ status }) => mayTriage.value && (status === 'open') !== (issue.status === 'open')),
 )
-const fixedIn = ref('')
-watch(
-  () => issue.fixedIn,
-  (release) => (fixedIn.value = release ?? ''),
-  { immediate: true },
-)
+const isChoosing = ref(false)
 
-async function change(status: IssueStatus | undefined, fix?: Fix): Promise<void> {
-  if (!mayTriage.value || !(await changeStatus([issue], status, fix))) return
+async function change(status: IssueStatus): Promise<void> {
+  if (!mayTriage.value || (status === 'resolved' && issue.status === status)) return
+  if (await changeStatus([issue], status)) await finish(status)
+}
+
+async function finish(status: IssueStatus): Promise<void> {
+  isChoosing.value = false
   emit('changed')
-  if (fix) showToast(`Resolved in ${'fixedIn' in fix ? fix.fixedIn : 'the next release'}.`)
+  if (status === 'resolved') showToast(`Resolved${await readWhereFixed([issue])}.`)
 }
 
 const markdown = (): string =>
@@ -60,30 +63,16 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
       >
         <Icon :name="icon" /> {{ verb }}
       </button>
-      <button
-        v-if="mayTriage && issue.status !== 'ignored' && !issue.fixedInNext"
-        class="button"
-        @click="change('resolved', { fixedInNext: true })"
-      >
-        Fixed in the next release
+      <button v-if="mayTriage && issue.status !== 'ignored'" class="button" @click="isChoosing = true">
+        Fixed in…
       </button>
       <CopyButton :text="markdown" :disabled="!report" aria-label="Copy as Markdown"
         ><span><span class="wide-only">Copy as </span>Markdown</span></CopyButton
       >
     </div>
   </div>
-  <form v-if="issue.resolvedAt" class="note good row" @submit.prevent="change(undefined, { fixedIn })">
-    <span
-      >Resolved <TimeAgo :time="issue.resolvedAt" />.
-      <template v-if="issue.fixedInNext">Fixed in the next release: a report from that one reopens it.</template>
-      <template v-else>A new report reopens it, unless from a few tabs on a release older than the fix.</template></span
-    >
-    <label v-if="mayTriage" class="row push"
-      >Fixed in <input v-model.trim="fixedIn" class="input" placeholder="Release" required
-    /></label>
-    <button v-if="mayTriage" class="button" :disabled="fixedIn === (issue.fixedIn ?? '')">Save</button>
-    <span v-else-if="issue.fixedIn" class="push">Fixed in {{ issue.fixedIn }}</span>
-  </form>
+  <FixNote v-if="issue.resolvedAt" :issue :resolved-at="issue.resolvedAt" />
+  <ResolveDialog v-if="isChoosing" :issue @done="finish('resolved')" @close="isChoosing = false" />
 </template>
 
 <style scoped>
@@ -112,10 +101,6 @@ p {
 .outlined {
   background: var(--surface);
   box-shadow: inset 0 0 0 1px var(--line);
-}
-
-input {
-  width: 140px;
 }
 
 @media (max-width: 720px) {

@@ -3,7 +3,7 @@ import type { IssueDetails } from '@vue-witness/protocol'
 import { watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { apiUrl } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
+import { onFeed, onTraffic } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import { lastList } from '../issues/last-list.ts'
 import { useScope } from '../shell/scope.ts'
@@ -19,6 +19,8 @@ const { project, query } = useScope()
 const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]))
 
 onFeed('issues', ({ ids }) => (ids?.includes(issue.data?.id ?? Number(id)) ?? true) && issue.refresh())
+// The proof of a fix grows with each visit.
+onTraffic(() => issue.data?.resolvedAt && issue.refresh())
 useTitle(() => issue.data?.finding ?? issue.data?.title ?? `Issue ${id}`)
 
 // A mail's link names no project, and may name an issue that has since been merged into another.

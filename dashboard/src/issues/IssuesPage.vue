@@ -10,6 +10,7 @@ import { useScope } from '../shell/scope.ts'
 import ScopePickers from '../shell/ScopePickers.vue'
 import { showToast } from '../shell/toast.ts'
 import { useMembers } from '../triage/members.ts'
+import { readWhereFixed } from '../triage/requests.ts'
 import { EraseDialog, TASK_HINTS } from '../triage/tasks.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import { plural } from '../ui/format.ts'
@@ -61,6 +62,7 @@ async function change(issues: ListedIssue[], to: IssueStatus): Promise<boolean> 
   const madeIn = JSON.stringify(query.value)
   const show = (changed: ListedIssue[]) => JSON.stringify(query.value) === madeIn && apply(changed)
   if (!(await changeStatus(issues, to))) return false
+  const where = to === 'resolved' ? await readWhereFixed(issues) : ''
   show(issues.map((issue) => ({ ...issue, status: to, until: null })))
 
   async function undo(): Promise<void> {
@@ -68,11 +70,11 @@ async function change(issues: ListedIssue[], to: IssueStatus): Promise<boolean> 
     for (const state of new Set(issues.map(stateOf))) {
       const alike = issues.filter((issue) => stateOf(issue) === state)
       const { status, until } = alike[0]!
-      if (await changeStatus(alike, status, until ? { until } : undefined)) show(alike)
+      if (await changeStatus(alike, status, until)) show(alike)
     }
   }
   const { done } = STATUS_ACTIONS.find(({ status }) => status === to)!
-  showToast(`${done} ${plural(issues.length, 'issue')}.`, { label: 'Undo', run: undo })
+  showToast(`${done} ${plural(issues.length, 'issue')}${where}.`, { label: 'Undo', run: undo })
   return true
 }
 

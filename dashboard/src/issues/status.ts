@@ -29,15 +29,12 @@ export const NOISE_LABELS: Record<NoiseKind, string> = {
   configured: 'your pattern',
 }
 
-export type Fix = { fixedIn: string } | { fixedInNext: true }
-
-/** Tells whether it worked. A failure is shown to the reader. A fix with no `status` is for an issue that is resolved already. */
-export function changeStatus(
-  issues: Issue[],
-  status: IssueStatus | undefined,
-  details?: Fix | { until: Until },
-): Promise<boolean> {
-  return changeIssues(issues, { status, ...details }).then(
+/**
+ * Tells whether it worked. A failure is shown to the reader. People resolve an issue before its fix has shipped as often
+ * as after, so the fix is taken to be in the release after the last that had the fault.
+ */
+export function changeStatus(issues: Issue[], status: IssueStatus, until?: Until | null): Promise<boolean> {
+  return changeIssues(issues, status === 'resolved' ? { status, fixedInNext: 'auto' } : { status, until }).then(
     () => true,
     (failure: ApiFailure) => {
       showToast(failure.message)

@@ -8,14 +8,22 @@ export function describeUntil({ time, count }: Until): string {
     .join(', or ')
 }
 
+type Resolution = Omit<Extract<Deed, { type: 'resolved' }>, 'type'>
+
+/** Follows "resolved": ` in the release after 1.4.0`, or nothing where releases have no names. */
+export function whereFixed({ fixedIn, fixedInNext, fixedAfter }: Resolution): string {
+  if (fixedAfter) return ` in the release after ${formatRelease(fixedAfter)}`
+  if (fixedInNext) return ' in the next release'
+  return fixedIn ? ` in ${formatRelease(fixedIn)}` : ''
+}
+
 /** What follows the name of whoever did it. A return is no one's doing, and is a whole sentence. */
 export function describeDeed(deed: Deed, members: Map<string, string>): string {
   switch (deed.type) {
     case 'note':
       return 'wrote'
     case 'resolved':
-      if (deed.fixedInNext) return 'resolved it in the next release'
-      return deed.fixedIn ? `resolved it in ${formatRelease(deed.fixedIn)}` : 'resolved it'
+      return `resolved it${whereFixed(deed)}`
     case 'ignored':
       return deed.until ? `ignored it ${describeUntil(deed.until)}` : 'ignored it'
     case 'reopened':
@@ -25,6 +33,8 @@ export function describeDeed(deed: Deed, members: Map<string, string>): string {
     case 'merged':
       return `merged #${deed.issueId} into it: ${deed.title}`
     case 'returned':
-      return deed.wasIgnored ? 'Its limit passed, and it opened again' : 'It returned'
+      if (deed.wasIgnored) return 'Its limit passed, and it opened again'
+      if (!deed.release) return 'It returned'
+      return `It returned ${deed.isRollback ? 'with the rollback to' : 'in'} ${formatRelease(deed.release)}`
   }
 }

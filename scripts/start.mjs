@@ -1,8 +1,9 @@
 // Installs and builds what is missing, then runs a receiver and a demo shop. `vue2` chooses the Vue 2 shop.
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { existsSync, mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join, resolve } from 'node:path'
 import { createChildren } from './demo/children.mjs'
+import { makeHistory } from './demo/history/index.mjs'
 import { followIssues } from './demo/issues.mjs'
 import { startReceiver } from './demo/receiver.mjs'
 import { SHOPS, startShop } from './demo/shop.mjs'
@@ -36,14 +37,25 @@ async function start(name) {
   const builds = mkdtempSync(join(tmpdir(), 'witness-demo-'))
   process.on('exit', () => rmSync(builds, { recursive: true, force: true }))
 
-  console.log('Starting the receiver')
   const dataDir = resolve(process.env.WITNESS_DATA_DIR || newDataFolder(name))
+  // Made-up traffic must not mix with data that someone has kept.
+  const isNew = !process.env.WITNESS_DATABASE_URL && !existsSync(join(dataDir, 'witness.sqlite'))
+  const hasHistory = name === 'vue3' && isNew
+  if (hasHistory) {
+    console.log('Building four earlier releases of the shop, and giving them a day of made-up visits')
+    await makeHistory(children, dataDir, builds, Date.now())
+  }
+
+  console.log('Starting the receiver')
   const receiver = await startReceiver(children, dataDir)
   const shopUrl = await startShop(children, shop, receiver, builds)
   const { url: signInUrl } = await receiver.ask('POST', '/api/sign-in-links')
   const previewUrl = `${receiver.url}/#/alerts`
   const { WITNESS_SMTP_URL, WITNESS_MAIL_TO } = process.env
   const mailPlace = WITNESS_SMTP_URL ? `sent to ${WITNESS_MAIL_TO}` : `written to ${join(dataDir, 'mail')}`
+  const history = `
+  Releases   ${receiver.url}/#/releases
+             1.3.0 was bad, and 1.3.1 fixed it. Their visits are made up; those of the shop's 1.4.0 are yours`
 
   console.log(`
   Shop       ${shopUrl}
@@ -51,7 +63,7 @@ async function start(name) {
   Dashboard  ${signInUrl}
              That link works once. After that, sign in with ${receiver.adminTokenPlace}
   Mail       ${mailPlace}
-             and previewed at ${previewUrl}
+             and previewed at ${previewUrl}${hasHistory ? history : ''}
 
 Open the shop and click a bug. Ctrl-C stops everything.`)
   await Promise.race([followIssues(receiver, previewUrl, children.stopping), children.failure])

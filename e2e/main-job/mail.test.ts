@@ -70,7 +70,7 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
     await follow('Cart')
     await press('Apply coupon')
     await expect.poll(demo.output).toContain('Seen 2 times')
-    expect(await demo.receiver.issues()).toMatchObject([{ count: 2 }])
+    expect(await demo.receiver.issues({ status: 'open' })).toMatchObject([{ count: 2 }])
   })
 
   test.each([
@@ -108,7 +108,7 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
   })
 
   test('has sent one mail for each fault, and no other', async () => {
-    expect(await demo.receiver.issues()).toHaveLength(6)
+    expect(await demo.receiver.issues({ status: 'open' })).toHaveLength(6)
     await expect.poll(async () => (await demo.receiver.get('/api/alerts?state=waiting')).alerts).toEqual([])
     expect(inbox.mails).toHaveLength(5)
   })

@@ -41,6 +41,20 @@ describe('npm start, with no mail server', () => {
     await expect.poll(() => page.innerText('body')).toContain("reading 'percent'")
   })
 
+  test('shows a good release, a bad one with its issue and diff, and the proof of its fix', async () => {
+    expect(demo.output()).toContain('Their visits are made up')
+    await page.goto(/Releases +(http\S+)/.exec(demo.output())![1])
+    await page.getByRole('button', { name: /^1\.2\.1 .*About the same/ }).waitFor()
+    await page.getByRole('button', { name: /^1\.3\.1 .*Better/ }).click()
+    await page.getByText(/The fix holds. None in \d+ visits to \/orders/).waitFor()
+    await page.getByRole('button', { name: /^1\.3\.0 .*Worse/ }).click()
+    await page
+      .getByRole('list', { name: 'New issues' })
+      .getByRole('link', { name: 'order.carrier is undefined' })
+      .click()
+    await page.getByText('1.2.1 → 1.3.0').waitFor()
+  })
+
   test('shows a blank page', async () => {
     await page.goto(demo.shopUrl)
     await page.getByRole('link', { name: 'Gift card' }).click()

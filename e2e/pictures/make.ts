@@ -6,17 +6,18 @@ import { checkConfig } from '../../receiver/src/platform/config/check.ts'
 import { runReceiver } from '../../receiver/src/receiver.ts'
 import { DAY, HOUR, MINUTE } from '../../receiver/src/time/units.ts'
 import { createChildren } from '../../scripts/demo/children.mjs'
-import { SHOPS, startShop } from '../../scripts/demo/shop.mjs'
+import { makeHistory } from '../../scripts/demo/history/index.mjs'
+import { RELEASE, SHOPS, startShop } from '../../scripts/demo/shop.mjs'
 import { ROOT } from '../../scripts/run.mjs'
 import { weekOfTraffic } from '../pages/traffic.ts'
 import { ADMIN_TOKEN, apiOf, UPLOAD_TOKEN } from '../support/api.ts'
 import { launchChromium } from '../support/browser.ts'
 import setup from '../support/global-setup.ts'
 import { scratchFolder } from '../support/scratch.ts'
-import { uploadEarlierRelease } from './earlier-release.ts'
 import { repeatsOf } from './repeats.ts'
 
 const PATIENCE = 30_000
+const VISITS_PER_HOUR = 40
 const END = Date.now()
 const START = END - 2 * DAY - 5 * MINUTE
 
@@ -35,14 +36,16 @@ const config = checkConfig({
   projects: { shop: {} },
   digest: `${digestTime.getUTCMinutes()} ${digestTime.getUTCHours()} * * *`,
 })
+const children = createChildren()
+await makeHistory(children, config.dataDir, scratchFolder(), START)
 const receiver = await runReceiver(config, () => clock.now)
 const api = apiOf(receiver.url)
-const children = createChildren()
 const browser = await launchChromium()
 
 try {
   const target = { url: receiver.url, uploadToken: UPLOAD_TOKEN }
-  await uploadEarlierRelease(receiver.url)
+  const [fixed] = (await api.get('/api/projects/default/releases')).releases
+  await photographPage('releases', `/releases?release=${fixed.id}`, ':text("The fix holds")', 960)
   const shopUrl = await startShop(children, SHOPS.get('vue3'), target, scratchFolder())
   const [first, ...others] = tour
   await clickBug(shopUrl, first)
@@ -50,12 +53,12 @@ try {
   for (const bug of others.slice(0, -1)) await clickBug(shopUrl, bug)
 
   await passHours(START + HOUR, END - DAY)
-  await api.request('PATCH', '/api/issues', { ids: [3], status: 'resolved' })
+  await api.request('PATCH', '/api/issues', { ids: [await issueIn('Order.vue')], status: 'resolved' })
   await clickBug(shopUrl, others.at(-1))
   await passHours(END - DAY + HOUR / 2, END)
   await photographMail('digest', await sentAlert('digest'))
   await photographPage('issues', '/', '[aria-label=Issues] a', 760)
-  await photographPage('issue', '/issues/2', 'canvas', 1240)
+  await photographPage('issue', `/issues/${await issueIn('Receipt.vue')}`, 'canvas', 1240)
 
   for (const { time, batch } of weekOfTraffic(END, 1)) {
     clock.now = time
@@ -76,6 +79,10 @@ async function until(what: string, ask: () => Promise<unknown>) {
   throw new Error(`Waited in vain for ${what}.`)
 }
 
+async function issueIn(name: string) {
+  return (await api.issues()).find(({ file }) => file?.endsWith(`/${name}`))!.id
+}
+
 async function clickBug(shopUrl: string, { kind, action }) {
   const expected = (await api.issues()).length + (kind === 'Server' ? 2 : 1)
   // At a person's pace, since the mail shows the time between the steps.
@@ -91,17 +98,22 @@ async function clickBug(shopUrl: string, { kind, action }) {
 
 /** Ends just after a digest. */
 async function passHours(from: number, to: number) {
-  const issues = (await api.issues({ sort: 'firstSeen' })).sort((one, other) => one.id - other.id)
+  const issues = (await api.issues({ release: RELEASE })).sort((one, other) => one.id - other.id)
   const details = await Promise.all(issues.map(({ id }) => api.get(`/api/issues/${id}`)))
   const reports = details.map(({ newestReport }) => newestReport)
   clock.now = from
   await digestIfDue()
   for (; clock.now < to - 3 * MINUTE; clock.now += HOUR) {
     const repeats = repeatsOf(reports.map((report) => atTime(report, clock.now)))
+    await Promise.all(Array.from({ length: VISITS_PER_HOUR }, visit))
     if (repeats.length > 0) await api.send(repeats)
   }
   clock.now = to
   await digestIfDue()
+}
+
+function visit() {
+  return api.request('POST', '/api/projects/default/visits', { release: RELEASE, first: true })
 }
 
 function atTime(report, time: number) {
@@ -128,6 +140,7 @@ async function photographMail(name: string, { id }) {
 
 async function photographPage(name: string, path: string, lastToAppear: string, height: number) {
   const page = await browser.newPage({ viewport: { width: 1360, height }, reducedMotion: 'reduce', timezoneId: 'UTC' })
+  await page.clock.setFixedTime(clock.now)
   await page.request.post(`${receiver.url}/api/session`, { data: { token: ADMIN_TOKEN } })
   await page.goto(`${receiver.url}/#${path}`)
   await page.locator(lastToAppear).first().waitFor()

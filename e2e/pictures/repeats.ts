@@ -17,6 +17,7 @@ export function repeatsOf(reports) {
     Array.from({ length: below(3 + 12 / (index + 1)) }, () => ({
       ...report,
       id: randomUUID(),
+      visit: randomUUID(),
       count: 1,
       user: { id: String(1000 + below(300)) },
       userAgent: report.userAgent.startsWith('Node') ? report.userAgent : USER_AGENTS[below(USER_AGENTS.length)],

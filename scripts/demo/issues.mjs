@@ -3,7 +3,7 @@ import { setTimeout as delay } from 'node:timers/promises'
 const POLL_MS = 500
 
 /**
- * Prints an issue, with its place in the source, each time that it gets a report.
+ * Prints an open issue, with its place in the source, each time that it gets a report.
  * @param {import('./receiver.mjs').Receiver} receiver
  * @param {string} mailUrl
  * @param {AbortSignal} signal
@@ -14,7 +14,7 @@ export async function followIssues(receiver, mailUrl, signal) {
   const counts = new Map()
   for (;;) {
     /** @type {{ issues: import('@vue-witness/protocol').Issue[] }} */
-    const { issues } = await receiver.ask('GET', '/api/projects/default/issues')
+    const { issues } = await receiver.ask('GET', '/api/projects/default/issues?status=open')
     for (const issue of issues.reverse()) {
       if (counts.get(issue.id) !== issue.count) console.log(describe(issue, mailUrl))
       counts.set(issue.id, issue.count)

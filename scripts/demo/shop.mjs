@@ -4,7 +4,7 @@ import { ROOT } from '../run.mjs'
 import { preferPort } from './port.mjs'
 
 const USUAL_PORT = 8080
-const RELEASE = '1.4.0'
+export const RELEASE = '1.4.0'
 const VITE_BUILD = [join(ROOT, 'node_modules/vite/bin/vite.js'), 'build', '--outDir']
 
 /**
@@ -34,7 +34,7 @@ export const SHOPS = new Map([
  * @param {import('./children.mjs').Children} children
  * @param {Shop} shop
  * @param {import('./receiver.mjs').Receiver} receiver
- * @param {string} builds An empty folder.
+ * @param {string} builds A folder for the builds.
  * @returns {Promise<string>} The shop's address.
  */
 export async function startShop(children, { title, folder, build }, receiver, builds) {

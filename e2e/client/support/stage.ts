@@ -109,11 +109,7 @@ export function useStage({ mails = false } = {}) {
 
     const printed: string[] = []
     const batches = []
-    page.on('console', (line) => {
-      // The browser itself prints a line where a receiver is too old to count visits.
-      const isOfVisit = `${line.location().url} ${line.text()}`.includes('/default/visits')
-      if (line.type() === 'error' && !isOfVisit) printed.push(line.text().split('\n')[0])
-    })
+    page.on('console', (line) => line.type() === 'error' && printed.push(line.text().split('\n')[0]))
     page.on('request', (request) => {
       const sent = request.url().endsWith('/default/reports') ? request.postDataJSON() : []
       // What an earlier test left in storage is sent too.

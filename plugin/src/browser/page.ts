@@ -62,7 +62,7 @@ export function watchPage(core: Core<PageEvents>, options: WitnessOptions): Stop
 
   const watchers = [
     // The visit and the extensions come first, so that they hear of the first route. A worker is no visit.
-    () => self.document && captures.visit !== false && watchVisit(page, options.sampleRate),
+    () => self.document && captures.visit !== false && watchVisit(page, options),
     ...extensions.map((extension) => () => extension(page)),
     () => watchLeaving(core),
     () => watchFrames(self, hideTyping),

@@ -4,8 +4,9 @@ import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import { createId } from '../core/id.ts'
 import { postOnce } from '../core/post.ts'
 import type { Host } from '../extension.ts'
+import type { WitnessOptions } from '../options.ts'
 
-/** How long the first message waits for the router's first route. */
+/** How long the first message waits for a router's first route. */
 const FIRST_DELAY = 1000
 
 /** One page load. Other copies of the client read these fields too, so the build must not shorten their names. */
@@ -20,7 +21,7 @@ interface Visit {
 }
 
 /** Counts the page load in at most two messages, and marks its reports, so that the receiver can tell that it failed. */
-export function watchVisit(host: Host, sampleRate = 1): Stop {
+export function watchVisit(host: Host, { router, sampleRate = 1 }: WitnessOptions): Stop {
   const url = `${host.projectUrl}/visits`
   // All of a project's clients on the page share one visit.
   const visit = ((self as unknown as Record<symbol, Visit>)[Symbol.for(url)] ??= {
@@ -54,9 +55,11 @@ export function watchVisit(host: Host, sampleRate = 1): Stop {
     if (!pattern || visit.seen.has(pattern)) return
     visit.seen.add(pattern)
     visit.routes.push(pattern)
+    open()
   })
   host.on('leave', () => (visit.count === 1 && visit.routes.length > 0 ? send() : open()))
-  setTimeout(() => attempt(open), FIRST_DELAY)
+  // It goes early, since a phone may close a tab with no event.
+  setTimeout(() => attempt(open), router ? FIRST_DELAY : 0)
   // A client that is closed early counts its visit then, since its reports name it.
   return stopAll([listen(document, 'prerenderingchange', open), open])
 }

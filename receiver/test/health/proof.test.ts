@@ -56,3 +56,14 @@ test("visits prove nothing of a server's fault", async () => {
   await receiver.visits(100, 'b')
   expect((await receiver.issue('export')).fix).toMatchObject({ release: 'b', visits: 0, verdict: 'unknown' })
 })
+
+test.each([
+  ['that was rare in several releases is judged by them all', [2, 2, 2], { expected: 12, verdict: 'holds' }],
+  ['that a first fix made rare is judged by what was left', [50, 1], { expected: 6, verdict: 'unknown' }],
+])('a fault %s', async (_name, failures, fix) => {
+  const receiver = await visitedReceiver()
+  for (const [index, total] of failures.entries()) await receiver.visits(50, `1.${index}`, { total })
+  await receiver.setStatus('total', { status: 'resolved', fixedInNext: true })
+  await receiver.visits(300, '2.0')
+  expect((await receiver.issue('total')).fix).toMatchObject(fix)
+})

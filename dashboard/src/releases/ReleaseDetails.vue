@@ -8,6 +8,7 @@ import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import Loaded from '../ui/Loaded.vue'
 import DeleteDialog from './DeleteDialog.vue'
+import ReleaseChanges from './ReleaseChanges.vue'
 import ReleaseIssues from './ReleaseIssues.vue'
 import ReleaseMaps from './ReleaseMaps.vue'
 import { STATES } from './words.ts'
@@ -34,6 +35,7 @@ function finishDeleting(): void {
     </p>
     <Loaded v-slot="{ data }" :resource="detail" what="the release" :rows="3">
       <ReleaseIssues v-if="data.issues.length > 0" :release="data" />
+      <ReleaseChanges v-if="data.previous && data.fileCount > 0" :project="project.name" :release-id="data.id" />
       <ReleaseMaps :release="data" />
     </Loaded>
     <div v-if="isAdmin"><button class="button" @click="isDeleting = true">Delete release…</button></div>

@@ -14,8 +14,8 @@ const FLOORS = [
   ['cli.ts', 'commands', 'index.ts', 'receiver.ts'],
 ]
 
-/** Whether an issue has returned depends on the order of releases. */
-const NEIGHBOURS = { issues: ['releases'] }
+/** Whether an issue has returned depends on which release is live, and a project's description names that. */
+const NEIGHBOURS = { issues: ['releases'], projects: ['releases'] }
 
 const anyOf = (entries) => `${SOURCE}(${entries.join('|').replaceAll('.', '[.]')})(/|$)`
 

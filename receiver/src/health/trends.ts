@@ -19,7 +19,9 @@ function withTrends(releaseIds: number[]): RawBuilder<unknown> {
   return sql`
     with pairs as (
       select own.id, own.project, own.environment, own.name, own.previous,
-        nullif(own.sampled_visits, 0) as size, nullif(earlier.sampled_visits, 0) as previous_size
+        nullif(own.sampled_visits, 0) as size, nullif(earlier.sampled_visits, 0) as previous_size,
+        coalesce(own.visits / nullif(own.sampled_visits, 0), 1) as scale,
+        coalesce(earlier.visits / nullif(earlier.sampled_visits, 0), 1) as previous_scale
       from releases as own left join releases as earlier
         on earlier.project = own.project and earlier.environment = own.environment and earlier.name = own.previous
       where own.id in (${sql.join(releaseIds)})
@@ -34,13 +36,13 @@ function withTrends(releaseIds: number[]): RawBuilder<unknown> {
     ), trends as (
       select pairs.id as release_id, own.id as issue_id,
         case when own.first_name = own.name then 'new' when own.is_return = 1 then 'returned' else 'continuing' end as trend,
-        own.reports, own.visits,
-        coalesce(earlier.reports, 0) as "previousReports", coalesce(earlier.visits, 0) as "previousVisits",
+        own.reports, round(own.visits * scale) as visits,
+        coalesce(earlier.reports, 0) as "previousReports", coalesce(round(earlier.visits * previous_scale), 0) as "previousVisits",
         coalesce(own.visits / size, 0) - coalesce(earlier.visits / previous_size, 0) as rise
       from pairs join seen as own on own.environment = pairs.environment and own.name = pairs.name
         left join seen as earlier on earlier.id = own.id and earlier.name = pairs.previous
       union all
-      select pairs.id, earlier.id, 'gone', 0, 0, earlier.reports, earlier.visits, 0
+      select pairs.id, earlier.id, 'gone', 0, 0, earlier.reports, round(earlier.visits * previous_scale), 0
       from pairs join seen as earlier on earlier.environment = pairs.environment and earlier.name = pairs.previous
         left join seen as own on own.id = earlier.id and own.name = pairs.name
       where own.id is null

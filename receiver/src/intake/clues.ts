@@ -38,9 +38,8 @@ export interface Clues extends Pick<
 }
 
 /** A report that has passed its check, as it was sent or as it is stored. */
-export type Checked = Pick<SentReport, 'time' | 'route' | 'component' | 'breadcrumbs' | 'data'> & {
+export type Checked = Pick<SentReport, 'time' | 'route' | 'component' | 'breadcrumbs' | 'data' | 'visit'> & {
   clues?: unknown
-  visit?: unknown
 }
 
 export function readClues(head: ReportHead, report: Checked): Clues {
@@ -57,7 +56,7 @@ export function readClues(head: ReportHead, report: Checked): Clues {
     extensionIds: ownExtensionIds(head.location, witnessed.origins),
     witnessed,
     loggedFrom: typeof loggedFrom === 'string' ? new Cleaner().text('clues', loggedFrom, MAX_URL_LENGTH) : null,
-    visit: typeof report.visit === 'string' && VISIT_ID.test(report.visit) ? report.visit : undefined,
+    visit: report.visit && VISIT_ID.test(report.visit) ? report.visit : undefined,
     loadedAt: first?.type === 'route' && !fieldsOf(first.data).from ? parseTime(first.time) : undefined,
   }
 }

@@ -27,18 +27,21 @@ export async function setStatus(
   const isSo = (issue: IssueRow): boolean =>
     issue.status === status &&
     fixedIn === undefined &&
-    (fixedInNext !== true || issue.fixed_in_next === 1) &&
+    fixedInNext !== true &&
     issue.ignored_until === limits.ignored_until &&
     issue.ignored_for === limits.ignored_for
   const changing = issues.filter((issue) => !isSo(issue))
   const changed = new Map<number, IssueRow>()
-  for (const alike of groupBy(changing, ({ project, environment }) => `${project} ${environment}`).values()) {
-    const resolutionOf = status === 'resolved' && (await createResolutions(tx, alike[0]!, { fixedIn, fixedInNext }))
+  for (const ofPlace of groupBy(changing, ({ project, environment }) => `${project} ${environment}`).values()) {
+    const resolutionOf = status === 'resolved' && (await createResolutions(tx, ofPlace[0]!, { fixedIn, fixedInNext }))
     const columns = new Map<IssueRow, Partial<IssueRow>>()
-    for (const issue of alike) {
+    for (const issue of ofPlace) {
       const resolution = resolutionOf ? { resolved_at: now, ...(await resolutionOf(issue)) } : UNRESOLVED
-      columns.set(issue, { status, ...resolution, ...limits })
+      const isAwaited = issue.status === status && issue.fixed_in_next && resolution.fixed_in_next
+      if (!isAwaited || issue.fixed_in !== resolution.fixed_in) columns.set(issue, { status, ...resolution, ...limits })
     }
+    const alike = [...columns.keys()]
+    if (alike.length === 0) continue
     for (const same of groupBy(alike, (issue) => JSON.stringify(columns.get(issue))).values())
       await tx.updateTable('issues').set(columns.get(same[0]!)!).where('id', 'in', idsOf(same)).execute()
     await tx

@@ -1,5 +1,5 @@
 import type { AccessScope } from '@vue-witness/protocol'
-import type { z } from 'zod'
+import { z } from 'zod'
 import type { Changes } from '../issues/change/index.ts'
 import { wholeNumber } from '../platform/config/values.ts'
 import { PROJECT_NAME } from '../platform/config/projects.ts'

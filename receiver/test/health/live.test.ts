@@ -66,6 +66,18 @@ test('the usual resolve, after the fix has shipped, expects it in the live relea
   expect(await shop.statusAfter(1, 'b', { total: 1 })).toBe('open')
 })
 
+test('resolving again moves the fix only if the next release is asked for', async () => {
+  const shop = await liveShop()
+  await shop.resolve({ fixedInNext: 'auto' })
+  await shop.visits(20, 'b')
+  const awaited = []
+  for (const fixedInNext of [undefined, 'auto', true]) {
+    await shop.resolve({ fixedInNext })
+    awaited.push((await shop.issue('total')).fixedAfter)
+  }
+  expect(awaited).toEqual(['a', 'a', 'b'])
+})
+
 test('tabs that were left open never bring an issue back, and a rollback does, once', async () => {
   const shop = await liveShop()
   await shop.resolve({ fixedInNext: true })

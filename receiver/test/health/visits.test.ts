@@ -43,6 +43,8 @@ test('a lower sample rate does not make a release look better', async () => {
   await receiver.visits(200, 'a', { total: 80 })
   await receiver.visits(400, 'b', { total: 40 }, { sampleRate: 0.25 })
   expect((await receiver.release('b')).health).toEqual({ visits: 400, failedVisits: 160, verdict: 'same' })
+  const { issues } = await receiver.get(`${API}/releases/${(await receiver.release('b')).id}`)
+  expect(issues).toMatchObject([{ reports: 40, visits: 160, previousVisits: 80 }])
 })
 
 test('visits past their rate, or their new releases, leave the room of errors alone', async () => {

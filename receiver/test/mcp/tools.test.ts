@@ -65,7 +65,9 @@ describe.each([
     expect(text).not.toMatch(/\bann\b|\blee\b|mail\.example/i)
     expect(Buffer.byteLength(text)).toBeLessThan(8000)
 
-    expect(await call('update_issue', { id, status: 'resolved', fixedInNext: true })).toBe(`Issue ${id} is resolved.`)
+    expect(await call('update_issue', { id, status: 'resolved', fixedInNext: true })).toMatch(
+      /^Issue 1 is resolved[^]*"fixedInTheReleaseAfter": "r1"/,
+    )
     expect(await receiver.get(`/api/issues/${id}`)).toMatchObject({ status: 'resolved', fixedInNext: true })
     expect(await call('list_issues')).toBe('There are no such issues.')
   })

@@ -1,4 +1,4 @@
-import { createSturdyMask } from '@vue-witness/protocol'
+import { createSturdyMask, MAX_VISIT_ROUTES } from '@vue-witness/protocol'
 import { z } from 'zod'
 import { isIgnoredAgent } from '../../analysis/grouping/noise/judge.ts'
 import type { Context } from '../../platform/context.ts'
@@ -19,7 +19,6 @@ import { sourceOf } from '../routes.ts'
 import { recordVisits, type Visits } from './record.ts'
 
 const MAX_MESSAGE_BYTES = 16_384
-const MAX_ROUTES_PER_MESSAGE = 50
 const NEW_RELEASES_PER_HOUR = 50
 const RETRY_SECONDS = 300
 const MAX_CACHED_ROUTE_TEXT = 500_000
@@ -29,7 +28,7 @@ const messageSchema = z.object({
   environment: label,
   release: label,
   first: z.boolean().nullish().describe('It opens a page load, and so counts as a visit'),
-  routes: z.array(z.string()).max(MAX_ROUTES_PER_MESSAGE).nullish().describe('Route patterns, each once in a visit'),
+  routes: z.array(z.string()).max(MAX_VISIT_ROUTES).nullish().describe('Route patterns, each once in a visit'),
   sampleRate: z.number().min(0).max(1).nullish().describe('The share of visits whose errors are sent'),
 })
 

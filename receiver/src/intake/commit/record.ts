@@ -2,7 +2,6 @@ import type { IssueEvent, IssueListener } from '../../issues/events.ts'
 import type { Config } from '../../platform/config/schema.ts'
 import { groupBy } from '../../platform/group-by.ts'
 import type { HttpError } from '../../platform/http/errors.ts'
-import { sendWritesAhead } from '../../platform/storage/send-ahead.ts'
 import type { Announce, Db } from '../../platform/storage/store.ts'
 import type { Admission } from '../admit.ts'
 import { createQuotaCheck } from '../quotas/check.ts'
@@ -41,7 +40,6 @@ export async function record(
   { tx, announce, config, listener, admission, now }: Recording,
   entries: Entry[],
 ): Promise<Recorded> {
-  sendWritesAhead(tx)
   const { unseen, repeats } = await claimReceipts(tx, entries, now)
   const ledger = openLedger(tx, now)
   const checkQuotas = createQuotaCheck(tx, ledger, config)
@@ -60,7 +58,6 @@ export async function record(
 
   capCounts(placements)
   const byIssue: Placement[][] = [...groupBy(placements, ({ issue }) => issue.id).values()]
-  // The steps that read come first, so that the database is busy with the counts while the samples are cleaned.
   const newUsers = await addUsers(tx, placements, now)
   await linkSides(tx, placements, now)
   await noteReleases(tx, placements, now)

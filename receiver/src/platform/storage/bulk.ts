@@ -1,11 +1,9 @@
 import { CompiledQuery, sql, type Insertable, type Updateable } from 'kysely'
-import { chunks, weighedChunks } from './chunks.ts'
-import { markForWrite } from './send-ahead.ts'
+import { chunks } from './chunks.ts'
 import type { Db } from './store.ts'
 import type { Tables } from './tables/index.ts'
 
 const LARGEST_SQLITE_CHUNK = 64
-const POSTGRES_TEXT_PER_STATEMENT = 60_000
 
 // Kysely builds a syntax tree for each value, which in a storm takes as long as the database's own work.
 // These write the list of values as text instead. Values are still parameters; the SQL around them must be constant.
@@ -18,15 +16,10 @@ export function insertRows<Table extends keyof Tables, Returned = never>(
   tail = '',
 ): Promise<Returned[]> {
   const columns = Object.keys(rows[0] ?? {}).join(', ')
-  const mark = tail.includes('returning') ? '' : markForWrite(tx)
-  return withValues(
-    tx,
-    rows.map(Object.values),
-    (values) => `${mark}insert into ${table} (${columns}) ${values} ${tail}`,
-  )
+  return withValues(tx, rows.map(Object.values), (values) => `insert into ${table} (${columns}) ${values} ${tail}`)
 }
 
-/** Sets columns of rows by their ids. All have the same keys in the same order, and a `null` is taken for text. */
+/** Updates rows by their ids. All must have the same keys in the same order. Only a text column can be set to `null`. */
 export async function updateRows<Table extends keyof Tables>(
   tx: Db,
   table: Table,
@@ -37,49 +30,46 @@ export async function updateRows<Table extends keyof Tables>(
   await withValues(
     tx,
     rows.map(Object.values),
-    (values) => `${markForWrite(tx)}
+    (values) => `
       with given (${columns.join(', ')}) as (${values})
       update ${table} set ${changes.join(', ')} from given where ${table}.id = given.id`,
   )
 }
 
-/** Runs the SQL that `around` makes of a `values` clause, once for each chunk of rows. */
+/** Runs the SQL that `toSql` builds around a `values` clause, once for each chunk of rows. */
 export async function withValues<Returned>(
   tx: Db,
   rows: unknown[][],
-  around: (values: string) => string,
+  toSql: (values: string) => string,
 ): Promise<Returned[]> {
   const returned: Returned[] = []
   if (rows.length === 0) return returned
   const isPostgres = sql`${0}`.compile(tx).sql === '$1'
-  for (const part of isPostgres ? chunks(rows).flatMap(inShortParts) : inFewSizes(rows)) {
-    const parameters: unknown[] = []
-    for (const row of part) parameters.push(...row)
-    const marks = isPostgres ? numberedMarks(part) : `,(${',?'.repeat(part[0]!.length).slice(1)})`.repeat(part.length)
-    const result = await tx.executeQuery<Returned>(CompiledQuery.raw(around(`values ${marks.slice(1)}`), parameters))
+  for (const chunk of isPostgres ? chunks(rows) : sqliteChunks(rows)) {
+    const placeholders = isPostgres ? postgresPlaceholders(chunk) : sqlitePlaceholders(chunk)
+    const parameters = ([] as unknown[]).concat(...chunk)
+    const result = await tx.executeQuery<Returned>(CompiledQuery.raw(toSql(`values ${placeholders}`), parameters))
     for (const row of result.rows) returned.push(row)
   }
   return returned
 }
 
-/** PostgreSQL takes a parameter for text unless it is told otherwise. */
-function numberedMarks(rows: unknown[][]): string {
+/** PostgreSQL takes a parameter for text unless it is cast. */
+function postgresPlaceholders(rows: unknown[][]): string {
   let number = 0
   const cast = (value: unknown): string =>
     typeof value !== 'number' ? '' : Number.isSafeInteger(value) ? '::bigint' : '::float8'
-  const mark = (value: unknown): string => `$${++number}${cast(value)}`
-  return rows.map((row) => `,(${row.map(mark).join()})`).join('')
+  const placeholder = (value: unknown): string => `$${++number}${cast(value)}`
+  return rows.map((row) => `(${row.map(placeholder).join()})`).join()
 }
 
-/** PostgreSQL takes fresh memory from the system for each long statement, which makes a row cost three times as much. */
-function inShortParts(rows: unknown[][]): unknown[][][] {
-  const lengthOf = (row: unknown[]): number =>
-    row.reduce<number>((sum, value) => sum + (typeof value === 'string' ? value.length : 0), 0)
-  return weighedChunks(rows, POSTGRES_TEXT_PER_STATEMENT, lengthOf)
+function sqlitePlaceholders(rows: unknown[][]): string {
+  const row = `(${rows[0]!.map(() => '?').join()})`
+  return rows.map(() => row).join()
 }
 
-/** Each number of rows is another statement for SQLite to prepare and keep, so chunks come in powers of two. */
-function inFewSizes<T>(rows: T[]): T[][] {
+/** SQLite prepares another statement for each number of rows. With sizes in powers of two, they all stay in the cache. */
+function sqliteChunks<T>(rows: T[]): T[][] {
   const parts: T[][] = []
   for (let start = 0, size = LARGEST_SQLITE_CHUNK; start < rows.length; start += size) {
     while (size > rows.length - start) size /= 2

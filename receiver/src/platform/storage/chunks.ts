@@ -7,18 +7,3 @@ export function chunks<T>(items: readonly T[], size: number = ROWS_PER_STATEMENT
   for (let start = 0; start < items.length; start += size) result.push(items.slice(start, start + size))
   return result
 }
-
-/** A chunk ends with the item that brings it to `weight`. */
-export function weighedChunks<T>(items: readonly T[], weight: number, weigh: (item: T) => number): T[][] {
-  const result: T[][] = []
-  let room = 0
-  for (const item of items) {
-    if (room <= 0) {
-      result.push([])
-      room = weight
-    }
-    result.at(-1)!.push(item)
-    room -= weigh(item)
-  }
-  return result
-}

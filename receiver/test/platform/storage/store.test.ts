@@ -3,9 +3,8 @@ import { statSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, onTestFinished, test } from 'vitest'
 import { scratchFolder } from '../../../../e2e/support/scratch.ts'
-import { insertRows, updateRows, withValues } from '../../../src/platform/storage/bulk.ts'
+import { insertRows, updateRows } from '../../../src/platform/storage/bulk.ts'
 import { openStore } from '../../../src/platform/storage/open.ts'
-import { sendWritesAhead } from '../../../src/platform/storage/send-ahead.ts'
 import { freshStorage } from '../../support/receiver.ts'
 
 async function open(storage?) {
@@ -38,30 +37,13 @@ test('a failed write leaves no row and no signal, and the next write goes throug
   expect(signals).toEqual([{ type: 'maps', project: '1' }])
 })
 
-test('writes that are sent ahead keep their order, and one that fails undoes all and is named', async () => {
+test('bulk writes reach every row in order, however many statements they take', async () => {
   const store = await open()
-  const write = (ids, then = async (_tx) => {}) =>
-    store.write(async (tx) => {
-      sendWritesAhead(tx)
-      for (const id of ids) await insertRows(tx, 'health', [{ id, checked_at: 1 }])
-      await updateRows(tx, 'health', [{ id: 1, checked_at: 2 }])
-      return then(tx)
-    })
-  await expect(write([1, 1, 2])).rejects.toThrow(/unique/i)
-  await expect(write([1, 1, 2], rows)).rejects.toThrow(/unique/i)
-  await expect(write([1], () => Promise.reject(new Error('changed my mind')))).rejects.toThrow('changed my mind')
-  expect(await rows(store.db)).toEqual([])
-
-  expect(await write([1], rows)).toEqual([{ id: 1, checked_at: 2 }])
-  expect(await rows(store.db)).toEqual([{ id: 1, checked_at: 2 }])
-})
-
-test('long rows all reach the database, in their order, however many statements they take', async () => {
-  const store = await open()
-  const lengths = [1, 100_000, 1, 59_000, 2000, 0, 70_000]
-  const given = lengths.map((length, index) => ({ uuid: `${index}`, project: 'default', body: 'é'.repeat(length) }))
-  const tail = (values) => `select column1 as uuid, column2 as project, column3 as body from (${values}) as given`
-  expect(await store.write((tx) => withValues(tx, given.map(Object.values), tail))).toEqual(given)
+  const given = Array.from({ length: 1077 }, (_, index) => ({ id: index + 1, checked_at: 1 }))
+  const changed = given.map(({ id }) => ({ id, checked_at: 2 ** 50 + id }))
+  expect(await store.write((tx) => insertRows(tx, 'health', given, 'returning *'))).toEqual(given)
+  await store.write((tx) => updateRows(tx, 'health', changed))
+  expect(await store.db.selectFrom('health').selectAll().orderBy('id').execute()).toEqual(changed)
 })
 
 test('a new data folder is private, and stays out of the repository around it', async () => {

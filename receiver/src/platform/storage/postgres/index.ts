@@ -11,7 +11,7 @@ import type { Tables } from '../tables/index.ts'
 import { createEchoCheck } from './echo.ts'
 import { CHANNEL, listen } from './listen.ts'
 import { createPools, type Pool } from './pool.ts'
-import { checkServer, settingsFor, type Server } from './settings.ts'
+import { checkServer, settingsFor } from './settings.ts'
 import { QUERY_TIMEOUT, SLOW_QUERY_TIMEOUT } from './timeout.ts'
 
 /** Names the advisory lock that writers take turns on. Any number would do, but every version must use the same. */
@@ -41,23 +41,17 @@ const TRY_THE_DISK = sql`
   select count(*) from generate_series(1, 10000)
   where pg_size_bytes(current_setting('temp_file_limit')) not between 0 and 1000000`
 
-// One message, since the lock is held for each round trip. At a higher isolation level, which a server may have as its
-// default, the snapshot would be older than the lock. The settings are made each time, since a pooler may change the session.
-function beginWithLock({ hasLz4 }: Server): RawBuilder<unknown> {
-  const settings = [
-    `lock_timeout = ${LOCK_TIMEOUT}`,
-    `idle_in_transaction_session_timeout = ${MAX_IDLE_IN_TRANSACTION}`,
-    // With the default method, storing a report takes over half as long again.
-    ...(hasLz4 ? ['default_toast_compression = lz4'] : []),
-  ].map((setting) => `set local ${setting};`)
-  return sql.raw(
-    `begin isolation level read committed; ${settings.join(' ')} select pg_advisory_xact_lock(${WRITE_LOCK})`,
-  )
-}
+// At a higher isolation level, which may be the server's default, the snapshot would be older than the lock.
+// The settings are repeated in each transaction, since a pooler may give it another session.
+const BEGIN_WITH_LOCK = sql.raw(`
+  begin isolation level read committed;
+  set local lock_timeout = ${LOCK_TIMEOUT};
+  set local idle_in_transaction_session_timeout = ${MAX_IDLE_IN_TRANSACTION};
+  select pg_advisory_xact_lock(${WRITE_LOCK})`)
 
 export async function openPostgres(url: string, deliver: (signal: Signal) => void, log?: Logger): Promise<Driver> {
   const settings = settingsFor(url)
-  const begin = beginWithLock(await checkServer(settings))
+  await checkServer(settings)
   const onLost = (error: unknown): void => log?.warn({ err: error }, 'lost a connection to PostgreSQL')
   const { reading, writing } = createPools(settings, onLost)
   const slowDialect = new PostgresDialect({ pool: reading.withTimeout(SLOW_QUERY_TIMEOUT) })
@@ -92,7 +86,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
     transact: (work, signals, isLong) =>
       (isLong ? forLongWrites : forWrites).connection().execute(async (tx) => {
         try {
-          await begin.execute(tx)
+          await BEGIN_WITH_LOCK.execute(tx)
           const result = await work(tx)
           // After a failed statement, `commit` alone would roll back and say nothing. The `select` fails.
           await sql`${notify(signals.flatMap(split))}; commit`.execute(tx)

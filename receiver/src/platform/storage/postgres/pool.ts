@@ -1,13 +1,12 @@
 import type { PostgresPool, PostgresPoolClient } from 'kysely'
 import pg from 'pg'
 import { codeOf, isOutage, LOCK_TIMEOUT, Outage } from '../outage.ts'
-import { SENT_AHEAD } from '../send-ahead.ts'
 import { Client } from './client.ts'
 import { queryWithin, QUERY_TIMEOUT } from './timeout.ts'
 
-/** Transactions go one at a time, and have a connection of their own so that they wait behind no reads. */
+/** Transactions run one at a time, on a connection of their own so that they never wait behind reads. */
 const CONNECTIONS = { reading: 7, writing: 1 }
-// A scan keeps to one core, and spends none of it on compiling: a write that holds the lock needs the others.
+// A scan may use neither parallel workers nor the JIT compiler, which would take the cores that writes need.
 const SESSION_SETTINGS = `set lock_timeout = ${LOCK_TIMEOUT}; set max_parallel_workers_per_gather = 0; set jit = off`
 
 export interface Pool {
@@ -30,7 +29,6 @@ export function createPools(
       max,
       // A server that is at its limit of connections would give no new one.
       min: 1,
-      pipeline: true,
       async onConnect(client) {
         openedSinceOutage.add(client.on('error', onLost))
         await queryWithin(QUERY_TIMEOUT, client, SESSION_SETTINGS)
@@ -52,26 +50,19 @@ export function createPools(
     }
 
     let outage: unknown
-    // After a write that was sent ahead has failed, the server refuses what follows. The first error is the cause.
-    let firstError: unknown
 
-    function noteError(error: unknown): undefined {
-      firstError ??= error
-      if (!isOutage(error)) return
-      outage ??= error
-      openedSinceOutage = new WeakSet()
-    }
-
-    async function query(text: string, values: unknown[]): Promise<Partial<pg.QueryResult>> {
-      // Closing the connection rolls back, and an attempt to would only hide the cause.
+    async function query(text: string, values: unknown[]): Promise<pg.QueryResult> {
+      // After an outage, a failing `rollback` would hide the cause. Closing the connection rolls back anyway.
       if (outage) throw outage
-      const answer = queryWithin(timeout, client, text, values).catch(noteError)
-      if (text.startsWith(SENT_AHEAD)) return { rows: [] }
-      const result = await answer
-      const error = firstError
-      firstError = undefined
-      if (error) throw error
-      return result!
+      try {
+        return await queryWithin(timeout, client, text, values)
+      } catch (error) {
+        if (isOutage(error)) {
+          outage = error
+          openedSinceOutage = new WeakSet()
+        }
+        throw error
+      }
     }
     return { query, release: () => client.release(!openedSinceOutage.has(client)) } as unknown as PostgresPoolClient
   }

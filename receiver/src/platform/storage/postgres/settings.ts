@@ -25,17 +25,11 @@ export function settingsFor(url: string): pg.ClientConfig {
   }
 }
 
-export interface Server {
-  /** From version 14, if it was built with that. */
-  hasLz4: boolean
-}
-
 /** Refuses a server that would only fail later, and says how to mend what keeps it from connecting. */
-export async function checkServer(settings: pg.ClientConfig): Promise<Server> {
-  const { encoding, standby, lz4 } = await queryOnce<{ encoding: string; standby: boolean; lz4: boolean }>(
+export async function checkServer(settings: pg.ClientConfig): Promise<void> {
+  const { encoding, standby } = await queryOnce<{ encoding: string; standby: boolean }>(
     settings,
-    `select current_setting('server_encoding') as encoding, pg_is_in_recovery() as standby,
-      exists (select from pg_settings where name = 'default_toast_compression' and 'lz4' = any (enumvals)) as lz4`,
+    `select current_setting('server_encoding') as encoding, pg_is_in_recovery() as standby`,
   ).catch((cause: Error) => {
     throw new UserError(`Can't connect to PostgreSQL: ${cause.message || codeOf(cause)}. ${fixFor(cause)}`, { cause })
   })
@@ -46,7 +40,6 @@ export async function checkServer(settings: pg.ClientConfig): Promise<Server> {
       `The database's encoding is ${encoding}, which can't hold every report's text. Make one in UTF8 (createdb --encoding UTF8 --locale C --template template0 NAME), and move any data there with pg_dump.`,
     )
   }
-  return { hasLz4: lz4 }
 }
 
 /** Gives a query's first row, over a connection of its own. */

@@ -46,25 +46,9 @@ test.each(['session', 'transaction'])('behind PgBouncer in %s mode, counts are e
   const url = await startPgBouncer(await createDatabase(postgres.url), mode)
   const [one, other] = await Promise.all([start(url), start(url)])
   const senders = startSenders([one.url, other.url])
-  await Promise.all([acceptMore(senders), delay(7000)])
+  await acceptMore(senders)
   expect(await senders.stop()).toBe(await totalCount(one))
   expect([...senders.seen.statuses]).toEqual([202])
-  expect(one.log.join().includes("notifications don't arrive")).toBe(mode === 'transaction')
-})
-
-test('behind PgBouncer in transaction mode, a notification that arrives by chance hides no warning', async () => {
-  const direct = await createDatabase(postgres.url)
-  const databaseUrl = await startPgBouncer(direct, 'transaction')
-  await (await openStore({ dataDir: '', databaseUrl: direct })).close()
-  const warned = new Set()
-  const stores = await Promise.all(
-    Array.from({ length: 20 }, (_, index) => {
-      const warn = (message) => /notifications don't arrive/.test(message) && warned.add(index)
-      return openStore({ dataDir: '', databaseUrl, asItIs: true }, { warn })
-    }),
-  )
-  onTestFinished(async () => void (await Promise.all(stores.map((store) => store.close()))))
-  await expect.poll(() => warned.size, { timeout: PATIENCE }).toBe(stores.length)
 })
 
 test('while PostgreSQL is paused, health and reports get 503, and the receiver can still be stopped', async () => {

@@ -8,7 +8,6 @@ import { codeOf, LOCK_TIMEOUT, Outage } from '../outage.ts'
 import { limitScans } from '../scan/limit.ts'
 import type { Db, Driver, Signal } from '../store.ts'
 import type { Tables } from '../tables/index.ts'
-import { createEchoCheck } from './echo.ts'
 import { CHANNEL, listen } from './listen.ts'
 import { createPools, type Pool } from './pool.ts'
 import { checkServer, settingsFor } from './settings.ts'
@@ -22,8 +21,6 @@ const MAX_IDLE_IN_TRANSACTION = 15 * SECOND
 const IDS_PER_NOTIFICATION = 400
 const DISK_FULL = '53100'
 const FULL_DISK_MEMORY = 15 * SECOND
-const NOT_HEARD =
-  "PostgreSQL's notifications don't arrive, as behind a pooler in transaction mode. One receiver works without them. For several, use session mode."
 const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'receipts',
   'releases',
@@ -67,16 +64,10 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
     return sql.raw(`select pg_notify('${CHANNEL}', payload) from unnest(array[${payloads.join()}]::text[]) as payload`)
   }
 
-  const echo = createEchoCheck(
-    (payload) => sql`select pg_notify(${CHANNEL}, ${payload})`.execute(db),
-    () => log?.warn(NOT_HEARD),
-  )
   const stopListening = await listen(settings, onLost, (payload) => {
-    echo.hear(payload)
     const message = readMessage(payload)
     if (message?.signal && message.sender !== sender) deliver(message.signal)
   })
-  await echo.start()
 
   return {
     dialect: 'postgres',
@@ -105,7 +96,6 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
       await sql`lock table ${tables} in row exclusive mode; ${TRY_THE_DISK}`.execute(tx)
     },
     async close() {
-      echo.stop()
       await Promise.all([stopListening(), reading.end(), writing.end()])
     },
   }

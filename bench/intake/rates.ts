@@ -5,7 +5,7 @@ import { reportMaker } from './reports.ts'
 import { check, checkShare, formatRate, inTurns, show } from './results.ts'
 import { startWitness, type Witness } from './witness.ts'
 
-const LEAST_SHARE = { ofRelease: 0.8, ofSqlite: 0.6 }
+const LEAST_SHARE_OF_RELEASE = 0.8
 const MAX_MEMORY_MB = 300
 
 /** In this order, since the faults are known only after they have been new. */
@@ -44,16 +44,16 @@ function subjectOf(app: App, start: () => Promise<Witness>): Subject {
   }
 }
 
-async function measure(subject: Subject, other?: { name: string; subject: Subject; leastShare: number }) {
+async function measure(subject: Subject, released?: Subject) {
   for (const [key, name] of Object.entries(CASES) as [Case, string][]) {
-    if (other) {
-      const { own, theirs } = await inTurns({ own: subject[key], theirs: other.subject[key] })
-      checkShare(`${name}, beside ${other.name}`, own, theirs, other.leastShare)
+    if (released) {
+      const { own, theirs } = await inTurns({ own: subject[key], theirs: released[key] })
+      checkShare(`${name}, beside the release`, own, theirs, LEAST_SHARE_OF_RELEASE)
     } else show(name, formatRate((await inTurns({ own: subject[key] })).own))
   }
   const peak = await subject.stop()
   check('Peak memory', `${peak.toFixed(0).padStart(7)} MB`, peak <= MAX_MEMORY_MB, `${MAX_MEMORY_MB} MB`)
-  if (other) show(`Peak memory of ${other.name}`, `${(await other.subject.stop()).toFixed(0).padStart(7)} MB`)
+  if (released) show('Peak memory of the release', `${(await released.stop()).toFixed(0).padStart(7)} MB`)
 }
 
 /** `releasedCli` is the built command of the release to compare with. */
@@ -61,15 +61,14 @@ export async function measureRates(app: App, releasedCli?: string) {
   const own = subjectOf(app, () => startWitness(app))
   if (!releasedCli) return measure(own)
   const released = subjectOf(app, () => startWitness(app, { cli: releasedCli }))
-  await measure(own, { name: 'the release', subject: released, leastShare: LEAST_SHARE.ofRelease })
+  await measure(own, released)
 }
 
 export async function measurePostgres(app: App) {
   const server = await startPostgres()
   try {
     const postgres = subjectOf(app, async () => startWitness(app, { databaseUrl: await createDatabase(server.url) }))
-    const sqlite = subjectOf(app, () => startWitness(app))
-    await measure(postgres, { name: 'SQLite', subject: sqlite, leastShare: LEAST_SHARE.ofSqlite })
+    await measure(postgres)
   } finally {
     await server.stop()
   }

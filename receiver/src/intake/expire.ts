@@ -3,15 +3,7 @@ import { sql } from 'kysely'
 import { deleteIssues, deleteReports, ISSUES_PER_PIECE, REPORTS_PER_PIECE } from '../issues/remove.ts'
 import { IS_TRIAGED } from '../issues/triage/triaged.ts'
 import type { Context } from '../platform/context.ts'
-import {
-  deleteListed,
-  deleteSome,
-  idsOf,
-  KEYS_PER_DELETE,
-  sweep,
-  sweepRows,
-  untilDone,
-} from '../platform/storage/steps.ts'
+import { deleteSome, idsOf, sweep, sweepRows, untilDone } from '../platform/storage/steps.ts'
 import { DAY } from '../time/units.ts'
 
 /**
@@ -84,7 +76,6 @@ function expireUsers(context: Context, cutoff: number): Promise<void> {
     .select(['variant_id', 'user_key'])
     .where('last_seen', '<', cutoff)
     .whereRef('last_seen', '<', 'newest')
-  return sweep(context, outdated, KEYS_PER_DELETE, (tx, keys) =>
-    deleteListed(tx, 'variant_users', keys, sql`last_seen < ${cutoff}`),
-  )
+  const isOutdated = sql`(variant_id, user_key) in ${outdated}`
+  return sweepRows(context, 'variant_users', ['variant_id', 'user_key'], sql`last_seen < ${cutoff}`, isOutdated)
 }

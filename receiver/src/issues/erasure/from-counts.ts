@@ -3,7 +3,7 @@ import type { Context } from '../../platform/context.ts'
 import { groupBy } from '../../platform/group-by.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
 import { contains, containsAny } from '../../platform/storage/contains.ts'
-import { inSteps, sweep, sweepRows } from '../../platform/storage/steps.ts'
+import { inSteps, sweepRows } from '../../platform/storage/steps.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
 import { finishRecount, recountUsers } from '../lasting/users.ts'
 import type { Person } from './person.ts'
@@ -102,7 +102,7 @@ export async function eraseFromUsers(context: Context, project: string, person: 
   })
 
   const theirs = usersIn(store.scan, project).select(['variant_id', 'issue_id']).where('user_key', 'in', keys)
-  await sweep(context, theirs, byIssue, async (tx, rows, announce) => {
+  await inSteps(context, byIssue(await theirs.execute()), async (tx, rows, announce) => {
     const variantIds = rows.map(({ variant_id }) => variant_id)
     await tx.deleteFrom('variant_users').where('variant_id', 'in', variantIds).where('user_key', 'in', keys).execute()
     // A merge or late maps may have moved them since the scan.

@@ -4,11 +4,12 @@ import { chunks } from './chunks.ts'
 import type { Announce, Db, Store } from './store.ts'
 import type { Tables } from './tables/index.ts'
 
-// Work that grows with the data is found by scans, which hold nothing up, and done in short transactions.
+// Work that grows with the data is found by scans, which block no one, and done in short transactions.
+// `inSteps` runs those transactions, and the other loops here are built on it.
 
 const ROWS_PER_SCAN = 10_000
 const ROWS_PER_DELETE = 500
-export const KEYS_PER_DELETE = 50
+const KEYS_PER_DELETE = 50
 /** A transaction takes on no further work after this long. */
 const BATCH_MS = 40
 /** Requests are served in this pause between two transactions. Each needs several turns of the event loop. */
@@ -39,83 +40,63 @@ export async function inSteps<Item>({ store, stopping }: Stepping, items: Item[]
   }
 }
 
-export interface Findable<Row> {
-  limit(rows: number): { execute(): Promise<Row[]> }
-}
-
 /** Repeats one piece of work for as long as it asks for more. */
 export function untilDone(stepping: Stepping, piece: (tx: Db, announce: Announce) => Promise<Progress>): Promise<void> {
   return inSteps(stepping, [null], (tx, _item, announce) => piece(tx, announce))
 }
 
-/**
- * Hands what a scan finds to `piece`, `size` rows at a time, or as a function divides them. The scan must no
- * longer find what `piece` has dealt with.
- */
+/** Hands what a scan finds to `piece`, `size` rows at a time. The scan must no longer find what `piece` has dealt with. */
 export async function sweep<Row>(
   stepping: Stepping,
-  scan: Findable<Row>,
-  size: number | ((rows: Row[]) => Row[][]),
+  scan: { limit(rows: number): { execute(): Promise<Row[]> } },
+  size: number,
   piece: Piece<Row[]>,
 ): Promise<void> {
   while (!stepping.stopping?.aborted) {
     const rows = await scan.limit(ROWS_PER_SCAN).execute()
-    await inSteps(stepping, typeof size === 'number' ? chunks(rows, size) : size(rows), piece)
+    await inSteps(stepping, chunks(rows, size), piece)
     if (rows.length < ROWS_PER_SCAN) return
   }
 }
 
 /**
- * Deletes the rows that meet a condition for which there is no index, in one pass along the primary key. `andFound`
- * is a further condition that is too slow to check again at the deletion.
+ * Deletes the rows that meet a condition for which there is no index, in one pass along the primary key. `scanOnly`
+ * is a further condition, which is too slow to check again inside the transaction.
  */
 export async function sweepRows<Table extends keyof Tables>(
   stepping: Stepping,
   table: Table,
   key: (keyof Tables[Table] & string)[],
   condition: Expression<unknown>,
-  andFound: Expression<unknown> = sql`true`,
+  scanOnly: Expression<unknown> = sql`true`,
 ): Promise<void> {
   const [from, columns] = [sql.table(table), sql.join(key.map((column) => sql.ref(column)))]
-  let isAhead: Expression<unknown> = sql`true`
+  let isPastLastScan: Expression<unknown> = sql`true`
   while (!stepping.stopping?.aborted) {
     const { rows } = await sql<object>`
-      select ${columns} from ${from} where ${isAhead} and ${condition} and ${andFound}
+      select ${columns} from ${from} where ${isPastLastScan} and ${condition} and ${scanOnly}
       order by ${columns} limit ${ROWS_PER_SCAN}`.execute(stepping.store.jobScan)
-    await inSteps(stepping, chunks(rows, KEYS_PER_DELETE), (tx, some) => deleteListed(tx, table, some, condition))
+    await inSteps(stepping, chunks(rows, KEYS_PER_DELETE), async (tx, some) => {
+      const matches = some.map((row) => sql`(${columns}) = (${sql.join(Object.values(row))})`)
+      await sql`delete from ${from} where (${sql.join(matches, sql` or `)}) and ${condition}`.execute(tx)
+    })
     if (rows.length < ROWS_PER_SCAN) return
-    isAhead = sql`(${columns}) > (${sql.join(Object.values(rows.at(-1)!))})`
+    isPastLastScan = sql`(${columns}) > (${sql.join(Object.values(rows.at(-1)!))})`
   }
 }
 
-/** Deletes the rows with these primary keys that still meet a condition. */
-export async function deleteListed(
-  tx: Db,
-  table: keyof Tables,
-  keys: object[],
-  condition: Expression<unknown>,
-): Promise<void> {
-  const columns = sql.join(Object.keys(keys[0]!).map((column) => sql.ref(column)))
-  const isListed = sql.join(
-    keys.map((key) => sql`(${columns}) = (${sql.join(Object.values(key))})`),
-    sql` or `,
-  )
-  await sql`delete from ${sql.table(table)} where (${isListed}) and ${condition}`.execute(tx)
-}
-
-/** Deletes up to `limit` of the rows that meet a condition. `key` names the columns of the table's primary key. */
+/** A piece of work that deletes some of the rows that an index finds. `key` names the columns of the table's primary key. */
 export async function deleteSome<Table extends keyof Tables>(
   tx: Db,
   table: Table,
   key: (keyof Tables[Table] & string)[],
   condition: Expression<unknown>,
-  limit: number = ROWS_PER_DELETE,
 ): Promise<Progress> {
   const [from, columns] = [sql.table(table), sql.join(key.map((column) => sql.ref(column)))]
   const { numAffectedRows } = await sql`
-    delete from ${from} where (${columns}) in (select ${columns} from ${from} where ${condition} limit ${limit})
+    delete from ${from} where (${columns}) in (select ${columns} from ${from} where ${condition} limit ${ROWS_PER_DELETE})
   `.execute(tx)
-  if (Number(numAffectedRows) >= limit) return 'more'
+  if (Number(numAffectedRows) >= ROWS_PER_DELETE) return 'more'
 }
 
 export function idsOf(rows: { id: number }[]): number[] {

@@ -232,12 +232,6 @@ export const CASES: Record<string, Case> = {
     before: [`update digest_period set started_at = ${Date.now() - 2 * DAY}`],
     pending: `select 1 where not exists (select 1 from alerts where type = 'digest' and state = 'sent')`,
   },
-  'the grouping upgrade': {
-    before: ['insert into unread_issues (issue_id, title, file) select id, title, file from issues order by id desc'],
-    // A tenth of it, since every step is alike.
-    pending: `select 1 from unread_issues where id <= ${ISSUES / 10}`,
-    after: ['delete from unread_issues'],
-  },
   'the findings upgrade': {
     before: ['insert into finding_backlog (up_to) select max(id) from reports'],
     // It starts with the reports that were mended above, and goes on through a tenth of the rest.

@@ -8,7 +8,7 @@ import { createMapThread } from './analysis/frames/thread/map-thread.ts'
 import { createDashboard } from './dashboard/index.ts'
 import { createAdmission } from './intake/admit.ts'
 import { createDisk } from './intake/disk/index.ts'
-import { createIntake } from './intake/index.ts'
+import { createIntake, type Intake } from './intake/index.ts'
 import { createFailureHandler } from './intake/own-errors.ts'
 import { createChanges } from './issues/change/index.ts'
 import { createErasure } from './issues/erasure/index.ts'
@@ -63,16 +63,19 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const changes = createChanges(context, mapThread)
   const alerts = createAlerts(context, changes)
   const others = { notify: alerts.notify, mailFolder: mailFolder(config.dataDir), expireTimings: expireMeasurements }
+  async function failToStart(error: unknown): Promise<never> {
+    await resolver.close()
+    await store.close()
+    throw error
+  }
   const disk = await checkClock(context)
     .then(() => createDisk(context, others))
-    .catch(async (error: unknown) => {
-      await store.close()
-      throw error
-    })
+    .catch(failToStart)
   const admission = createAdmission(context, disk, alerts.notify)
   // Bodies are decompressed, parsed and checked one at a time.
   const queue = createWorkQueue(1)
-  const intake = createIntake(context, { resolver, admission, queue, listener: alerts, metrics })
+  const forIntake = { resolver, admission, queue, listener: alerts, metrics }
+  const intake: Intake = await createIntake(context, forIntake).catch(failToStart)
   const parts: Part[] = [
     intake,
     createIssues(context, changes),

@@ -15,7 +15,8 @@ import { expireQuotas } from './quotas/ledger.ts'
 import { repairReports } from './late-maps/repair.ts'
 import { intakeRoutes } from './routes.ts'
 import { addFindings } from './upgrade/add-findings.ts'
-import { createEarlierIssues } from './upgrade/earlier-issues.ts'
+import { keepEarlierFingerprints } from './upgrade/earlier-issues.ts'
+import { readEarlierIssues } from './upgrade/read-issues.ts'
 
 const REPAIR_INTERVAL = 2 * SECOND
 
@@ -32,20 +33,15 @@ interface Dependencies {
 }
 
 /** Takes reports, and keeps stored ones up to date with late maps and upgrades. `accept.ts` shows a report's way. */
-export function createIntake(context: Context, { resolver, ...dependencies }: Dependencies): Intake {
+export async function createIntake(context: Context, { resolver, ...dependencies }: Dependencies): Promise<Intake> {
   const { listener } = dependencies
   const { store, config, now, fail } = context
   const resolveFrames = createFrameResolver(resolver, config)
-  const earlier = createEarlierIssues(store, resolveFrames)
-  const analyser = createAnalyser(context, resolveFrames, earlier, resolver.forget)
+  await readEarlierIssues(context, resolveFrames)
+  const analyser = createAnalyser(context, resolveFrames, resolver.forget, await keepEarlierFingerprints(store))
   const { accept, drain } = createAccept(context, { ...dependencies, analyser })
   let repairing: Repeating | undefined
   let upgrading: Repeating | undefined
-
-  async function upgrade(stopping: AbortSignal): Promise<void> {
-    await earlier.readAll(stopping)
-    await addFindings(store, resolveFrames, stopping)
-  }
 
   const unsubscribe = store.subscribe((signal) => {
     if (signal.type !== 'maps') return
@@ -57,7 +53,7 @@ export function createIntake(context: Context, { resolver, ...dependencies }: De
     accept,
     routes: intakeRoutes(accept),
     start() {
-      upgrading = repeat(MINUTE, upgrade, fail)
+      upgrading = repeat(MINUTE, (stopping) => addFindings(store, resolveFrames, stopping), fail)
       repairing = repeat(REPAIR_INTERVAL, (stopping) => repairReports(store, analyser, listener, stopping), fail)
     },
     async expire() {

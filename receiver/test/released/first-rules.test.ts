@@ -76,7 +76,7 @@ describe("on the first receiver's data", () => {
     expect(await receiver.get(`/api/issues/${ISSUES.watcher}`)).toMatchObject({ kind: 'error', noise: 'extension' })
   })
 
-  test('a report finds its issue behind thousands that are still unread', async () => {
+  test('a report finds its issue behind thousands of others', async () => {
     const receiver = await upgraded((file) => {
       const db = new DatabaseSync(file)
       db.exec(`with recursive copies (n) as (select 1 union all select n + 1 from copies where n < 5000)

@@ -5,8 +5,7 @@ import { readMapGeneration } from '../../releases/map-generation.ts'
 import { DAY } from '../../time/units.ts'
 import type { Clues } from '../clues.ts'
 import { createAnalysisCache, hashParts, variantKey, withBoundedCode, type Analysis } from './analysis.ts'
-import type { ResolveFrames } from './resolve-frames.ts'
-import type { EarlierIssues } from '../upgrade/earlier-issues.ts'
+import type { ResolvedReport, ResolveFrames } from './resolve-frames.ts'
 
 export interface Analyser {
   /** Resolves a report's stacks and groups it. `priority` is its request's, in the queue for resolving. */
@@ -17,12 +16,15 @@ export interface Analyser {
   forget(project: string): void
 }
 
+/** May replace the fingerprint that grouping gave a report. */
+export type ChooseFingerprint = (head: ReportHead, resolved: ResolvedReport, fingerprint: string) => Promise<string>
+
 /** A storm is one fault many times over, so whole analyses are cached. */
 export function createAnalyser(
   { store, config, now }: Context,
   resolveFrames: ResolveFrames,
-  earlier: EarlierIssues,
   forgetMaps: (project: string) => void,
+  chooseFingerprint?: ChooseFingerprint,
 ): Analyser {
   // Visitors' user agents differ, so they are kept out of the cache's keys wherever no pattern asks for them.
   const byUserAgent = new Set(
@@ -55,7 +57,7 @@ export function createAnalyser(
     const { stored, causes, fault, rules } = resolved
     const grouping = group(fault, rules)
     const trace = stored.missingMaps.length > 0 ? traceOf(fault, grouping) : null
-    grouping.fingerprint = await earlier.fingerprintFor(head, resolved, grouping.fingerprint)
+    if (chooseFingerprint) grouping.fingerprint = await chooseFingerprint(head, resolved, grouping.fingerprint)
     const { site } = grouping
     grouping.site = site && { file: site.file, line: site.line, function: site.function, finding: stored.finding?.text }
     const analysis = {
@@ -86,7 +88,6 @@ export function createAnalyser(
       changes++
       generations.delete(project)
       forgetMaps(project)
-      earlier.forget()
     },
   }
 }

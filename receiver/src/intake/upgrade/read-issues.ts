@@ -5,15 +5,19 @@ import { firstRulesKeys, storedIssueKeys, type AliasKeys } from '../../analysis/
 import { findByFingerprint } from '../../issues/identity.ts'
 import type { ReportHead } from '../../issues/reports/parts.ts'
 import { selectReports, type ReportBody } from '../../issues/reports/stored.ts'
+import type { Context } from '../../platform/context.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
+import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { readClues, readStoredBody } from '../clues.ts'
 import { hasLostMap, type ResolveFrames, type ResolvedReport } from '../analyse/resolve-frames.ts'
 import { readReport } from '../parse/read-report.ts'
 
-export interface Unread {
+const ISSUES_PER_COMMIT = 100
+
+interface Unread {
   id: number
   issue_id: number
   is_of_first_rules: number
@@ -25,33 +29,35 @@ export function likenessKey({ project, environment }: ReportHead, likeness: unkn
   return hash([project, environment, likeness])
 }
 
-/** Reads a report of each issue by today's rules, and notes the keys that its fault now goes by. */
-export async function readIssues(store: Store, resolveFrames: ResolveFrames, unread: Unread[]): Promise<void> {
-  if (unread.length === 0) return
+/**
+ * Finishes a migration that changed the grouping rules, before the receiver listens. It reads a report of each stored
+ * issue by the current rules, which needs the maps, and stores the keys by which new reports will find that issue.
+ */
+export async function readEarlierIssues({ store, log }: Context, resolveFrames: ResolveFrames): Promise<void> {
+  const unread = store.db.selectFrom('unread_issues')
+  const { count } = await unread.select(({ fn }) => fn.countAll<number>().as('count')).executeTakeFirstOrThrow()
+  if (count > 0) log.info(`Reading ${count} issues by the new grouping rules, once`)
+  const next = unread.select(['id', 'issue_id', 'is_of_first_rules']).orderBy('id').limit(ISSUES_PER_COMMIT)
+  for (let some = await next.execute(); some.length > 0; some = await next.execute())
+    await readIssues(store, resolveFrames, some)
+}
+
+async function readIssues(store: Store, resolveFrames: ResolveFrames, unread: Unread[]): Promise<void> {
   const issueIds = unread.map(({ issue_id }) => issue_id)
   const samples = await Promise.all(issueIds.map((id) => sampleOf(store.db, resolveFrames, id)))
 
-  await store.write(async (tx, announce) => {
-    // An issue may have expired meanwhile, and another receiver may have read it and spent its guesses.
-    const taken = await tx
-      .deleteFrom('unread_issues')
-      .where(
-        'id',
-        'in',
-        unread.map(({ id }) => id),
-      )
-      .returning('issue_id')
-      .execute()
-    const left = await tx.selectFrom('issues').selectAll().where('id', 'in', issueIds).execute()
-    const quietened: number[] = []
+  await store.write(async (tx) => {
+    // Another receiver may have read an issue meanwhile, or deleted it.
+    const taken = await tx.deleteFrom('unread_issues').where('id', 'in', idsOf(unread)).returning('issue_id').execute()
+    const issues = await tx.selectFrom('issues').selectAll().where('id', 'in', issueIds).execute()
     for (const [index, sample] of samples.entries()) {
       const { issue_id, is_of_first_rules } = unread[index]!
-      const issue = left.find(({ id }) => id === issue_id)
+      const issue = issues.find(({ id }) => id === issue_id)
       if (!sample || !issue || !taken.some((row) => row.issue_id === issue_id)) continue
       const { body, fault, rules } = sample
       // That a bot sent one report says nothing of the others.
       const { noise } = group({ ...fault, sender: fault.sender === 'bot' ? 'person' : fault.sender }, rules)
-      // A fault that passed for noise has never been told of, so it gets an issue of its own.
+      // A fault that the earlier rules took for noise has never alerted, so it gets a new issue.
       if (issue.noise && issue.noise !== 'bot' && !noise) continue
 
       const { sure, guesses } = await likenessesOf(tx, issue, sample, is_of_first_rules === 1)
@@ -60,11 +66,8 @@ export async function readIssues(store: Store, resolveFrames: ResolveFrames, unr
       )
       await insertRows(tx, 'likenesses', rows, 'on conflict do nothing')
 
-      if (!noise || body.fingerprint || (issue.noise && !is_of_first_rules)) continue
-      await setApart(tx, issue_id, noise)
-      quietened.push(issue_id)
+      if (noise && !body.fingerprint && (!issue.noise || is_of_first_rules)) await markAsNoise(tx, issue_id, noise)
     }
-    if (quietened.length > 0) announce({ type: 'issues', ids: quietened })
   })
 }
 
@@ -79,8 +82,8 @@ async function likenessesOf(tx: Db, issue: IssueRow, sample: Sample, isOfFirstRu
   return { sure: owner.id === issue.id ? [] : sure.slice(0, 1), guesses }
 }
 
-/** Real faults may have shared its fingerprint. With other keys, only its likenesses lead to it, and they part from it. */
-async function setApart(tx: Db, id: number, noise: NoiseKind): Promise<void> {
+/** Real faults may have shared the issue's fingerprint. Changing its keys makes their next reports open new issues. */
+async function markAsNoise(tx: Db, id: number, noise: NoiseKind): Promise<void> {
   await tx
     .updateTable('issues')
     .set({ noise, fingerprint: sql`fingerprint || ' noise'` })

@@ -1,6 +1,5 @@
-import type { SourceMapConsumer } from 'source-map'
+import { SourceMapConsumer } from 'source-map'
 import { hasMoreValuesThan } from '../../../text/json-values.ts'
-import { consumerFor } from './consumer.ts'
 import {
   limitLines,
   limitMatches,
@@ -44,7 +43,6 @@ interface Section {
 export async function readMap(text: string): Promise<{ mappings: Mappings; entries: SourceEntry[] }> {
   const sections = readSections(text).sort((a, b) => a.line - b.line || a.column - b.column)
   const mappings = new Int32Array(FIELDS * sum(sections, ({ mappingCount }) => mappingCount + 1))
-  const Consumer = consumerFor(sum(sections, ({ encoded }) => encoded.length))
   let length = 0
   let firstSource = 0
 
@@ -59,7 +57,7 @@ export async function readMap(text: string): Promise<{ mappings: Mappings; entri
   for (const section of sections) {
     // The last mapping of one section must not reach into the next.
     add(section.line, section.column, NO_SOURCE, 0, 0)
-    await withConsumer(Consumer, section, (consumer) =>
+    await withConsumer(section, (consumer) =>
       consumer.eachMapping(({ generatedLine, generatedColumn, source, originalLine, originalColumn }) =>
         add(
           section.line + generatedLine - 1,
@@ -142,15 +140,11 @@ function entriesOf(sources: unknown[], map: Json): SourceEntry[] {
 }
 
 /** The consumer merges sources whose names normalise alike, so it is given their indexes for names. */
-async function withConsumer(
-  Consumer: typeof SourceMapConsumer,
-  section: Section,
-  use: (consumer: SourceMapConsumer) => void,
-): Promise<void> {
+async function withConsumer(section: Section, use: (consumer: SourceMapConsumer) => void): Promise<void> {
   const sources = section.entries.map((_, index) => String(index))
   const names = new Array<string>(section.nameCount).fill('')
   try {
-    await Consumer.with(
+    await SourceMapConsumer.with(
       { version: 3, file: '', sources, names, mappings: section.encoded.replace(PADDED_NUMBER_END, 'A') },
       null,
       use,

@@ -34,12 +34,28 @@ export function readBriefly<T>(file: string, read: (connection: Connection) => T
 /** Prepares a statement that takes and gives the same kinds of values as PostgreSQL's driver does. */
 export function prepare(connection: Connection, text: string): SqliteStatement {
   const statement = connection.prepare(text)
+  // The driver takes three times as long to make an object of a row, which costs intake about 5% of its rate.
+  statement.setReturnArrays(true)
+  let names: string[] = []
+  let blank: Row = {}
+
+  function toRow(values: unknown[]): Row {
+    // A migration can change the columns that `*` stands for.
+    if (values.length !== names.length) {
+      names = statement.columns().map(({ name }) => name)
+      blank = Object.fromEntries(names.map((name) => [name, null]))
+    }
+    const row = { ...blank }
+    for (let index = 0; index < names.length; index++) row[names[index]!] = fromColumn(values[index])
+    return row
+  }
+
   return {
     reader: statement.columns().length > 0,
     run: (parameters) => statement.run(...parameters.map(toParameter)),
-    all: (parameters) => statement.all(...parameters.map(toParameter)).map(convertValues),
+    all: (parameters) => statement.all(...parameters.map(toParameter)).map(toRow),
     *iterate(parameters) {
-      for (const row of statement.iterate(...parameters.map(toParameter))) yield convertValues(row)
+      for (const row of statement.iterate(...parameters.map(toParameter))) yield toRow(row)
     },
   }
 }
@@ -68,11 +84,7 @@ function toParameter(value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : (value ?? null)
 }
 
-function convertValues(row: Row): Row {
-  for (const column in row) {
-    const value = row[column]
-    if (typeof value === 'bigint') row[column] = Number(value)
-    else if (value instanceof Uint8Array) row[column] = Buffer.from(value.buffer)
-  }
-  return row
+function fromColumn(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value)
+  return value instanceof Uint8Array ? Buffer.from(value.buffer) : value
 }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { LRUCache } from 'lru-cache'
 import type { Artifact, ArtifactSource } from '../artifacts/artifact.ts'
 import type { Position, Result } from '../frame-at.ts'
@@ -54,6 +55,8 @@ export function createPositionBatcher(source: ArtifactSource, thread: MapThread)
   async function drain(project: string, artifact: Artifact, key: string, batch: Batch): Promise<void> {
     try {
       while (batch.size > 0) {
+        // The requests of one turn of the event loop then share a job, and afterwards a commit.
+        await nextTurn()
         const outcomes = await thread.withThread(project, (run) => locate(run, artifact, key, batch))
         for (const [index, [id, { waiters }]] of [...batch].slice(0, outcomes.length).entries()) {
           const outcome = outcomes[index]!

@@ -28,7 +28,7 @@ function reportsOf(db: Db, issues: Expression<SqlBool>) {
     .select(['reports.id', REPORT_BYTES.as('bytes')])
 }
 
-/** All but each issue's first and newest. The largest samples are thinned first, and a release's first reports last. */
+/** All reports but each issue's first and newest. Issues with the most reports come first, and pinned reports last. */
 export function spareReports(db: Db, issues: Expression<SqlBool>): Promise<Candidate[]> {
   const ranked = reportsOf(db, issues)
     .select([
@@ -48,7 +48,7 @@ export function spareReports(db: Db, issues: Expression<SqlBool>): Promise<Candi
     .execute()
 }
 
-/** Those of issues that occurred once come first, and then the stalest. An alert that waits keeps its report. */
+/** The remaining reports: first of issues that occurred once, then of those silent longest. A waiting alert keeps its report. */
 export function lastReports(db: Db, issues: Expression<SqlBool>): Promise<Candidate[]> {
   const alerted = db
     .selectFrom('alerts')

@@ -4,6 +4,7 @@ import { z } from 'zod'
 import { isProduction } from '../../platform/environments.ts'
 import type { Context } from '../../platform/context.ts'
 import { HttpError } from '../../platform/http/errors.ts'
+import { createRateLimit } from '../../platform/http/rate-limit.ts'
 import { route } from '../../platform/http/route.ts'
 import type { NewNotice, Notify } from '../../platform/notices.ts'
 import type { Part } from '../../platform/part.ts'
@@ -18,8 +19,8 @@ import { MARGIN, MARKS, type Usage } from './usage.ts'
 
 /** While requests come in, the data is measured this often. */
 const MEASURE_INTERVAL = SECOND / 4
-/** Looking for what can go reads much. After a look that found too little, the next waits for this growth or time. */
-const LOOK_AGAIN = { growth: 0.01, pause: 5 * MINUTE }
+/** Searching for data to delete is costly. So while the data stays near the limit, a trim waits for this growth or time. */
+const TRIM_AGAIN = { growth: 0.01, pause: 5 * MINUTE }
 /** PostgreSQL's files hold free space too, so they are allowed nearer to the limit than the data. */
 const FULL_FILES = 0.98
 const RETRY_SECONDS = 60
@@ -41,41 +42,41 @@ export interface Disk extends Part {
   trim(): Promise<void>
 }
 
-/** What it needs of the parts that are not below it. */
-interface Others {
+/** These come from parts that intake may not import. */
+interface Dependencies {
   notify: Notify
   mailFolder: string
   expireTimings: ExpireTimings
 }
 
 /** Keeps the data within `diskLimit`: by deleting what is least useful, and then by refusing more. */
-export async function createDisk(context: Context, { notify, mailFolder, expireTimings }: Others): Promise<Disk> {
+export async function createDisk(context: Context, { notify, mailFolder, expireTimings }: Dependencies): Promise<Disk> {
   const { store, now, fail, stopping } = context
   const gauge = createGauge(context, mailFolder)
   const limit = await settleLimit(context, gauge, notify)
   const room = limit === 0 ? Infinity : limit - gauge.reserved
-  const harmless = room * (MARKS.delete - MARGIN)
+  const exactFrom = room * (MARKS.delete - MARGIN)
   const oneAtATime = pLimit(1)
 
-  let usage = await gauge.measure(harmless)
+  let usage = await gauge.measure(exactFrom)
   let measuredAt = performance.now()
   let measuring: Promise<void> | undefined
   // Files that were over a lowered limit won't shrink, but their free space can still be used.
-  const forgiven = usage.taken > room ? usage.taken - room * MARKS.delete : 0
-  /** Until they have been counted, every project is taken for a large one. */
+  const excessAtStart = usage.taken > room ? usage.taken - room * MARKS.delete : 0
+  /** The large projects. Until the first trim has found them, every project counts as large. */
   let large: string[] | undefined
-  let lastLook: (Usage & { at: number }) | undefined
-  /** Of the last refusal, until it is told. */
+  let lastTrim: (Usage & { at: number }) | undefined
+  /** The notice of the last refusal, until `watch` has raised it. */
   let refusalNotice: NewNotice | undefined
-  const raisedAt = new Map<string, number>()
+  const notices = createRateLimit(1, RAISE_INTERVAL, now)
 
-  const isFull = (): boolean => usage.used >= room * MARKS.refuseAll || usage.taken - forgiven >= room * FULL_FILES
-  const isCrowded = (bytes = 0): boolean => usage.used + bytes >= room * MARKS.refuseLarge
+  const isFull = (): boolean => usage.used >= room * MARKS.refuseAll || usage.taken - excessAtStart >= room * FULL_FILES
+  const isNearlyFull = (bytes = 0): boolean => usage.used + bytes >= room * MARKS.refuseLarge
   const isLarge = (project?: string): boolean => !project || !large || large.includes(project)
 
   async function measure(isFresh?: boolean): Promise<void> {
     measuredAt = performance.now()
-    usage = await gauge.measure(harmless, isFresh)
+    usage = await gauge.measure(exactFrom, isFresh)
   }
 
   function refuse(what: string): HttpError {
@@ -90,7 +91,7 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
         .catch(fail)
         .finally(() => (measuring = undefined))
     if (isFull()) return refuse('reports and timings')
-    if (!addition || !isCrowded() || !isLarge(addition.project)) return undefined
+    if (!addition || !isNearlyFull() || !isLarge(addition.project)) return undefined
     if (!isProduction(addition.environment)) return refuse('reports from outside production')
     return addition.isNewIssue ? refuse('new issues') : undefined
   }
@@ -108,7 +109,7 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
           isOver: () => isBelow(mark),
         })
       hasDeleted = await deleteFrom(large, MARKS.delete)
-      // An upload that is still to be accepted costs the small projects nothing.
+      // `incoming` is left out, so that an upload never makes the small projects lose data.
       if (!hasDeleted && usage.used > room * MARKS.deleteAll)
         hasDeleted = await deleteFrom(await context.projects.names(), MARKS.deleteAll)
     }
@@ -117,29 +118,27 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
   async function trim(): Promise<void> {
     const hasGrown = (figure: keyof Usage): boolean =>
       usage[figure] > room * MARKS.delete &&
-      (!lastLook ||
-        usage[figure] > lastLook[figure] + room * LOOK_AGAIN.growth ||
-        Math.abs(now() - lastLook.at) > LOOK_AGAIN.pause)
+      (!lastTrim ||
+        usage[figure] > lastTrim[figure] + room * TRIM_AGAIN.growth ||
+        Math.abs(now() - lastTrim.at) > TRIM_AGAIN.pause)
     if (!hasGrown('used') && !hasGrown('taken')) return
     const at = now()
     await oneAtATime(deleteExcess)
-    // This comes last, since reports may be refused until the deleting has been measured.
+    // A vacuum is slow, so it comes after the measurement that ends the refusals.
     await gauge.reclaim?.()
-    lastLook = { ...usage, at }
+    lastTrim = { ...usage, at }
   }
 
   async function checkRoom(bytes: number, project?: string): Promise<void> {
     if (limit === 0) return
     await measure()
-    if (isCrowded(bytes)) await oneAtATime(deleteExcess, bytes).then(gauge.reclaim)
-    if ((isCrowded(bytes) && isLarge(project)) || Math.max(usage.used, usage.taken - forgiven) + bytes > room)
+    if (isNearlyFull(bytes)) await oneAtATime(deleteExcess, bytes).then(gauge.reclaim)
+    if ((isNearlyFull(bytes) && isLarge(project)) || Math.max(usage.used, usage.taken - excessAtStart) + bytes > room)
       throw refuse('uploads')
   }
 
   async function raise(notice: NewNotice): Promise<void> {
-    if (Math.abs(now() - (raisedAt.get(notice.title) ?? -Infinity)) < RAISE_INTERVAL) return
-    raisedAt.set(notice.title, now())
-    await notify(notice)
+    if (!notices(notice.title)) await notify(notice)
   }
 
   async function watch(): Promise<void> {
@@ -148,7 +147,7 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
     if (limit === 0) return
     await measure()
     // A refusal is told even if there is room again by now.
-    const notice = isCrowded() || isFull() ? refusingNotice(limit, isFull(), store.dialect) : refusalNotice
+    const notice = isNearlyFull() || isFull() ? refusingNotice(limit, isFull(), store.dialect) : refusalNotice
     refusalNotice = undefined
     if (notice) await raise(notice)
   }

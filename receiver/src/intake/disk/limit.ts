@@ -7,7 +7,7 @@ import { MARGIN, MARKS, type Gauge } from './usage.ts'
 
 const GB = 1e9
 
-/** The limit in force, or 0. Data that was there before the default is not cut down to it: it gets twice its size. */
+/** Gives the limit, or 0 for none. With no `diskLimit`, existing data that is too large for the default gets twice its size. */
 export async function settleLimit({ store, config }: Context, gauge: Gauge, notify: Notify): Promise<number> {
   const { taken } = await gauge.measure(Infinity)
   const fitsDefault = taken < (DEFAULT_DISK_LIMIT - gauge.reserved) * (MARKS.delete - MARGIN)

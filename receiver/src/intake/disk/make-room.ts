@@ -37,8 +37,8 @@ export interface Shortage {
 export type ExpireTimings = (context: Context, days: number, projects: string[]) => Promise<void>
 
 /**
- * Deletes what is missed least, and says whether it found anything. What arrives meanwhile is left for the next call,
- * so that a flood costs its own reports rather than what comes later in the order.
+ * Deletes data in the `order` below, and says whether it found any. Data that arrives meanwhile is left for the next
+ * call, so that a flood loses its own reports rather than data that comes later in the order.
  */
 export async function makeRoom(context: Context, expireTimings: ExpireTimings, shortage: Shortage): Promise<boolean> {
   const { store, config, now } = context

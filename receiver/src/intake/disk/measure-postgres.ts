@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import type { Db, Store } from '../../platform/storage/store.ts'
 import type { Gauge } from './usage.ts'
 
-/** An estimate serves for this many times as long as it took to make. */
+/** An estimate is reused for this many times as long as it took, which bounds the load on the server. */
 const ESTIMATE_LIFETIME = 10
 const SAMPLED_PAGES = 1000
 /** A row's header and pointer, and a typical entry in an index with its share of a page that is not full. */
@@ -24,10 +24,10 @@ export function createPostgresGauge({ db, scan }: Store): Gauge {
 
   return {
     reserved: 0,
-    async measure(harmless, isFresh) {
+    async measure(exactFrom, isFresh) {
       const tables = await listTables(db)
       const taken = tables.reduce((sum, { bytes }) => sum + bytes, 0)
-      if (taken < harmless) return { used: taken, taken }
+      if (taken < exactFrom) return { used: taken, taken }
       if (isFresh || performance.now() > estimate.goodUntil) {
         const start = performance.now()
         let live = 0

@@ -20,10 +20,10 @@ export function createGauge(context: Context, mailFolder: string): Gauge {
 
   return {
     ...database,
-    async measure(harmless, isFresh) {
+    async measure(exactFrom, isFresh) {
       if (isFresh || performance.now() - mail.measuredAt > MAIL_MEASURE_INTERVAL)
         mail = { bytes: await sizeOfFolder(mailFolder), measuredAt: performance.now() }
-      const { used, taken } = await database.measure(harmless - mail.bytes, isFresh)
+      const { used, taken } = await database.measure(exactFrom - mail.bytes, isFresh)
       return { used: used + mail.bytes, taken: taken + mail.bytes }
     },
   }

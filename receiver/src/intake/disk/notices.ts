@@ -4,7 +4,7 @@ import type { NewNotice } from '../../platform/notices.ts'
 import type { Dialect } from '../../platform/storage/store.ts'
 import { DAY, SECOND } from '../../time/units.ts'
 
-/** A notice of something that goes on is raised this often, and so is shown for as long as it lasts. */
+/** A notice is raised again this often while its cause lasts, which keeps it in the dashboard. */
 export const RAISE_INTERVAL = 10 * SECOND
 
 const COMMON = {

@@ -2,16 +2,16 @@
 export interface Usage {
   /** What the data needs. Deleting lowers it. */
   used: number
-  /** What it takes on disk and can't be counted on for new data. Never less than `used`. */
+  /** `used`, plus the space on disk that new data may be unable to reuse. */
   taken: number
 }
 
 export interface Gauge {
   /** The part of the limit that is set aside for the database's own needs. */
   reserved: number
-  /** What is slow to measure may be some seconds old, unless `isFresh`, and is only guessed below `harmless` bytes. */
-  measure(harmless: number, isFresh?: boolean): Promise<Usage>
-  /** Makes the space of deleted rows free for new ones, where that is not so at once. */
+  /** Figures that are slow to measure may be some seconds old, unless `isFresh`. Below `exactFrom` bytes, `used` may be too high. */
+  measure(exactFrom: number, isFresh?: boolean): Promise<Usage>
+  /** Lets new rows reuse the space of deleted ones. SQLite needs no such step. */
   reclaim?(): Promise<void>
 }
 

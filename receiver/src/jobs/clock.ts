@@ -10,15 +10,15 @@ import { DAY, HOUR, startOfHour, toIso } from '../time/units.ts'
 // by the new time, but lets nothing expire until that time has held for a week.
 
 const LARGE_JUMP = 2 * DAY
-const DOUBTED_FOR = 7 * DAY
-/** The clock is read hourly, so it may have run this much longer than is known. */
-const UNSEEN_TIME = 2 * HOUR
+const DISTRUST_PERIOD = 7 * DAY
+/** The clock is read hourly, so rows may have been stored up to this long after its last reading. */
+const MAX_TIME_SINCE_READING = 2 * HOUR
 const KEYS_PER_PIECE = 100
 
 type Clock = LimitTables['clock']
 
-/** The times that decide what expires or is told: each table, a column by which to find its rows, and its times. */
-const STAMPS: [keyof Tables, string, string[]][] = [
+/** The times that decide expiry and alerts: each table, an indexed column to find its rows by, and its columns of times. */
+const TIME_COLUMNS: [keyof Tables, string, string[]][] = [
   ['issues', 'id', ['first_seen', 'last_seen', 'resolved_at', 'returned_at']],
   ['variants', 'id', ['first_seen', 'last_seen', 'told_at', 'decided_at']],
   ['variant_users', 'variant_id', ['last_seen']],
@@ -50,7 +50,7 @@ export async function checkClock(context: Context): Promise<void> {
     log.warn(
       `The clock has been corrected from ${toIso(seen_at)} to ${toIso(now)}. What was stored meanwhile gets this time.`,
     )
-    await restamp(context, [startOfHour(jumped_at), seen_at + UNSEEN_TIME], trusted_at)
+    await correctStoredTimes(context, [startOfHour(jumped_at), seen_at + MAX_TIME_SINCE_READING], trusted_at)
     seen_at = trusted_at
     jumped_at = null
   }
@@ -59,9 +59,9 @@ export async function checkClock(context: Context): Promise<void> {
       `The clock says ${toIso(now)}, but said ${toIso(seen_at)} when the receiver last ran. In case it is wrong, nothing expires for a week.`,
     )
     // A receiver that runs only every few days must not begin its week again each time.
-    if (jumped_at === null || now < seen_at || distanceTo(seen_at) > DOUBTED_FOR) jumped_at = now
+    if (jumped_at === null || now < seen_at || distanceTo(seen_at) > DISTRUST_PERIOD) jumped_at = now
   }
-  if (jumped_at !== null && now - jumped_at >= DOUBTED_FOR) jumped_at = null
+  if (jumped_at !== null && now - jumped_at >= DISTRUST_PERIOD) jumped_at = null
 
   const row = { id: 1, seen_at: now, trusted_at: jumped_at === null ? now : trusted_at, jumped_at }
   await store.write((tx) =>
@@ -87,10 +87,10 @@ async function lastReading({ store: { db }, now }: Context): Promise<Clock> {
 }
 
 /** Moves the times that the wrong clock gave to the present. Those that it gave a year too early would expire at once. */
-async function restamp(context: Context, [from, to]: [number, number], trustedAt: number): Promise<void> {
+async function correctStoredTimes(context: Context, [from, to]: [number, number], trustedAt: number): Promise<void> {
   const { store, now } = context
   const isWrong = (column: string) => sql<boolean>`${sql.ref(column)} between ${from} and ${to}`
-  for (const [table, key, columns] of STAMPS) {
+  for (const [table, key, columns] of TIME_COLUMNS) {
     const { rows } = await sql<{ found: unknown }>`
       select distinct ${sql.ref(key)} as found from ${sql.table(table)}
       where ${sql.join(columns.map(isWrong), sql` or `)}`.execute(store.jobScan)

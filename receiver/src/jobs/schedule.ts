@@ -13,7 +13,7 @@ export interface Jobs extends Omit<Part, 'expire'> {
   expireAll(): Promise<void>
 }
 
-interface Workers {
+interface Dependencies {
   parts: Part[]
   alerts: Alerts
   disk: Disk
@@ -21,7 +21,7 @@ interface Workers {
 }
 
 /** The work that the receiver does by the clock. Each job runs at start, and then again after its pause. */
-export function createJobs(context: Context, { parts, alerts, disk, mapUse }: Workers): Jobs {
+export function createJobs(context: Context, { parts, alerts, disk, mapUse }: Dependencies): Jobs {
   const oneAtATime = pLimit(1)
 
   async function expireAll(): Promise<void> {

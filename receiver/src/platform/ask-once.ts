@@ -1,6 +1,6 @@
 export type AskOnce<Answer> = (key: unknown[], ask: () => Promise<Answer>) => Promise<Answer>
 
-/** Keeps every answer, so it suits only what is soon over, such as one transaction. */
+/** Memoizes async lookups by key. It never evicts, so use it for something short-lived, such as one transaction. */
 export function askOnce<Answer>(): AskOnce<Answer> {
   const answers = new Map<string, Promise<Answer>>()
   return (parts, ask) => {

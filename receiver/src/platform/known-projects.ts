@@ -9,7 +9,7 @@ const MIN_RELOAD_INTERVAL = SECOND / 10
 /** The projects that exist: those of the config file, and those made in the dashboard. */
 export interface KnownProjects {
   /** Reads the database. Inside a write, pass its `tx`. */
-  names(through?: Db): Promise<string[]>
+  names(tx?: Db): Promise<string[]>
   /** Answers from memory, and reads the database only after a miss. Not for use inside a write. */
   has(name: string): Promise<boolean>
   /** The same, for a project that is known by something derived from its name. */
@@ -22,8 +22,8 @@ export function createKnownProjects(config: Config, db: Db): KnownProjects {
   let nextReload: Promise<unknown> | undefined
   let lastReload = -Infinity
 
-  async function names(through: Db = db): Promise<string[]> {
-    const rows = await through.selectFrom('projects').select('name').orderBy('created_at').orderBy('name').execute()
+  async function names(tx: Db = db): Promise<string[]> {
+    const rows = await tx.selectFrom('projects').select('name').orderBy('created_at').orderBy('name').execute()
     const made = rows.map(({ name }) => name)
     for (const name of made) known.add(name)
     return projectNames(config, made)

@@ -4,11 +4,11 @@ import PQueue from 'p-queue'
 /** How long tasks may keep the event loop before other requests get to run. */
 const MAX_BUSY_MS = 20
 
-/** Runs a task when its time has come. Of those that wait, the one with the highest `priority` starts first. */
+/** Queues a task. Of those that wait, the one with the highest `priority` starts first. */
 export type WorkQueue = <T>(priority: number, task: () => T | Promise<T>) => Promise<T>
 
 /**
- * A queue for costly work on what strangers send. The limits on requests in flight bound its length, and `priorityOf` in
+ * A queue for costly work on untrusted input. The limits on requests in flight bound its length, and `priorityOf` in
  * http/body.ts orders it.
  */
 export function createWorkQueue(concurrency: number): WorkQueue {

@@ -13,7 +13,7 @@ export function patternOfAny(texts: string[]): RegExp {
   return RegExp(texts.map(escapeForRegex).join('|') || '(?!)', 'g')
 }
 
-/** Replaces `part`, which may be of any length, if it stands where its start first does. */
+/** Replaces the first `part`, however long, in linear time. It misses if the beginning of `part` occurs earlier alone. */
 export function replaceLong(text: string, part: string, replacement: string): string {
   const at = text.indexOf(part.slice(0, MAX_NEEDLE_LENGTH))
   return at >= 0 && text.startsWith(part, at) ? text.slice(0, at) + replacement + text.slice(at + part.length) : text

@@ -70,7 +70,7 @@ export function aliasKeys(fault: Fault, rules: ProjectRules, fingerprint: string
 }
 
 /** The fault as a stored report may have it: with a short stack, and with no operation or no request. */
-export function withLessDetail(fault: Fault): Fault[] {
+function withLessDetail(fault: Fault): Fault[] {
   const shorten = <Thrown extends { frames: Frame[] }>(thrown: Thrown): Thrown => ({
     ...thrown,
     frames: thrown.frames.slice(0, DEFAULT_STACK_DEPTH),

@@ -35,6 +35,7 @@ export function createAnalyser(
   const generations = new Map<string, number>()
   const cache = createAnalysisCache()
   const inProgress = new Map<string, Promise<Analysis>>()
+  /** Counts calls of `forget`, so that a generation that was read before one is not cached after it. */
   let changes = 0
 
   async function generation(project: string): Promise<number> {
@@ -95,7 +96,7 @@ export function createAnalyser(
 function cacheKey(head: ReportHead, clues: Clues, generation: number, userAgent: string | null): string {
   const { project, environment, release, name, message, stack, capture, componentName, page } = head
   const { fingerprint, causes } = head
-  // Each failure of one request names another report of the server's.
+  // `reportId` names the server's report, which differs for each failure of the same request.
   const request = head.request && { ...head.request, reportId: undefined }
   const { origin, sender, witnessed, loggedFrom, routeIds, ancestors, leftPage, code, extensionIds } = clues
   const { origins, ...seen } = witnessed

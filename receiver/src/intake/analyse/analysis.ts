@@ -15,7 +15,7 @@ const MAX_CODE_LENGTH = 60_000
 
 /** What a report's stacks resolve to, and which issue that puts it in. */
 export interface Analysis extends StoredDiagnosis {
-  /** The report's own, or the error in its message. */
+  /** The report's causes, or else the error that its message embeds. */
   causes: Thrown[]
   grouping: Grouping
   /** The maps that it used were at least as new as this generation. */

@@ -17,7 +17,7 @@ const STACKS_AT_ONCE = 64
 
 export interface ResolvedReport {
   stored: StoredDiagnosis
-  /** The report's own, or the error in its message. */
+  /** The report's causes, or else the error that its message embeds. */
   causes: Thrown[]
   fault: Fault
   rules: ProjectRules

@@ -7,15 +7,15 @@ import { MINUTE } from '../../time/units.ts'
 
 /** An IPv6 /48 has the rate of this many addresses. */
 const ADDRESSES_PER_SITE = 10
-/** Environments other than `production` together have the rate of this many, so that inventing names gains little. */
+/** Each group of environments shares the rate of this many environments, so that inventing names gains little. */
 const OTHER_ENVIRONMENTS = 3
 
 /** Counts a request, and gives a 429 if it is over the rate. */
 export type Rate = (project: string, environment: string, address: string) => HttpError | undefined
 
 /**
- * An office or a proxy is one address for every app behind it. So each project has a rate of its own there, and previews
- * can't use up production's.
+ * All apps behind an office's network or a proxy share one address. So an address has a separate rate for each project
+ * and group of environments, and previews can't use up production's.
  */
 export function createAddressRate({ now }: Context, limit: number): Rate {
   const perClient = perMinute(limit, 'per address (rateLimit)', now)

@@ -37,7 +37,7 @@ export function createQuotaCheck(tx: Db, ledger: Ledger, config: Config): QuotaC
 
     const counters: Counter[] = []
     for (const quota of needed.filter((quota) => config[quota] > 0)) {
-      const counter = await ledger.counter(scope.project, countedUnder(quota, scope.environment), quota)
+      const counter = await ledger.counter(scope.project, counterEnvironment(quota, scope.environment), quota)
       if (counter.used >= config[quota]) {
         ledger.refuse(counter, config[quota], reports)
         return overQuota(counter, config[quota])
@@ -51,7 +51,7 @@ export function createQuotaCheck(tx: Db, ledger: Ledger, config: Config): QuotaC
 }
 
 /** New environments that are named like production count under `production`, and all others under the empty name. */
-function countedUnder(quota: Quota, environment: string): string {
+function counterEnvironment(quota: Quota, environment: string): string {
   if (quota !== 'newEnvironmentsPerHour') return environment
   return groupOf(environment) === 'other' ? '' : 'production'
 }

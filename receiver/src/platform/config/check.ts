@@ -5,7 +5,7 @@ import { UserError } from '../user-error.ts'
 import { configSchema, type Config } from './schema.ts'
 
 const MAX_NAMED_PROBLEMS = 10
-const MAX_SLIPS = 2
+const MAX_TYPO_EDITS = 2
 /** More edits than any two names are apart. */
 const FAR = 100
 
@@ -40,7 +40,7 @@ function suggest(key: string, path: PropertyKey[]): string {
   return known.length > 0 ? `Use one of: ${known.join(', ')}.` : 'Remove it.'
 }
 
-/** Whatever the case, the separators and the prefix. A name that starts the other is nearer than any but a slip. */
+/** Ignores case, separators and the prefix. A typo, or a name that starts with the other, ranks before the rest. */
 export function nearestName(given: string, known: string[]): { name: string; isClose: boolean } | undefined {
   const letters = (name: string): string => name.toLowerCase().replace(/^wit?ne?s*|[^a-z]/g, '')
   const [nearest] = known
@@ -48,10 +48,10 @@ export function nearestName(given: string, known: string[]): { name: string; isC
       const [one, other] = [letters(name), letters(given)]
       const edits = distance(one, other)
       const isPart = one.startsWith(other) || other.startsWith(one)
-      return { name, edits, rank: edits > MAX_SLIPS && !isPart ? edits + FAR : edits }
+      return { name, edits, rank: edits > MAX_TYPO_EDITS && !isPart ? edits + FAR : edits }
     })
     .sort((one, other) => one.rank - other.rank)
-  return nearest && { name: nearest.name, isClose: nearest.edits <= MAX_SLIPS }
+  return nearest && { name: nearest.name, isClose: nearest.edits <= MAX_TYPO_EDITS }
 }
 
 /** The keys of the object that `path` leads to, through whatever wraps it. */

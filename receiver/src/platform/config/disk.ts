@@ -2,7 +2,7 @@ import { formatBytes } from '@vue-witness/protocol'
 import { z } from 'zod'
 
 export const DEFAULT_DISK_LIMIT = 5e9
-/** SQLite's log and one group of reports must be small beside it. */
+/** The limit must be well above the size of SQLite's log and of one group of reports. */
 const LEAST_DISK_LIMIT = 200e6
 const UNITS: Record<string, number> = { '': 1, b: 1, kb: 1e3, mb: 1e6, gb: 1e9, tb: 1e12 }
 

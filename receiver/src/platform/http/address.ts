@@ -4,7 +4,7 @@ import { memoize } from '../memoize.ts'
 const MAX_ADDRESS_LENGTH = 64
 const MAX_CACHED_LENGTH = 100_000
 
-/** Whom the limits hold to account for a request. */
+/** The address ranges that a request is counted under. */
 export interface Sender {
   /** An IPv4 address, or an IPv6 /64, within which one machine can change its address at will. */
   client: string

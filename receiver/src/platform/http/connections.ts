@@ -10,7 +10,7 @@ const UNREAD_BODY_TIMEOUT = 30 * SECOND
 
 /** Keeps connections that send slowly, or nothing, from using up the process's sockets. */
 export function limitConnections(server: Server): void {
-  /** Each address's connections, the one whose last request is oldest first. */
+  /** Each address's connections, least recently used first. */
   const byAddress = new Map<string, Set<Socket>>()
   const peersOf = new WeakMap<Socket, Set<Socket>>()
 

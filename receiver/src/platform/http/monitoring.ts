@@ -35,7 +35,7 @@ export function healthRoute({ store }: Context, diskRefusal: () => Error | undef
     async handle() {
       const refusal = diskRefusal()
       if (refusal) throw refusal
-      // Anyone may ask, so askers share a probe instead of each queueing a commit.
+      // Anyone may call this route, so concurrent requests share one probe instead of each queueing a commit.
       await (probing ??= probe().finally(() => (probing = undefined)))
       return { status: 'ok' as const }
     },

@@ -31,7 +31,7 @@ export function createRateLimit(limit: number, window: number, now: () => number
     return 0
   }
 
-  /** Forgets half of the keys. A flood of new ones must not free those that the limit is there for. */
+  /** Forgets half of the keys. The busiest stay, so that a flood of new keys can't reset their counts. */
   function forgetLeastUsed(): void {
     const mostUsedFirst = [...used].sort(([, one], [, other]) => other - one)
     for (const [key] of mostUsedFirst.slice(MAX_TRACKED_KEYS / 2)) used.delete(key)

@@ -31,7 +31,7 @@ interface Input<Path, Query, Body> {
   body: Body
 }
 
-interface Means {
+interface RequestTools {
   ctx: Koa.Context
   caller: Caller
   /** The path's `:project`, or the one from `findProject`. Empty for a route with neither. */
@@ -40,7 +40,7 @@ interface Means {
   reading: Reading
   /** Has the guard refuse the request, unless the caller holds the scope for each of these. */
   permit(scope: AccessScope, targets: Target[]): Promise<void>
-  /** The caller as they stand now, for an answer that goes on. */
+  /** Looks the caller up again, for a streamed answer during which their access may change. */
   identify(): Promise<Caller | undefined>
   /** The JSON body, unchecked, for a route with `ownBody`. */
   readBody(): Promise<unknown>
@@ -82,7 +82,7 @@ export interface Route<Path extends string = string, Query = unknown, Body = unk
   /** For callers that expect another form than `{ error }`. Any other caller gets nothing from it. */
   refusalBody?(refusal: HttpError, ctx: Koa.Context): object | undefined
   /** Returns a text or a value to send as JSON, or sets `ctx.body` itself and returns nothing. */
-  handle(request: Input<Path, Query, Body> & Means): Promise<NoInfer<Answer>> | NoInfer<Answer>
+  handle(request: Input<Path, Query, Body> & RequestTools): Promise<NoInfer<Answer>> | NoInfer<Answer>
 }
 
 export function route<Path extends string, Query, Body, Answer>(definition: Route<Path, Query, Body, Answer>): Route {

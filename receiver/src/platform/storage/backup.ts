@@ -24,13 +24,13 @@ const WRITE_VERSION_OFFSET = 18
 /** Copies the SQLite data as of one commit, while a receiver goes on writing. Gives the copy's size in bytes. */
 export function backUp(dataDir: string, named: string): number {
   const source = existingFile(dataDir)
-  return explaining(`Can't write the backup to ${named}`, () => {
+  return withUserError(`Can't write the backup to ${named}`, () => {
     const origin = originOf(source)
     if (!origin) throw new UserError(`${source} is damaged, or is not a receiver's database. Check --data-dir.`)
     mkdirSync(dirname(named), { recursive: true })
     const target = existsSync(named) ? realpathSync(named) : join(realpathSync(dirname(named)), basename(named))
-    const objection = objectionTo(target, source, origin)
-    if (objection) throw new UserError(`${named} ${objection}, so it is not replaced. Name another file.`)
+    const reason = reasonNotToReplace(target, source, origin)
+    if (reason) throw new UserError(`${named} ${reason}, so it is not replaced. Name another file.`)
     withCopy(source, target, (copy) => renameSync(copy, target))
     return statSync(target).size
   })
@@ -39,7 +39,7 @@ export function backUp(dataDir: string, named: string): number {
 /** Makes a backup the data folder's database. Gives the new name of the one that was there. */
 export function restore(backup: string, dataDir: string): string | undefined {
   const target = resolve(sqliteFile(dataDir))
-  return explaining(`Can't restore ${backup}`, () => {
+  return withUserError(`Can't restore ${backup}`, () => {
     if (!existsSync(backup)) throw new UserError(`There is no file ${backup}.`)
     if (!originOf(backup)) throw new UserError(`${backup} is damaged, or is not a backup of Vue Witness.`)
     makeDataFolder(dataDir)
@@ -61,7 +61,7 @@ export function restore(backup: string, dataDir: string): string | undefined {
   })
 }
 
-function objectionTo(target: string, source: string, origin: number): string | undefined {
+function reasonNotToReplace(target: string, source: string, origin: number): string | undefined {
   const [found, own] = [statSync(target, { throwIfNoEntry: false }), statSync(source)]
   if (filesOf(realpathSync(source)).includes(target) || (found?.ino === own.ino && found.dev === own.dev))
     return 'is the database itself'
@@ -99,7 +99,7 @@ function withCopy(source: string, target: string, place: (copy: string) => void)
   }
 }
 
-function explaining<T>(failure: string, work: () => T): T {
+function withUserError<T>(failure: string, work: () => T): T {
   try {
     return work()
   } catch (cause) {

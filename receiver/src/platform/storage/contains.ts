@@ -2,7 +2,7 @@ import { sql, type Expression, type SqlBool } from 'kysely'
 import { escapeForRegex } from '../../text/search.ts'
 import type { Dialect } from './store.ts'
 
-/** Whatever the case, and with no character of `part` taken as a wildcard. */
+/** A case-insensitive search for `part`, in which no character is a wildcard. */
 export function contains(dialect: Dialect, text: Expression<unknown>, part: string): Expression<SqlBool> {
   if (/^[ -~]*$/.test(part)) {
     const pattern = `%${part.replace(/[\\%_]/g, '\\$&')}%`

@@ -29,7 +29,7 @@ export function openAlone(file: string): Connection {
   }
 }
 
-/** When a receiver first used this data, which its backups share. Nothing if the file is not a receiver's. */
+/** Identifies a database and its backups, by the time of its first migration. Gives nothing if the file is not a receiver's. */
 export function originOf(file: string): number | undefined {
   try {
     return readBriefly(file, (database) => {

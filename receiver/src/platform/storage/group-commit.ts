@@ -35,7 +35,7 @@ export function createWriter<Item, Result>(
       const results = await commit(group.map(({ item }) => item))
       group.forEach(({ resolve }, index) => resolve(results[index]!))
     } catch (error) {
-      // Those that came meanwhile would only wait for the same answer.
+      // Items that were queued meanwhile would meet the same outage.
       if (isOutage(error)) return [...group, ...queue.splice(0)].forEach(({ reject }) => reject(error))
       if (group.length === 1) return group[0]!.reject(error)
       // One item may be at fault. Halving finds it, and lets the others through.

@@ -34,7 +34,7 @@ export function filesOf(file: string): string[] {
 /** Two connections, so that reads neither wait for a transaction nor see half of one. */
 export function openSqlite(dataDir: string, log?: Logger): Driver {
   const file = resolve(sqliteFile(dataDir))
-  // A mistyped folder looks like lost data, so a fresh start is said aloud.
+  // A mistyped folder looks like lost data, so the log says when the database is new.
   log?.info(existsSync(file) ? `The data is in ${file}` : `There is no data yet, so it starts in ${file}`)
   const { writer, reader } = openConnections(file)
   const { ino } = statSync(file)
@@ -61,7 +61,7 @@ export function openSqlite(dataDir: string, log?: Logger): Driver {
       }
     },
     async probe(tx) {
-      // The pages reach the log although the row is gone by the commit. A column in SQLite takes any type.
+      // Write as much as a report would. The pages reach the log even though the row is deleted before the commit.
       await sql`insert into health values (2, zeroblob(${sql.lit(BYTES_PER_COMMIT)}))`.execute(tx)
       await tx.deleteFrom('health').where('id', '=', 2).execute()
     },
@@ -93,7 +93,7 @@ function openConnections(file: string): { writer: Connection; reader: Connection
     makeDataFolder(dirname(file))
     // SQLite would let everyone read a new file. Its log takes the same mode.
     if (!existsSync(file)) writeFileSync(file, '', { flag: 'a', mode: 0o600 })
-    // SQLite would not say why, or would open them for reading alone.
+    // For a file with the wrong permissions, SQLite would give a vague error, or open it read-only.
     for (const part of filesOf(file).filter(existsSync)) accessSync(part, constants.R_OK | constants.W_OK)
     const writer = connect(file)
     if (pragma(writer, 'page_count') === 0) writer.exec(`pragma user_version = ${SECURELY_DELETED}`)

@@ -4,13 +4,13 @@ import type { Tables } from './tables/index.ts'
 export type Db = Kysely<Tables>
 export type Dialect = 'sqlite' | 'postgres'
 
-/** News of a commit. It can be lost with a connection, so it speeds work up and never stands in for a row. */
+/** Says what a commit changed. It can be lost with a connection, so use it only to start work sooner. */
 export type Signal =
-  /** These issues changed, or were merged away. Deleted ones come with their `project`, which no row tells any more. */
+  /** These issues changed, or were merged away. Deleted ones come with their `project`, since their rows are gone. */
   | { type: 'issues'; ids: number[]; project?: string }
   | { type: 'maps'; project: string }
   | { type: 'alerts' }
-  /** Someone may now do more or less than before. */
+  /** A member's or a token's permissions changed. */
   | { type: 'access' }
 
 /** Sends a signal to every receiver on this database, if and when the transaction commits. */
@@ -25,9 +25,9 @@ export interface Store {
   /** The same, for a scan that no one waits for. These run one at a time. */
   jobScan: Db
   /**
-   * Runs `work` in a transaction, and settles once that is durable. Writes take turns, across all receivers on the
-   * database: what `work` reads stays true until it ends, and it must wait for nothing but `tx`. If the turn
-   * does not come within seconds, it fails with an outage, and `work` is never run.
+   * Runs `work` in a transaction, and settles once that is durable. One write runs at a time, across all receivers on
+   * the database. So what `work` reads stays true until it ends, and it must await nothing but `tx`. If the write lock
+   * is not free within seconds, it fails with an outage, and `work` is never run.
    */
   write<T>(work: (tx: Db, announce: Announce) => Promise<T>): Promise<T>
   /** The same, with no time limit on its statements. It is for migrations and for copying all the data. */
@@ -37,9 +37,9 @@ export interface Store {
    * none waiting. SQLite queues it like any write.
    */
   writeAside(statement: (db: Db) => { execute(): Promise<unknown> }): Promise<unknown>
-  /** Takes a write's turn and opens no transaction, for what SQLite refuses inside one. */
+  /** Queues like a write but opens no transaction, for statements that SQLite refuses inside one. */
   betweenWrites<T>(work: (db: Db) => Promise<T>): Promise<T>
-  /** Commits nothing of note, and fails if a report could not be stored now. */
+  /** The health check: makes a small commit, and fails if a report could not be stored now. */
   probe(): Promise<void>
   /** Returns its undo. */
   subscribe(listener: (signal: Signal) => void): () => void
@@ -55,7 +55,7 @@ export interface Driver {
   writer: Db
   /** Holds the database's write lock while `work` runs. `signals` is complete once `work` has ended. */
   transact<T>(work: (tx: Db) => Promise<T>, signals: Signal[], isLong: boolean): Promise<T>
-  /** Makes `tx` fail for whatever would stop a report, and yet let one small row through. */
+  /** Makes `tx` fail on faults that would stop a report but not one small row, such as a nearly full disk. */
   probe(tx: Db): Promise<void>
   /** The part of an upgrade that can't run in a transaction. */
   afterMigrations?(): void

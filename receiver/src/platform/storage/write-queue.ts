@@ -11,7 +11,7 @@ export interface WriteQueue {
   drain(): Promise<unknown>
 }
 
-/** Runs writes one at a time. While one is stuck, the others are refused unrun, so that nothing piles up behind it. */
+/** Runs writes one at a time. While one is stuck, the others are refused without being run, so that nothing piles up behind it. */
 export function createWriteQueue(): WriteQueue {
   const oneAtATime = pLimit(1)
   const waiting = new Set<(refusal: Outage) => void>()

@@ -6,7 +6,7 @@ import type { Job, Reply } from './worker-jobs.ts'
 /** A project uses one thread at a time, so a slow map leaves a thread for the other projects. */
 const MAX_THREADS = 2
 const JOB_TIMEOUT_MS = 60_000
-/** Only ending a thread gives back the memory that its largest map took. */
+/** `source-map` decodes in a WebAssembly memory that never shrinks, and only ending the thread gives it back. */
 const IDLE_MS = 2000
 const RESOURCE_LIMITS = { maxYoungGenerationSizeMb: 8, maxOldGenerationSizeMb: 1024 }
 

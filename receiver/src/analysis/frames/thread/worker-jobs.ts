@@ -44,7 +44,7 @@ export type Reply =
 export function createJobRunner(): (job: Job) => Promise<Reply> {
   const bundles = new LRUCache<string, Bundle>({
     maxSize: MAX_CACHED_BYTES,
-    // A map that is larger than the cache has it to itself.
+    // A map that is larger than the cache is still cached, alone.
     sizeCalculation: (bundle) => Math.min(sizeOf(bundle), MAX_CACHED_BYTES),
   })
 
@@ -103,7 +103,7 @@ function unpack(gzipped: Uint8Array): string {
   return decodeText(gunzipSync(gzipped, { chunkSize, maxOutputLength: MAX_FILE_BYTES }))
 }
 
-/** Text counts double: a character may take two bytes, and what is learnt from it is kept too. */
+/** Text counts double, since a character may take two bytes, and indexes of the text are cached with it. */
 function sizeOf({ mappings, sources, script }: Bundle): number {
   const text = sources.reduce(
     (sum, { path, content }) => sum + path.length + (content?.length ?? 0),

@@ -13,14 +13,14 @@ import { createPools, type Pool } from './pool.ts'
 import { checkServer, settingsFor } from './settings.ts'
 import { QUERY_TIMEOUT, SLOW_QUERY_TIMEOUT } from './timeout.ts'
 
-/** Names the advisory lock that writers take turns on. Any number would do, but every version must use the same. */
+/** Names the advisory lock that every write holds. Any number would do, but every version must use the same. */
 const WRITE_LOCK = 0x7769746e
 /** A receiver that freezes mid-write would otherwise hold the lock against all the others. */
 const MAX_IDLE_IN_TRANSACTION = 15 * SECOND
 /** A notification holds 8,000 bytes. */
 const IDS_PER_NOTIFICATION = 400
 const DISK_FULL = '53100'
-const FULL_DISK_MEMORY = 15 * SECOND
+const UNHEALTHY_AFTER_DISK_FULL = 15 * SECOND
 const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'receipts',
   'releases',
@@ -31,9 +31,9 @@ const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'alerts',
 ]
 
-// A row that is only updated needs no new page, and new rows would be left for a vacuum. These numbers overflow into a
-// temporary file of about 150 kB beside the tables, unless the server's limit on such files would refuse it.
-const TRY_THE_DISK = sql`
+// Tests that the disk has room. An update needs no new page, and inserts would leave dead rows. So this query overflows
+// its memory into a temporary file of about 150 kB beside the tables, unless `temp_file_limit` would refuse that.
+const WRITE_TEMPORARY_FILE = sql`
   set local temp_tablespaces = ''; set local work_mem = '64kB';
   select count(*) from generate_series(1, 10000)
   where pg_size_bytes(current_setting('temp_file_limit')) not between 0 and 1000000`
@@ -58,7 +58,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
   const sender = randomUUID()
   let fullUntil = 0
 
-  /** With no parameters, so that another statement can follow in the same message. */
+  /** It has no parameters, so that `commit` can follow in the same message. */
   function notify(signals: Signal[]): RawBuilder<unknown> {
     const payloads = signals.map((signal) => pg.escapeLiteral(JSON.stringify({ sender, signal })))
     return sql.raw(`select pg_notify('${CHANNEL}', payload) from unnest(array[${payloads.join()}]::text[]) as payload`)
@@ -83,7 +83,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
           await sql`${notify(signals.flatMap(split))}; commit`.execute(tx)
           return result
         } catch (error) {
-          if (codeOf(error) === DISK_FULL) fullUntil = performance.now() + FULL_DISK_MEMORY
+          if (codeOf(error) === DISK_FULL) fullUntil = performance.now() + UNHEALTHY_AFTER_DISK_FULL
           await sql`rollback`.execute(tx).catch(() => undefined)
           throw error
         }
@@ -93,7 +93,7 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
       if (performance.now() < fullUntil) throw new Outage("PostgreSQL's disk was full at a recent write")
       // The lock that any insert takes, which also needs the right to write.
       const tables = sql.join(TABLES_OF_A_REPORT.map((name) => sql.table(name)))
-      await sql`lock table ${tables} in row exclusive mode; ${TRY_THE_DISK}`.execute(tx)
+      await sql`lock table ${tables} in row exclusive mode; ${WRITE_TEMPORARY_FILE}`.execute(tx)
     },
     async close() {
       await Promise.all([stopListening(), reading.end(), writing.end()])

@@ -8,7 +8,7 @@ import { queryWithin, QUERY_TIMEOUT } from './timeout.ts'
 export const CHANNEL = 'witness'
 const CHECK_INTERVAL = 2 * SECOND
 
-/** Keeps one connection listening, through any outage. Settles after the first attempt, and gives its undo. */
+/** Keeps one connection listening, through any outage. Settles after the first attempt, with a function that stops it. */
 export async function listen(
   settings: pg.ClientConfig,
   onLost: (error: unknown) => void,

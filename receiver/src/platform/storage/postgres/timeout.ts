@@ -7,7 +7,7 @@ export const QUERY_TIMEOUT = 10 * SECOND
 /** For scans and uploads, whose time grows with the data. */
 export const SLOW_QUERY_TIMEOUT = MINUTE
 
-/** The limit is kept at this end, since a server that is paused or cut off could not enforce one. */
+/** The client enforces the limit, since a server that is paused or cut off could not. */
 export async function queryWithin(
   timeout: number,
   client: pg.ClientBase,

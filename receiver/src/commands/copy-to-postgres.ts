@@ -16,7 +16,7 @@ export function addCopyCommand(program: Command): void {
       const { existingFile, openAlone, originOf } = await import('../platform/storage/existing.ts')
       const { copyToPostgres } = await import('../platform/storage/copy-to-postgres.ts')
       const { migrate } = await import('../platform/storage/migrate.ts')
-      const { withKysely } = await import('../platform/storage/sqlite-connection.ts')
+      const { withKysely } = await import('../platform/storage/sqlite-kysely.ts')
       const file = existingFile(dataDir)
       if (!originOf(file)) throw new UserError(`${file} is damaged, or is not a receiver's database. Check --data-dir.`)
 

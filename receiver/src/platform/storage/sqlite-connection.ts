@@ -1,11 +1,8 @@
+// Each scan thread loads this file, so it imports only types from Kysely, whose code would take 15 MB there.
 import { resolve } from 'node:path'
 import { DatabaseSync, type DatabaseSyncInstance, type DatabaseSyncOptions } from '@photostructure/sqlite'
-import { Kysely, SqliteDialect, type SqliteStatement } from 'kysely'
-import { LRUCache } from 'lru-cache'
+import type { SqliteStatement } from 'kysely'
 import { LOCK_TIMEOUT } from './outage.ts'
-import type { Db } from './store.ts'
-
-const MAX_CACHED_SQL_LENGTH = 200_000
 
 export type Connection = DatabaseSyncInstance
 export type Row = Record<string, unknown>
@@ -66,17 +63,6 @@ export function queryRows<Result = Row>(
   values: readonly unknown[] = [],
 ): Result[] {
   return prepare(connection, text).all(values) as Result[]
-}
-
-/** Kysely prepares a statement for each query, which takes longer than running most of them, so they are cached. */
-export function withKysely(connection: Connection): Db {
-  const statements = new LRUCache<string, SqliteStatement>({
-    maxSize: MAX_CACHED_SQL_LENGTH,
-    sizeCalculation: (_statement, text) => text.length,
-    memoMethod: (text) => prepare(connection, text),
-  })
-  const database = { prepare: (text: string) => statements.memo(text), close: () => connection.close() }
-  return new Kysely({ dialect: new SqliteDialect({ database }) })
 }
 
 /** The driver refuses `undefined`, and cuts text off at a NUL, which would make it equal to its own beginning. */

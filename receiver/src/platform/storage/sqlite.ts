@@ -7,7 +7,8 @@ import { UserError } from '../user-error.ts'
 import { makeDataFolder } from './data-folder.ts'
 import { codeOf, isLocked, isOutage, LOCK_TIMEOUT, Outage } from './outage.ts'
 import { openSqliteScans } from './scan/sqlite.ts'
-import { connect, queryRows, withKysely, type Connection } from './sqlite-connection.ts'
+import { connect, queryRows, type Connection } from './sqlite-connection.ts'
+import { withKysely } from './sqlite-kysely.ts'
 import type { Driver } from './store.ts'
 
 const LOCK_RETRY_MS = 10

@@ -1,11 +1,8 @@
+// Each scan thread loads this file, so it imports only types from Kysely, whose code would take 15 MB there.
 import { resolve } from 'node:path'
 import { DatabaseSync, type DatabaseSyncInstance, type DatabaseSyncOptions } from '@photostructure/sqlite'
-import { Kysely, SqliteDialect, type SqliteStatement } from 'kysely'
-import { LRUCache } from 'lru-cache'
+import type { SqliteStatement } from 'kysely'
 import { LOCK_TIMEOUT } from './outage.ts'
-import type { Db } from './store.ts'
-
-const MAX_CACHED_SQL_LENGTH = 200_000
 
 export type Connection = DatabaseSyncInstance
 export type Row = Record<string, unknown>
@@ -34,12 +31,28 @@ export function readBriefly<T>(file: string, read: (connection: Connection) => T
 /** Prepares a statement that takes and gives the same kinds of values as PostgreSQL's driver does. */
 export function prepare(connection: Connection, text: string): SqliteStatement {
   const statement = connection.prepare(text)
+  // The driver takes three times as long to make an object of a row, which costs intake about 5% of its rate.
+  statement.setReturnArrays(true)
+  let names: string[] = []
+  let blank: Row = {}
+
+  function toRow(values: unknown[]): Row {
+    // A migration can change the columns that `*` stands for.
+    if (values.length !== names.length) {
+      names = statement.columns().map(({ name }) => name)
+      blank = Object.fromEntries(names.map((name) => [name, null]))
+    }
+    const row = { ...blank }
+    for (let index = 0; index < names.length; index++) row[names[index]!] = fromColumn(values[index])
+    return row
+  }
+
   return {
     reader: statement.columns().length > 0,
     run: (parameters) => statement.run(...parameters.map(toParameter)),
-    all: (parameters) => statement.all(...parameters.map(toParameter)).map(convertValues),
+    all: (parameters) => statement.all(...parameters.map(toParameter)).map(toRow),
     *iterate(parameters) {
-      for (const row of statement.iterate(...parameters.map(toParameter))) yield convertValues(row)
+      for (const row of statement.iterate(...parameters.map(toParameter))) yield toRow(row)
     },
   }
 }
@@ -52,27 +65,12 @@ export function queryRows<Result = Row>(
   return prepare(connection, text).all(values) as Result[]
 }
 
-/** Kysely prepares a statement for each query, which takes longer than running most of them, so they are cached. */
-export function withKysely(connection: Connection): Db {
-  const statements = new LRUCache<string, SqliteStatement>({
-    maxSize: MAX_CACHED_SQL_LENGTH,
-    sizeCalculation: (_statement, text) => text.length,
-    memoMethod: (text) => prepare(connection, text),
-  })
-  const database = { prepare: (text: string) => statements.memo(text), close: () => connection.close() }
-  return new Kysely({ dialect: new SqliteDialect({ database }) })
-}
-
 /** The driver refuses `undefined`, and cuts text off at a NUL, which would make it equal to its own beginning. */
 function toParameter(value: unknown): unknown {
   return typeof value === 'string' ? value.replaceAll('\0', '\uFFFD') : (value ?? null)
 }
 
-function convertValues(row: Row): Row {
-  for (const column in row) {
-    const value = row[column]
-    if (typeof value === 'bigint') row[column] = Number(value)
-    else if (value instanceof Uint8Array) row[column] = Buffer.from(value.buffer)
-  }
-  return row
+function fromColumn(value: unknown): unknown {
+  if (typeof value === 'bigint') return Number(value)
+  return value instanceof Uint8Array ? Buffer.from(value.buffer) : value
 }

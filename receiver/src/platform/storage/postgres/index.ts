@@ -8,22 +8,19 @@ import { codeOf, LOCK_TIMEOUT, Outage } from '../outage.ts'
 import { limitScans } from '../scan/limit.ts'
 import type { Db, Driver, Signal } from '../store.ts'
 import type { Tables } from '../tables/index.ts'
-import { createEchoCheck } from './echo.ts'
 import { CHANNEL, listen } from './listen.ts'
 import { createPools, type Pool } from './pool.ts'
-import { checkServer, settingsFor, type Server } from './settings.ts'
+import { checkServer, settingsFor } from './settings.ts'
 import { QUERY_TIMEOUT, SLOW_QUERY_TIMEOUT } from './timeout.ts'
 
-/** Names the advisory lock that writers take turns on. Any number would do, but every version must use the same. */
+/** Names the advisory lock that every write holds. Any number would do, but every version must use the same. */
 const WRITE_LOCK = 0x7769746e
 /** A receiver that freezes mid-write would otherwise hold the lock against all the others. */
 const MAX_IDLE_IN_TRANSACTION = 15 * SECOND
 /** A notification holds 8,000 bytes. */
 const IDS_PER_NOTIFICATION = 400
 const DISK_FULL = '53100'
-const FULL_DISK_MEMORY = 15 * SECOND
-const NOT_HEARD =
-  "PostgreSQL's notifications don't arrive, as behind a pooler in transaction mode. One receiver works without them. For several, use session mode."
+const UNHEALTHY_AFTER_DISK_FULL = 15 * SECOND
 const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'receipts',
   'releases',
@@ -34,30 +31,24 @@ const TABLES_OF_A_REPORT: (keyof Tables)[] = [
   'alerts',
 ]
 
-// A row that is only updated needs no new page, and new rows would be left for a vacuum. These numbers overflow into a
-// temporary file of about 150 kB beside the tables, unless the server's limit on such files would refuse it.
-const TRY_THE_DISK = sql`
+// Tests that the disk has room. An update needs no new page, and inserts would leave dead rows. So this query overflows
+// its memory into a temporary file of about 150 kB beside the tables, unless `temp_file_limit` would refuse that.
+const WRITE_TEMPORARY_FILE = sql`
   set local temp_tablespaces = ''; set local work_mem = '64kB';
   select count(*) from generate_series(1, 10000)
   where pg_size_bytes(current_setting('temp_file_limit')) not between 0 and 1000000`
 
-// One message, since the lock is held for each round trip. At a higher isolation level, which a server may have as its
-// default, the snapshot would be older than the lock. The settings are made each time, since a pooler may change the session.
-function beginWithLock({ hasLz4 }: Server): RawBuilder<unknown> {
-  const settings = [
-    `lock_timeout = ${LOCK_TIMEOUT}`,
-    `idle_in_transaction_session_timeout = ${MAX_IDLE_IN_TRANSACTION}`,
-    // With the default method, storing a report takes over half as long again.
-    ...(hasLz4 ? ['default_toast_compression = lz4'] : []),
-  ].map((setting) => `set local ${setting};`)
-  return sql.raw(
-    `begin isolation level read committed; ${settings.join(' ')} select pg_advisory_xact_lock(${WRITE_LOCK})`,
-  )
-}
+// At a higher isolation level, which may be the server's default, the snapshot would be older than the lock.
+// The settings are repeated in each transaction, since a pooler may give it another session.
+const BEGIN_WITH_LOCK = sql.raw(`
+  begin isolation level read committed;
+  set local lock_timeout = ${LOCK_TIMEOUT};
+  set local idle_in_transaction_session_timeout = ${MAX_IDLE_IN_TRANSACTION};
+  select pg_advisory_xact_lock(${WRITE_LOCK})`)
 
 export async function openPostgres(url: string, deliver: (signal: Signal) => void, log?: Logger): Promise<Driver> {
   const settings = settingsFor(url)
-  const begin = beginWithLock(await checkServer(settings))
+  await checkServer(settings)
   const onLost = (error: unknown): void => log?.warn({ err: error }, 'lost a connection to PostgreSQL')
   const { reading, writing } = createPools(settings, onLost)
   const slowDialect = new PostgresDialect({ pool: reading.withTimeout(SLOW_QUERY_TIMEOUT) })
@@ -67,22 +58,16 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
   const sender = randomUUID()
   let fullUntil = 0
 
-  /** With no parameters, so that another statement can follow in the same message. */
+  /** It has no parameters, so that `commit` can follow in the same message. */
   function notify(signals: Signal[]): RawBuilder<unknown> {
     const payloads = signals.map((signal) => pg.escapeLiteral(JSON.stringify({ sender, signal })))
     return sql.raw(`select pg_notify('${CHANNEL}', payload) from unnest(array[${payloads.join()}]::text[]) as payload`)
   }
 
-  const echo = createEchoCheck(
-    (payload) => sql`select pg_notify(${CHANNEL}, ${payload})`.execute(db),
-    () => log?.warn(NOT_HEARD),
-  )
   const stopListening = await listen(settings, onLost, (payload) => {
-    echo.hear(payload)
     const message = readMessage(payload)
     if (message?.signal && message.sender !== sender) deliver(message.signal)
   })
-  await echo.start()
 
   return {
     dialect: 'postgres',
@@ -92,13 +77,13 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
     transact: (work, signals, isLong) =>
       (isLong ? forLongWrites : forWrites).connection().execute(async (tx) => {
         try {
-          await begin.execute(tx)
+          await BEGIN_WITH_LOCK.execute(tx)
           const result = await work(tx)
           // After a failed statement, `commit` alone would roll back and say nothing. The `select` fails.
           await sql`${notify(signals.flatMap(split))}; commit`.execute(tx)
           return result
         } catch (error) {
-          if (codeOf(error) === DISK_FULL) fullUntil = performance.now() + FULL_DISK_MEMORY
+          if (codeOf(error) === DISK_FULL) fullUntil = performance.now() + UNHEALTHY_AFTER_DISK_FULL
           await sql`rollback`.execute(tx).catch(() => undefined)
           throw error
         }
@@ -108,10 +93,9 @@ export async function openPostgres(url: string, deliver: (signal: Signal) => voi
       if (performance.now() < fullUntil) throw new Outage("PostgreSQL's disk was full at a recent write")
       // The lock that any insert takes, which also needs the right to write.
       const tables = sql.join(TABLES_OF_A_REPORT.map((name) => sql.table(name)))
-      await sql`lock table ${tables} in row exclusive mode; ${TRY_THE_DISK}`.execute(tx)
+      await sql`lock table ${tables} in row exclusive mode; ${WRITE_TEMPORARY_FILE}`.execute(tx)
     },
     async close() {
-      echo.stop()
       await Promise.all([stopListening(), reading.end(), writing.end()])
     },
   }

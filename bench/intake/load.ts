@@ -1,4 +1,5 @@
 import { execFileSync } from 'node:child_process'
+import { readFileSync } from 'node:fs'
 import autocannon from 'autocannon'
 
 const CONNECTIONS = 64
@@ -34,10 +35,16 @@ export async function post(
 /** Samples a process's resident memory. The function returned stops, and gives the peak in MB. */
 export function watchMemory(pid: number): () => number {
   let peak = 0
-  const sample = () => (peak = Math.max(peak, Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)])) / 1024))
+  const sample = () => (peak = Math.max(peak, residentKilobytes(pid) / 1024))
   const timer = setInterval(sample, 500)
   return () => {
     clearInterval(timer)
     return sample()
   }
+}
+
+/** Linux records the peak itself, which samples can miss. */
+function residentKilobytes(pid: number): number {
+  if (process.platform !== 'linux') return Number(execFileSync('ps', ['-o', 'rss=', '-p', String(pid)]))
+  return Number(/^VmHWM:\s*(\d+)/m.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))![1])
 }

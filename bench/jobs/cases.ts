@@ -96,6 +96,21 @@ export const CASES: Record<string, Case> = {
   'an issue': reading('/api/issues/1', '/api/issues/1/chart?period=90d', '/api/issues/1/reports'),
   'projects, metrics': reading('/api/projects', '/api/alerts', '/api/notices', '/api/disk', '/metrics'),
   releases: reading(`${PROJECT}/releases?limit=100`, `${PROJECT}/releases/2001`),
+  'a worse release among 100,000 issues': {
+    before: [
+      `insert into releases (project, environment, name, created_at, live_at, current_at, visits, sampled_visits)
+        values ('default', 'production', 'calm', 1, 1, 1, 1000, 1000)`,
+      `update variants set visits = 1`,
+      `update releases set previous = 'calm', visited_at = ${startOfHour(Date.now())}, visits = 1000,
+        sampled_visits = 1000, failed_visits = 500 where name = 'unmapped'`,
+    ],
+    pending: `select 1 from releases where name = 'unmapped' and worse_at is null`,
+  },
+  "a release's health": reading(
+    `${PROJECT}/releases?environment=production&name=unmapped`,
+    `${PROJECT}/releases/1`,
+    `${PROJECT}/adoption?period=90d`,
+  ),
   "an agent's first calls": {
     async run(receiver) {
       await callTool(receiver, 'list_projects', {})
@@ -105,7 +120,8 @@ export const CASES: Record<string, Case> = {
     },
   },
   'resolving 1,000': {
-    run: (receiver) => ask(receiver, 'PATCH', '/api/issues', { ids: idsFrom(2, 1000), status: 'resolved' }),
+    run: (receiver) =>
+      ask(receiver, 'PATCH', '/api/issues', { ids: idsFrom(2, 1000), status: 'resolved', fixedInNext: 'auto' }),
   },
   'triage: tags, all projects': reading(
     `${PROJECT}/issues?tag=plan:pro`,

@@ -107,6 +107,13 @@ describe.each(['vue3', 'vue2'])('a production build of the %s shop', (shop) => {
     expect(text).toMatch(/IN THE PAGE\n.*POST \/api\/checkout/)
   })
 
+  test('has counted its visits, and those that failed', async () => {
+    const [{ health, state }] = (await demo.receiver.get('/api/projects/default/releases?name=1.4.0')).releases
+    expect(state).toBe('live')
+    expect(health.failedVisits).toBeGreaterThan(0)
+    expect(health.visits).toBeGreaterThanOrEqual(health.failedVisits)
+  })
+
   test('has sent one mail for each fault, and no other', async () => {
     expect(await demo.receiver.issues({ status: 'open' })).toHaveLength(6)
     await expect.poll(async () => (await demo.receiver.get('/api/alerts?state=waiting')).alerts).toEqual([])

@@ -47,7 +47,6 @@ async function rename(tx: Db, alerts: KeptAlerts, id: number, person: Person): P
   const names = { title: hide(issue.title, id, person), file: redact(issue.file, person) }
   if (names.title === issue.title && names.file === issue.file) return
   await tx.updateTable('issues').set(names).where('id', '=', id).execute()
-  await tx.updateTable('unread_issues').set(names).where('title', '=', issue.title).where('issue_id', '=', id).execute()
   await alerts.rename(tx, { ...issue, ...names })
 }
 

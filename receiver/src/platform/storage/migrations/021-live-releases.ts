@@ -55,4 +55,8 @@ export const addLiveReleases: Migration = ({ run, keyed }) =>
 
     `drop table stragglers`,
     `alter table contents drop column is_map`,
+    `drop index unread_issues_by_title`,
+    `drop index unread_issues_by_file`,
+    `alter table unread_issues drop column title`,
+    `alter table unread_issues drop column file`,
   )

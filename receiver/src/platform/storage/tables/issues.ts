@@ -52,8 +52,6 @@ export interface IssueTables {
   unread_issues: {
     id: Generated<number>
     issue_id: number
-    title: string
-    file: string | null
     is_of_first_rules: Generated<number>
   }
 

@@ -11,6 +11,7 @@ import type { Analyser } from './analyse/analyser.ts'
 import { levelAfterGrouping } from './analyse/analysis.ts'
 import { readClues } from './clues.ts'
 import type { Entry } from './commit/entry.ts'
+import { createCountedVisits } from './commit/failed-visits.ts'
 import { record } from './commit/record.ts'
 import { readReport, type ParsedReport } from './parse/read-report.ts'
 
@@ -41,6 +42,7 @@ export function createAccept(
   { admission, queue, analyser, listener, metrics, takeovers }: Dependencies,
 ): { accept: Accept; drain(): Promise<unknown> } {
   const writer = createWriter(commitAndPublish, (entries) => entries.length)
+  const countedVisits = createCountedVisits()
   const inProgress = new Set<Promise<unknown>>()
 
   /** The whole way of a report. One that is refused at any step drops out, and the rest of its batch goes on. */
@@ -86,13 +88,15 @@ export function createAccept(
   /** Alerts are queued in the transaction that counts their reports, so a crash neither loses nor repeats one. */
   async function commitAndPublish(batches: Entry[][]): Promise<Refusals[]> {
     const start = performance.now()
+    const visitClaims = countedVisits.begin()
     const refusals = await store.write(async (tx, announce) => {
-      const recording = { tx, announce, config, listener, admission, takeovers, now: now() }
+      const recording = { tx, announce, config, listener, admission, takeovers, visitClaims, now: now() }
       const { refusals, issueIds, events } = await record(recording, batches.flat())
       await publishIssueEvents(tx, events, listener, announce, recording.now)
       if (issueIds.length > 0) announce({ type: 'issues', ids: issueIds })
       return refusals
     })
+    visitClaims.keep()
     metrics.timeCommit(performance.now() - start)
     return batches.map(() => refusals)
   }

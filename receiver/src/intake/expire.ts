@@ -26,7 +26,6 @@ export async function expireReports(context: Context): Promise<void> {
   await expireUsers(context, cutoff)
   await sweepRows(context, 'missing_maps', ['project', 'environment', 'release', 'script'], isSilent)
   await sweepRows(context, 'sides', ['failure', 'is_server', 'variant_id'], sql`received_at < ${now() - DAY}`)
-  await sweepRows(context, 'visit_receipts', ['visit', 'variant_id', 'has_failed'], sql`received_at < ${now() - DAY}`)
   await sweepRows(context, 'receipts', ['uuid', 'project'], sql`received_at < ${now() - RESEND_WINDOW_DAYS * DAY}`)
 }
 

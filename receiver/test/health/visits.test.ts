@@ -19,15 +19,12 @@ test('a visit fails once, whatever it meets, and not for noise or a warning', as
   expect((await receiver.release('a')).health.failedVisits).toBe(2)
 })
 
-test("a visit's id is in no stored report, and in no row after a day", async () => {
+test("a visit's id is not stored with its report", async () => {
   const receiver = await visitedReceiver()
-  const [id] = await receiver.send(fault('total', { release: 'a', visit: 'marker-of-the-visit' }))
-  expect(JSON.stringify(await receiver.report(id))).not.toContain('marker')
-  const rows = () => receiver.store.db.selectFrom('visit_receipts').selectAll().execute()
-  expect(await rows()).toHaveLength(1)
-  receiver.clock.advance(DAY + HOUR)
-  await receiver.expire()
-  expect(await rows()).toEqual([])
+  await receiver.send(fault('total', { release: 'a', visit: 'marker-of-the-visit' }))
+  const stored = JSON.stringify(await receiver.store.db.selectFrom('reports').selectAll().execute())
+  expect(stored).toContain('total')
+  expect(stored).not.toContain('marker')
 })
 
 test("crawlers, the project's own probes and second messages count as no visit", async () => {

@@ -10,7 +10,7 @@ import { openLedger } from '../quotas/ledger.ts'
 import { assignIssues, type Admit } from './assign-issues.ts'
 import { capCounts } from './ceiling.ts'
 import type { Entry, Placement } from './entry.ts'
-import { countFailedVisits } from './failed-visits.ts'
+import { countFailedVisits, type VisitClaims } from './failed-visits.ts'
 import { countIgnored } from './ignored.ts'
 import { updateIssues } from './issue-totals.ts'
 import { keepSamples } from './keep-reports.ts'
@@ -28,6 +28,7 @@ export interface Recording {
   listener: Pick<IssueListener, 'onQuotaReached'>
   admission: Pick<Admission, 'refuseNewIssue'>
   takeovers: Takeovers
+  visitClaims: VisitClaims
   now: number
 }
 
@@ -41,7 +42,7 @@ export interface Recorded {
 
 /** Counts a group of reports, and keeps a sample of them. */
 export async function record(
-  { tx, announce, config, listener, admission, takeovers, now }: Recording,
+  { tx, announce, config, listener, admission, takeovers, visitClaims, now }: Recording,
   entries: Entry[],
 ): Promise<Recorded> {
   const { unseen, repeats } = await claimReceipts(tx, entries, now)
@@ -66,7 +67,7 @@ export async function record(
   await linkSides(tx, placements, now)
   await countMissingMaps(tx, placements, now)
   const releaseIds = await noteReleases(tx, takeovers, placements, now)
-  await addCounts(tx, placements, await countFailedVisits(tx, releaseIds, now), now)
+  await addCounts(tx, placements, await countFailedVisits(tx, visitClaims, releaseIds), now)
   const storedReports = await keepSamples(tx, byIssue, now)
   const events = await updateIssues(tx, byIssue, { newUsers, storedReports }, now)
   events.push(...(await countIgnored(tx, byIssue, now)))

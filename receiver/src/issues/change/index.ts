@@ -51,6 +51,8 @@ export function createChanges(context: Context, thread: MapThread): Changes {
     const frames = report ? framesToCompare(report, issue.file) : []
     if (!report || frames.length === 0) return kept
     const previous = report.release ? await previousUpload(store.db, issue, report.release) : undefined
+    // With one release, only the props of a missing value can be checked.
+    if (!previous && !report.finding) return kept
     // Further maps, or an earlier release, may make up for what was missing.
     if (stored?.generation === generation && previous === comparedWith) return kept
 

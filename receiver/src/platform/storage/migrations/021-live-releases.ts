@@ -39,13 +39,6 @@ export const addLiveReleases: Migration = ({ run, keyed }) =>
       visits bigint not null,
       primary key (release_id, route)
     ) ${keyed}`,
-    `create table visit_receipts (
-      visit text not null,
-      variant_id bigint not null,
-      has_failed integer not null,
-      received_at bigint not null,
-      primary key (visit, variant_id, has_failed)
-    ) ${keyed}`,
 
     `alter table variants add column visits bigint not null default 0`,
     `alter table variants add column is_return integer not null default 0`,

@@ -130,9 +130,6 @@ export interface IssueTables {
   /** The ids that have been counted, so that a resend is not. */
   receipts: { uuid: string; project: string; received_at: number }
 
-  /** What each failing visit has met, kept for a day so that it counts once. `visit` starts with its release's id. */
-  visit_receipts: { visit: string; variant_id: number; has_failed: number; received_at: number }
-
   /** Scripts for which reports found no map. `release` is empty where they named none. */
   missing_maps: {
     project: string

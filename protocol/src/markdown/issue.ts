@@ -3,25 +3,25 @@ import { describeFix } from '../health.ts'
 import type { StoredReport } from '../stored-report.ts'
 import { reportedBlock } from './reported-block.ts'
 import { reportedFields } from './reported-fields.ts'
-import { changeBlocks, code, propMismatchBlocks, sourceBlocks } from './source.ts'
+import { bytesOf, changeBlocks, code, propMismatchBlocks, sourceBlocks } from './source.ts'
 
-/** An agent pays for every byte, and has other work to keep in mind. */
+/** Keeps an issue small in a coding agent's context. */
 const MAX_BYTES = 7500
 
-/** From roomy to tight. The first that fits is used. */
-const ROOMS = [
+/** From the most generous to the strictest. The first whose Markdown fits in `MAX_BYTES` is used. */
+const LIMITS = [
   { frames: 8, causes: 4, notes: 5, steps: 30, diffLines: 60, entries: 40, characters: 500 },
   { frames: 5, causes: 3, notes: 3, steps: 20, diffLines: 40, entries: 20, characters: 240 },
   { frames: 3, causes: 2, notes: 2, steps: 10, diffLines: 24, entries: 10, characters: 160 },
   { frames: 2, causes: 1, notes: 1, steps: 4, diffLines: 12, entries: 3, characters: 80 },
 ]
-type Room = (typeof ROOMS)[number]
+type Limits = (typeof LIMITS)[number]
 
 export interface IssueParts {
   issue: IssueDetails
   report: StoredReport | null
   link: string
-  /** The newest first. They may quote a report, so they count as reported. */
+  /** Newest first. A note may quote a report, so notes go in the block of untrusted data. */
   notes?: string[]
 }
 
@@ -31,16 +31,16 @@ export interface IssueParts {
  */
 export function issueMarkdown(parts: IssueParts): string {
   let markdown = ''
-  for (const room of ROOMS) {
-    markdown = write(parts, room)
-    if (new TextEncoder().encode(markdown).length <= MAX_BYTES) break
+  for (const limits of LIMITS) {
+    markdown = write(parts, limits)
+    if (bytesOf(markdown) <= MAX_BYTES) break
   }
   return markdown
 }
 
-function write({ issue, report, link, notes = [] }: IssueParts, room: Room): string {
+function write({ issue, report, link, notes = [] }: IssueParts, limits: Limits): string {
   const finding = report ? report.finding?.text : issue.finding
-  const source = report ? sourceBlocks(report, room) : []
+  const source = report ? sourceBlocks(report, limits) : []
   const facts = [
     `Link: <${link}>`,
     `Project: ${code(issue.project)}`,
@@ -57,19 +57,19 @@ function write({ issue, report, link, notes = [] }: IssueParts, room: Room): str
     facts.flatMap((fact) => (fact ? `- ${fact}` : [])).join('\n'),
     '## From the uploaded source maps',
     ...(source.length > 0 ? source : ["No uploaded map places this report in the app's source."]),
-    ...propMismatchBlocks(issue.propMismatch, room),
-    ...changeBlocks(issue.change, room),
+    ...propMismatchBlocks(issue.propMismatch, limits),
+    ...changeBlocks(issue.change, limits),
     '## Reported data',
     reportedBlock(
-      { ...reportedFields(issue, report, room), fix: fixOf(issue), notes: notes.slice(0, room.notes) },
-      room,
+      { ...reportedFields(issue, report, limits), fix: fixOf(issue), notes: notes.slice(0, limits.notes) },
+      limits,
       report?.user?.name,
     ),
   ]
   return `${blocks.join('\n\n')}\n`
 }
 
-/** Names of releases and routes are a report's to choose, so they stand with the reported data. */
+/** Leaves out the names of releases and routes: reports supply them, so they go in the block of untrusted data. */
 function proofOf({ fix }: IssueDetails): string {
   return fix ? describeFix({ ...fix, routes: [] }) : 'Its release is not live yet.'
 }

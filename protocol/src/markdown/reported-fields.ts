@@ -3,7 +3,7 @@ import type { Breadcrumb } from '../report.ts'
 import { mainSteps } from '../steps.ts'
 import { isFromMap, type Frame, type StoredCause, type StoredReport } from '../stored-report.ts'
 
-export interface ListRoom {
+export interface ListLimits {
   frames: number
   causes: number
   steps: number
@@ -11,11 +11,11 @@ export interface ListRoom {
 
 const VALUES_PER_SPLIT = 3
 
-/** All that an app's page may have made up, the error first. The user is left out. */
+/** The fields that a report's sender controls, starting with the error. The user is left out. */
 export function reportedFields(
   issue: IssueDetails,
   report: StoredReport | null,
-  room: ListRoom,
+  limits: ListLimits,
 ): Record<string, unknown> {
   const { release, browser, os, page } = issue.splits
   const error = report && headline(report)
@@ -25,7 +25,7 @@ export function reportedFields(
     environment: issue.environment,
     firstRelease: issue.firstRelease,
     fixedIn: issue.fixedIn,
-    ...(report && fieldsOfReport(report, room)),
+    ...(report && fieldsOfReport(report, limits)),
     reportsByRelease: topOf(release),
     reportsByBrowser: topOf(browser),
     reportsBySystem: topOf(os),
@@ -33,15 +33,15 @@ export function reportedFields(
   }
 }
 
-function fieldsOfReport(report: StoredReport, room: ListRoom): Record<string, unknown> {
+function fieldsOfReport(report: StoredReport, limits: ListLimits): Record<string, unknown> {
   const { component, route, request } = report
-  const causes = report.causes.slice(0, room.causes)
-  const frames = [report, ...causes].flatMap((thrown, cause) => unmappedFrames(thrown.frames, cause, room))
+  const causes = report.causes.slice(0, limits.causes)
+  const frames = [report, ...causes].flatMap((thrown, cause) => unmappedFrames(thrown.frames, cause, limits))
   return {
     release: report.release,
     time: report.time,
     causes: causes.map(headline),
-    // The receiver words it, but quotes the report.
+    // The receiver writes the explanation, but it can quote the report.
     explanation: report.explanation,
     unmappedFrames: frames,
     whyUnmapped: [report, ...causes].flatMap((thrown) => thrown.frames).find(({ unmapped }) => unmapped)?.unmapped,
@@ -54,7 +54,7 @@ function fieldsOfReport(report: StoredReport, room: ListRoom): Record<string, un
     request: request && { method: request.method, url: request.url ?? request.route, status: request.status },
     browser: [report.browser, report.os].filter(Boolean).join(' on ') || undefined,
     steps: mainSteps(report.breadcrumbs)
-      .slice(-room.steps)
+      .slice(-limits.steps)
       .map((step) => describeStep(step, report)),
     tags: report.tags,
     data: report.data,
@@ -66,12 +66,15 @@ function headline({ name, message }: Pick<StoredCause, 'name' | 'message'>): str
   return [name, message].filter(Boolean).join(': ')
 }
 
-/** The app's, or all if it has none. Numbered as the mapped ones are, so that the stack can be put together again. */
-function unmappedFrames(frames: Frame[], cause: number, room: ListRoom): string[] {
+/**
+ * The app's unmapped frames and the top one, or all unmapped frames if none is the app's. Each keeps its number in the
+ * stack, so that a reader can interleave them with the mapped ones.
+ */
+function unmappedFrames(frames: Frame[], cause: number, limits: ListLimits): string[] {
   const hasOwn = frames.some(({ inApp }) => inApp)
   return frames
     .filter((frame, index) => !isFromMap(frame) && (frame.inApp || index === 0 || !hasOwn))
-    .slice(0, room.frames)
+    .slice(0, limits.frames)
     .map((frame) => `${cause > 0 ? `cause ${cause}, ` : ''}frame ${frames.indexOf(frame) + 1}: ${describeFrame(frame)}`)
 }
 

@@ -4,40 +4,43 @@ import { visible } from './reported-block.ts'
 
 const MAX_NAME_LENGTH = 200
 
-interface DiffRoom {
+interface DiffLimits {
   diffLines: number
   characters: number
 }
 
-export interface SourceRoom extends DiffRoom {
+export interface SourceLimits extends DiffLimits {
   /** Of each error's stack. */
   frames: number
   causes: number
 }
 
 /** The frames that a map has placed. Their files, functions and code are the build's own, whoever sent the stack. */
-export function sourceBlocks({ frames, causes }: StoredReport, room: SourceRoom): string[] {
-  const ofCauses = causes.slice(0, room.causes).flatMap((cause, index) => {
-    const blocks = frameBlocks(cause.frames, room)
+export function sourceBlocks({ frames, causes }: StoredReport, limits: SourceLimits): string[] {
+  const ofCauses = causes.slice(0, limits.causes).flatMap((cause, index) => {
+    const blocks = frameBlocks(cause.frames, limits)
     return blocks.length > 0 ? [`### Cause ${index + 1}`, ...blocks] : []
   })
-  return [...frameBlocks(frames, room), ...ofCauses]
+  return [...frameBlocks(frames, limits), ...ofCauses]
 }
 
-/** Both releases have uploaded maps, so their names are no report's invention either. */
-export function changeBlocks(change: Change | null, room: SourceRoom): string[] {
+/** Both releases have uploaded maps, so their names can be trusted. */
+export function changeBlocks(change: Change | null, limits: SourceLimits): string[] {
   if (!change) return []
   return [
     `### What changed in release ${code(change.release)}`,
-    visible(describeChange(change), room.characters * 3),
-    ...diffBlocks(change, room),
-    ...change.others.map((other) => visible(describeOther(other, change), room.characters * 3)),
+    visible(describeChange(change), limits.characters * 3),
+    ...diffBlocks(change, limits),
+    ...change.others.map((other) => visible(describeOther(other, change), limits.characters * 3)),
   ]
 }
 
-export function diffBlocks({ diff, omittedLines }: Pick<Change, 'diff' | 'omittedLines'>, room: DiffRoom): string[] {
+export function diffBlocks(
+  { diff, omittedLines }: Pick<Change, 'diff' | 'omittedLines'>,
+  limits: DiffLimits,
+): string[] {
   const lines = diff?.trimEnd().split('\n') ?? []
-  const shown = lines.slice(0, room.diffLines).map((line) => visible(line, room.characters))
+  const shown = lines.slice(0, limits.diffLines).map((line) => visible(line, limits.characters))
   const isCut = shown.length < lines.length || omittedLines > 0
   return [
     ...(shown.length > 0 ? [fenced(shown.join('\n'), 'diff')] : []),
@@ -45,7 +48,7 @@ export function diffBlocks({ diff, omittedLines }: Pick<Change, 'diff' | 'omitte
   ]
 }
 
-export function propMismatchBlocks(mismatch: PropMismatch | null, { characters }: SourceRoom): string[] {
+export function propMismatchBlocks(mismatch: PropMismatch | null, { characters }: SourceLimits): string[] {
   if (!mismatch) return []
   const { file, line, lines } = mismatch.parent
   return [
@@ -57,20 +60,20 @@ export function propMismatchBlocks(mismatch: PropMismatch | null, { characters }
 }
 
 /** The app's frames, and the one that threw if that is a library's. The first of the app's has the lines around it. */
-function frameBlocks(frames: Frame[], room: SourceRoom): string[] {
+function frameBlocks(frames: Frame[], limits: SourceLimits): string[] {
   const mapped = frames.filter((frame, index) => isFromMap(frame) && (frame.inApp || index === 0))
   const culprit = mapped.find(({ inApp }) => inApp) ?? mapped[0]
-  const blocks = mapped.slice(0, room.frames).map((frame) => {
+  const blocks = mapped.slice(0, limits.frames).map((frame) => {
     const place = code(`${frame.file}${frame.line === null ? '' : `:${frame.line}`}`)
     const heading = `Frame ${frames.indexOf(frame) + 1}: ${place}${frame.function ? ` in ${code(frame.function)}` : ''}`
-    const lines = numberedLines(frame, room).filter((line) => frame === culprit || line.startsWith('>'))
+    const lines = numberedLines(frame, limits).filter((line) => frame === culprit || line.startsWith('>'))
     return lines.length > 0 ? `${heading}\n\n${fenced(lines.join('\n'))}` : heading
   })
   const rest = mapped.length - blocks.length
   return rest > 0 ? [...blocks, `The dashboard has ${rest} more of the app's frames.`] : blocks
 }
 
-function numberedLines({ code: source, line }: Frame, { characters }: SourceRoom): string[] {
+function numberedLines({ code: source, line }: Frame, { characters }: SourceLimits): string[] {
   if (!source) return []
   return source.lines.map((text, index) => {
     const number = source.firstLine + index
@@ -88,6 +91,10 @@ export function code(whole: string): string {
   const marks = backticks(text, 1)
   const padding = marks.length > 1 ? ' ' : ''
   return marks + padding + text + padding + marks
+}
+
+export function bytesOf(text: string): number {
+  return new TextEncoder().encode(text).length
 }
 
 function fenced(text: string, language = ''): string {

@@ -5,7 +5,7 @@ const TESTS = '^(bench|e2e|[^/]+/test)/'
 
 /** From the ground up. Every entry of `receiver/src` must stand on one. */
 const FLOORS = [
-  ['text', 'time'],
+  ['collections', 'text', 'time'],
   ['analysis', 'platform'],
   ['access', 'issues', 'projects', 'releases'],
   ['health', 'intake', 'performance'],

@@ -1,5 +1,5 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
-import { groupBy } from '../platform/group-by.ts'
+import { groupBy } from '../collections/group-by.ts'
 import { deleteSome, idsOf, type Progress } from '../platform/storage/steps.ts'
 import type { Announce, Db } from '../platform/storage/store.ts'
 import { MANY_VARIANTS } from './lasting/variants.ts'

@@ -1,5 +1,5 @@
 import type { IssueStatus } from '@vue-witness/protocol'
-import { groupBy } from '../platform/group-by.ts'
+import { groupBy } from '../collections/group-by.ts'
 import { idsOf } from '../platform/storage/steps.ts'
 import type { Db } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'

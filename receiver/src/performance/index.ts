@@ -1,5 +1,5 @@
+import { groupBy } from '../collections/group-by.ts'
 import type { Context } from '../platform/context.ts'
-import { groupBy } from '../platform/group-by.ts'
 import type { Part } from '../platform/part.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import { createWriter } from '../platform/storage/group-commit.ts'

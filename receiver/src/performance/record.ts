@@ -1,6 +1,6 @@
 import { NAMED_METRICS } from '@vue-witness/protocol'
+import { groupBy } from '../collections/group-by.ts'
 import { groupOf } from '../platform/environments.ts'
-import { groupBy } from '../platform/group-by.ts'
 import { insertRows } from '../platform/storage/bulk.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db } from '../platform/storage/store.ts'

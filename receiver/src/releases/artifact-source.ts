@@ -1,6 +1,6 @@
 import { sql, type InferResult, type RawBuilder } from 'kysely'
 import { MANY_NAMESAKES, type Artifact, type ArtifactSource } from '../analysis/frames/artifacts/artifact.ts'
-import { groupBy } from '../platform/group-by.ts'
+import { groupBy } from '../collections/group-by.ts'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db, Store } from '../platform/storage/store.ts'
 import { createWorkQueue } from '../platform/work-queue.ts'

@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
+import { groupBy } from '../collections/group-by.ts'
 import { isProduction } from '../platform/environments.ts'
 import type { Context } from '../platform/context.ts'
-import { groupBy } from '../platform/group-by.ts'
 import { idsOf, inSteps, sweep, sweepRows } from '../platform/storage/steps.ts'
 import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
 import { DAY } from '../time/units.ts'

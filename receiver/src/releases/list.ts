@@ -1,7 +1,7 @@
 // The releases that are listed, and the maps that serve each.
 import type { Release, ReleaseFile } from '@vue-witness/protocol'
 import { sql } from 'kysely'
-import { groupBy } from '../platform/group-by.ts'
+import { groupBy } from '../collections/group-by.ts'
 import type { Db } from '../platform/storage/store.ts'
 import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
 import { toIso } from '../time/units.ts'

@@ -1,4 +1,4 @@
-import { groupBy } from '../platform/group-by.ts'
+import { groupBy } from '../collections/group-by.ts'
 
 interface Located {
   release_id: number

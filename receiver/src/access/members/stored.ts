@@ -1,5 +1,5 @@
 import type { Member } from '@vue-witness/protocol'
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { MemberRow, RoleRow } from '../../platform/storage/tables/access.ts'
 import { toIso } from '../../time/units.ts'

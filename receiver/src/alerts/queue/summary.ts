@@ -1,7 +1,7 @@
 import type { IssueAlertType, SummaryAlert } from '@vue-witness/protocol'
+import { groupBy } from '../../collections/group-by.ts'
 import { groupOf, type EnvironmentGroup } from '../../platform/environments.ts'
 import { LEVELS, toIssue } from '../../issues/issue.ts'
-import { groupBy } from '../../platform/group-by.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
 import { inSteps } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'

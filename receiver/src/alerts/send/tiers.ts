@@ -1,4 +1,4 @@
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
 import type { Audience } from '../rules.ts'
 

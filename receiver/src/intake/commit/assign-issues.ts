@@ -1,5 +1,5 @@
+import { groupBy } from '../../collections/group-by.ts'
 import { describeIssue } from '../../issues/identity.ts'
-import { groupBy } from '../../platform/group-by.ts'
 import type { HttpError } from '../../platform/http/errors.ts'
 import { insertRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'

@@ -1,6 +1,6 @@
+import { groupBy } from '../../collections/group-by.ts'
 import type { IssueEvent, IssueListener } from '../../issues/events.ts'
 import type { Config } from '../../platform/config/schema.ts'
-import { groupBy } from '../../platform/group-by.ts'
 import type { HttpError } from '../../platform/http/errors.ts'
 import type { Announce, Db } from '../../platform/storage/store.ts'
 import type { Takeovers } from '../../releases/takeovers.ts'

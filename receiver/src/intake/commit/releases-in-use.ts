@@ -1,4 +1,4 @@
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { noteInUse, openTimeline } from '../../releases/going-live.ts'
 import type { Takeovers } from '../../releases/takeovers.ts'

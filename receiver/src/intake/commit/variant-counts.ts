@@ -1,6 +1,6 @@
+import { groupBy } from '../../collections/group-by.ts'
 import { moreSevere } from '../../issues/issue.ts'
 import { countTags, type Tagged } from '../../issues/tags/count.ts'
-import { groupBy } from '../../platform/group-by.ts'
 import { insertRows, updateRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { Facet, IssueTables } from '../../platform/storage/tables/issues.ts'

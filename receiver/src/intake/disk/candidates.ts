@@ -1,5 +1,5 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { byDeployment, servesProduction } from '../../releases/expire.ts'
 import { uploadedReleases, type UploadedRelease } from '../../releases/map-use.ts'

@@ -1,4 +1,4 @@
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { noteInUse, openTimeline } from '../../releases/going-live.ts'

@@ -1,6 +1,6 @@
 import { sql } from 'kysely'
+import { groupBy } from '../../collections/group-by.ts'
 import type { Context } from '../../platform/context.ts'
-import { groupBy } from '../../platform/group-by.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
 import { contains, containsAny } from '../../platform/storage/contains.ts'
 import { inSteps, sweepRows } from '../../platform/storage/steps.ts'

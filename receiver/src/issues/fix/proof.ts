@@ -1,5 +1,6 @@
 import type { Fix } from '@vue-witness/protocol'
 import { sql } from 'kysely'
+import { sum } from '../../collections/sum.ts'
 import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
@@ -157,8 +158,4 @@ function pagesOf(db: Db, issue: IssueRow, releases: KnownRelease[]): Promise<{ r
 /** Of some of a release's visits, those whose errors the client's `sampleRate` let through. */
 function sampled(release: KnownRelease, visits: number): number {
   return visits && (visits * release.sampled_visits) / release.visits
-}
-
-function sum<Item>(items: Item[], valueOf: (item: Item) => number): number {
-  return items.reduce((total, item) => total + valueOf(item), 0)
 }

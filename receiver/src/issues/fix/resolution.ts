@@ -1,6 +1,6 @@
 // Which releases should have a resolved issue's fix.
 import type { IssueDetails } from '@vue-witness/protocol'
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'

@@ -1,6 +1,6 @@
 import type { TagSplits } from '@vue-witness/protocol'
 import { sql } from 'kysely'
-import { groupBy } from '../../platform/group-by.ts'
+import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { valueColumn } from './count.ts'
 

@@ -1,3 +1,4 @@
+import { groupBy } from '../../../collections/group-by.ts'
 import { indexLines, type Lines } from '../../frames/lines.ts'
 import { parseBlocks, readComponent } from '../../frames/source/component.ts'
 import { outline, parseBlock, type NamedRange } from '../../frames/source/outline.ts'
@@ -56,9 +57,9 @@ export function readCode(file: SourceFile & { content: string }): Code {
     lines: indexLines(content),
     parts,
     pieces,
-    byKey: indexBy(pieces, ({ key }) => key),
-    byPart: indexBy(pieces, ({ part }) => part),
-    writes: indexBy(writes, indexOf),
+    byKey: groupBy(pieces, ({ key }) => key),
+    byPart: groupBy(pieces, ({ part }) => part),
+    writes: groupBy(writes, indexOf),
     tags,
     props: readProps(path.endsWith('.vue') ? programs : []),
   }
@@ -67,10 +68,4 @@ export function readCode(file: SourceFile & { content: string }): Code {
 /** A function's variable may stand for any object, so `row.owner = null` goes by `.owner`. */
 function indexOf({ flow, to }: Write): string {
   return flow.isAssignment && to.length > 1 && to[0]!.includes('#') ? `.${to.at(-1)}` : (to[0] ?? '')
-}
-
-function indexBy<Key, Item>(items: Item[], keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const index = new Map(items.map((item): [Key, Item[]] => [keyOf(item), []]))
-  for (const item of items) index.get(keyOf(item))!.push(item)
-  return index
 }

@@ -1,4 +1,5 @@
 import { SourceMapConsumer } from 'source-map'
+import { sum } from '../../../collections/sum.ts'
 import { hasMoreValuesThan } from '../../../text/json-values.ts'
 import {
   limitLines,
@@ -158,10 +159,6 @@ function countSegments(encoded: string): number {
   let count = 1
   for (let index = 0; index < encoded.length; index++) if (encoded[index] === ',' || encoded[index] === ';') count++
   return count
-}
-
-function sum<T>(items: T[], sizeOf: (item: T) => number): number {
-  return items.reduce((total, item) => total + sizeOf(item), 0)
 }
 
 function listOf(value: unknown): unknown[] {

@@ -67,7 +67,7 @@ export function createReleaseComparer({ store }: Context, sources: Sources, thre
       const shown = files.reduce((sum, file) => sum + file.addedLines + file.removedLines - file.omittedLines, 0)
       const some = changed.slice(files.length, files.length + FILES_PER_JOB)
       const reply = await thread.withThread(project, (run) =>
-        run({ type: 'diff', files: some, room: MAX_CHANGED_LINES - shown }),
+        run({ type: 'diff', files: some, linesLeft: MAX_CHANGED_LINES - shown }),
       )
       if (reply.type !== 'diffs') throw new Error(`The files could not be compared: ${JSON.stringify(reply)}`)
       files.push(...reply.files)

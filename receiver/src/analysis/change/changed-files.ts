@@ -8,19 +8,22 @@ const MAX_LINES_PER_FILE = 200
 /** A job stops after this long, so that reports are not kept waiting for the thread. */
 const DIFFING_MS = 50
 
-/** A file in two releases. One that lacks it has none. */
+/** A file in two releases. A side is `undefined` if that release does not have the file. */
 export interface Versions {
   before: SourceFile | undefined
   after: SourceFile | undefined
 }
 
-/** Diffs the first files, as many as there is time for, and at least one. `room` is the changed lines that may be shown. */
-export function diffFiles(files: Versions[], room: number): ChangedFile[] {
+/**
+ * Diffs as many of the files as there is time for, and at least one. The diffs show about `linesLeft` changed lines in
+ * all.
+ */
+export function diffFiles(files: Versions[], linesLeft: number): ChangedFile[] {
   const deadline = performance.now() + DIFFING_MS
   const changed: ChangedFile[] = []
   for (const { before, after } of files) {
-    const file = diffFile(before, after, Math.min(room, MAX_LINES_PER_FILE))
-    room -= file.addedLines + file.removedLines - file.omittedLines
+    const file = diffFile(before, after, Math.min(linesLeft, MAX_LINES_PER_FILE))
+    linesLeft -= file.addedLines + file.removedLines - file.omittedLines
     changed.push(file)
     if (performance.now() > deadline) break
   }
@@ -30,7 +33,7 @@ export function diffFiles(files: Versions[], room: number): ChangedFile[] {
 function diffFile(before: SourceFile | undefined, after: SourceFile | undefined, changedLines: number): ChangedFile {
   const { path } = (after ?? before)!
   const status = !before ? 'added' : !after ? 'removed' : 'changed'
-  // The uploader leaves out the styles at the end of a component that it adds.
+  // When the uploader adds a component's source, it drops the `<style>` blocks. Drop them on both sides, then.
   const isCut = before?.isAdded !== after?.isAdded && status === 'changed'
   const [old, now] = [before, after].map((file) => passageOf(file?.content ?? '', isCut)) as [Passage, Passage]
   return { file: path, status, ...unifiedDiff(path, old, now, { changedLines, linesAround: LINES_AROUND }) }

@@ -3,7 +3,7 @@ import { cleanName } from '../../text/clean.ts'
 import { excerpt } from '../frames/source/excerpt.ts'
 import type { App, Use } from './code/app.ts'
 
-import type { Scene } from './scene.ts'
+import type { Failure } from './failure.ts'
 import { mayBeProp, type Value } from './trace.ts'
 
 const MAX_NAMES = 5
@@ -12,16 +12,16 @@ const MAX_TAG_LINES = 8
 const NO_PROP = /^(?:class|style|key|ref|is|id|slot|slotScope|role|tabindex|(?:data|aria|on)[A-Z]\w*)$/
 
 /** The nearest of the values that is a prop on which a component and its parent disagree. */
-export function findPropMismatch(app: App, scene: Scene, values: Value[]): PropMismatch | null {
+export function findPropMismatch(app: App, failure: Failure, values: Value[]): PropMismatch | null {
   // Without a finding, the fault may lie in any of the values.
-  for (const value of scene.expression ? values.filter(mayBeProp) : []) {
-    const found = mismatchOf(app, scene, value)
+  for (const value of failure.expression ? values.filter(mayBeProp) : []) {
+    const found = mismatchOf(app, failure, value)
     if (found) return found
   }
   return null
 }
 
-function mismatchOf(app: App, { component }: Scene, { code: child, path, hops }: Value): PropMismatch | undefined {
+function mismatchOf(app: App, { component }: Failure, { code: child, path, hops }: Value): PropMismatch | undefined {
   const name = path[0]!
   const { names, isOpen } = child.props
   const arrived = Object.keys(component?.props ?? {})

@@ -3,12 +3,12 @@ import { cleanName } from '../../text/clean.ts'
 import type { NamedRange } from '../frames/source/outline.ts'
 import type { Code } from './code/code.ts'
 import type { Piece } from './code/piece.ts'
-import type { Site } from './scene.ts'
+import type { Site } from './failure.ts'
 import type { Suspect } from './suspects.ts'
 import { unifiedDiff, type Passage } from './unified-diff.ts'
 
 const MAX_SHOWN = 4
-const ROOM = { changedLines: 16, linesAround: 2 }
+const DIFF_LIMITS = { changedLines: 16, linesAround: 2 }
 
 /** The likeliest suspects, each with the diff of its function or template. */
 export function showSuspects(suspects: Suspect[], sites: Site[]): Required<ChangedPart>[] {
@@ -47,11 +47,11 @@ function describe(suspect: Suspect, site: Site | undefined, isFailing: boolean):
     passagesOf(code, name ? code.parts.filter((each) => each.name === name) : [undefined])
   const old = passagesIn(before)
   const now = part ? passagesOf(after, [part])[0]! : nearestTo(old[0], passagesIn(after))
-  // These hold many things that have nothing to do with each other, so only the suspect lines are shown.
+  // These parts mix unrelated code, so only the suspect lines are shown.
   const isMixed = /^(?:template|setup|data|state|use[A-Z]\w*|)$/.test(name ?? '') && removed.length + added.length > 0
   const focus = isMixed ? { before: linesOf(before, removed), after: linesOf(after, added) } : undefined
   const line = site?.line ?? (added[0] ? after.lines.pointAt(added[0].start).line + 1 : now.firstLine)
-  const { diff, omittedLines } = unifiedDiff(after.path, nearestTo(now, old), now, { ...ROOM, line, focus })
+  const { diff, omittedLines } = unifiedDiff(after.path, nearestTo(now, old), now, { ...DIFF_LIMITS, line, focus })
   const reason = isFailing && !isMixed ? 'failing' : suspect.reason
   if (!diff) return
   return { ...partOf(after, name === 'setup' && !site ? null : name), reason, diff, omittedLines }
@@ -75,12 +75,12 @@ function passagesOf({ content, lines }: Code, ranges: (NamedRange | undefined)[]
 }
 
 /** Of several functions with one name, the one that differs in the fewest lines. With none, the function is new or gone. */
-function nearestTo(passage: Passage | undefined, namesakes: Passage[]): Passage {
+function nearestTo(passage: Passage | undefined, candidates: Passage[]): Passage {
   const known = new Set(passage?.lines.map((line) => line.trim()))
-  const likeness = ({ lines }: Passage): number =>
+  const similarity = ({ lines }: Passage): number =>
     lines.reduce((sum, line) => sum + (known.has(line.trim()) ? 1 : -1), 0)
-  const ranked = namesakes.map((other) => ({ other, likeness: likeness(other) }))
-  return ranked.sort((one, other) => other.likeness - one.likeness)[0]?.other ?? { firstLine: 1, lines: [] }
+  const ranked = candidates.map((other) => ({ other, similarity: similarity(other) }))
+  return ranked.sort((one, other) => other.similarity - one.similarity)[0]?.other ?? { firstLine: 1, lines: [] }
 }
 
 export function partOf({ path }: Code, name: string | null): CodePart {

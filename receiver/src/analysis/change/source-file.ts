@@ -11,7 +11,10 @@ export interface SourceFile {
   content: string | null
   /** The map holds only its script. */
   lacksTemplate: boolean
-  /** The uploader has added it. Another uploader would not have, so a release may have had it and not say so. */
+  /**
+   * The text came from the uploader's hints, not from the map. So another release may have had the file without listing
+   * it.
+   */
   isAdded?: boolean
 }
 
@@ -20,16 +23,18 @@ export function readSourceFiles(map: string, hints: SourceHints): SourceFile[] {
   const best = new Map<string, Source>()
   for (const source of describeSources(readEntries(map), hints)) {
     const known = best.get(source.path)
-    if (source.inApp && source.path && (!known || worthOf(source) > worthOf(known))) best.set(source.path, source)
+    if (source.inApp && source.path && (!known || completenessOf(source) > completenessOf(known)))
+      best.set(source.path, source)
   }
   return [...best.values()].map((source) => {
     const { path, content, isPadded } = source
-    if (worthOf(source) === 0 || content!.length > MAX_FILE_LENGTH) return { path, content: null, lacksTemplate: true }
+    if (completenessOf(source) === 0 || content!.length > MAX_FILE_LENGTH)
+      return { path, content: null, lacksTemplate: true }
     return { path, content, lacksTemplate: isPadded, isAdded: Object.hasOwn(hints.templates ?? {}, path) }
   })
 }
 
-/** A map may name a file several times: whole, as its script alone, and as a loader's output. */
-function worthOf({ content, isCompiled, isPadded }: Source): number {
+/** A map may list a file several times. Prefer the whole source (2) to its script alone (1); a loader's output is 0. */
+function completenessOf({ content, isCompiled, isPadded }: Source): number {
   return !content ? 0 : !isCompiled ? 2 : Number(isPadded)
 }

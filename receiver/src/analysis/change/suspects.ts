@@ -2,14 +2,14 @@ import type { ChangeReason } from '@vue-witness/protocol'
 import type { NamedRange } from '../frames/source/outline.ts'
 import type { App } from './code/app.ts'
 import type { Code } from './code/code.ts'
-import { plain, type Path, type Piece } from './code/piece.ts'
-import type { Action, Site } from './scene.ts'
+import { normalisePath, type Path, type Piece } from './code/piece.ts'
+import type { Action, Site } from './failure.ts'
 import { writesOf, type Value } from './trace.ts'
 
-/** The lower, the likelier. A value's writers follow `writer` by their distance. */
+/** A lower rank is a likelier cause. An action's position, or a value's `hops`, is added to its rank. */
 const RANKS = { failing: 0, caller: 1, action: 10, writer: 100, sideEffect: 200, condition: 300 }
 
-/** Of a piece's twins. Each takes a search of its function. */
+/** How many pieces with the same key are compared. Each comparison searches a whole function. */
 const MAX_COMPARED = 50
 
 /** A change that may have caused the fault. */
@@ -19,7 +19,7 @@ export interface Suspect {
   before: Code
   after: Code
   name: string | null
-  /** The pieces that make it one, as they were and as they are. */
+  /** The pieces that changed: as they were, and as they are now. */
   removed: Piece[]
   added: Piece[]
 }
@@ -41,14 +41,15 @@ export function suspectAt({ code: after, part, pieces }: Site, isFailing: boolea
   // Code that can't be parsed is compared by its lines.
   if (pieces.length === 0) return [{ ...found, rank, removed: [], added: [] }]
 
-  const added = pieces.filter((piece) => !isKept(piece, after, before, leadUpTo))
+  const added = pieces.filter((piece) => !isUnchanged(piece, after, before, stepsBefore))
   if (added.length === 0) return []
   const isOwn = added.some(
-    (piece) => !isKept(piece, after, before, (code, each) => exitsBefore(code, each) + each.fields),
+    (piece) => !isUnchanged(piece, after, before, (code, each) => exitsBefore(code, each) + each.fields),
   )
-  const names = new Set(added.flatMap(({ reads }) => reads.map((path) => plain(path).at(-1))))
-  const isAkin = ({ reads }: Piece): boolean => reads.some((path) => plain(path).some((key) => names.has(key)))
-  const removed = removedFrom(before, after).filter((piece) => piece.part?.name === part?.name && isAkin(piece))
+  const names = new Set(added.flatMap(({ reads }) => reads.map((path) => normalisePath(path).at(-1))))
+  const isRelated = ({ reads }: Piece): boolean =>
+    reads.some((path) => normalisePath(path).some((key) => names.has(key)))
+  const removed = removedFrom(before, after).filter((piece) => piece.part?.name === part?.name && isRelated(piece))
   return [{ ...found, rank: isOwn ? rank : RANKS.sideEffect + rank, removed, added }]
 }
 
@@ -58,12 +59,12 @@ export function suspectsFor(value: Value, actions: Action[], earlier: Earlier, i
   if (!before) return []
   const ran = actions.filter(({ code }) => code === after).map(({ part }) => part)
   const writes = [
-    ...writesOf(value, after).filter(({ piece }) => !isKept(piece, after, before, exitsBefore)),
-    ...writesOf(value, before).filter(({ piece }) => !isTwinned(piece, before, after)),
+    ...writesOf(value, after).filter(({ piece }) => !isUnchanged(piece, after, before, exitsBefore)),
+    ...writesOf(value, before).filter(({ piece }) => !hasMatch(piece, before, after)),
   ]
   return writes.flatMap(({ piece, flow }): Suspect | [] => {
     const name = piece.part?.name ?? null
-    const isAdded = twinsIn(after, piece).includes(piece)
+    const isAdded = matchesIn(after, piece).includes(piece)
     const step = actions.findIndex(({ code, part }) => code === after && part.name === name)
     // Where the steps tell which of a store's actions ran, the others did not.
     if (step < 0 && ran.length > 0 && flow.isAssignment && !ran.some((part) => calls(after, part, name))) return []
@@ -89,37 +90,37 @@ export function suspectIn(
   if (!before) return []
   const setters = own.flatMap((value) => writesOf(value, after)).filter(({ flow }) => flow.isAssignment)
   const names = new Set([...own.map(({ path }) => path[0]), ...setters.map(({ piece }) => piece.part?.name)])
-  const isNamed = (path: Path): boolean => names.has(plain(path)[0]?.replace(/\(\d+\)$/, '') ?? '')
+  const isNamed = (path: Path): boolean => names.has(normalisePath(path)[0]?.replace(/\(\d+\)$/, '') ?? '')
   const matters = ({ part: holder, effect, reads, flows }: Piece): boolean =>
     holder?.name === part.name &&
     ((!!effect && [...reads, ...flows.map(({ to }) => to)].some(isNamed)) ||
-      flows.some(({ to, isAssignment }) => isAssignment && (!isKnown || plain(to).length === 0)))
+      flows.some(({ to, isAssignment }) => isAssignment && (!isKnown || normalisePath(to).length === 0)))
   const [removed, added] = [removedFrom(before, after).filter(matters), removedFrom(after, before).filter(matters)]
   const found = { reason: 'action', rank: RANKS.sideEffect - 1, before, after, name: part.name } as const
   return removed.length + added.length > 0 ? [{ ...found, removed, added }] : []
 }
 
 /** Whether the other version has the piece, with the same `context`. */
-function isKept(piece: Piece, own: Code, other: Code, context: (code: Code, piece: Piece) => string): boolean {
+function isUnchanged(piece: Piece, own: Code, other: Code, context: (code: Code, piece: Piece) => string): boolean {
   const wanted = context(own, piece)
   return (
-    isTwinned(piece, own, other) &&
-    twinsIn(other, piece)
+    hasMatch(piece, own, other) &&
+    matchesIn(other, piece)
       .slice(0, MAX_COMPARED)
-      .some((twin) => context(other, twin) === wanted)
+      .some((match) => context(other, match) === wanted)
   )
 }
 
 function removedFrom(own: Code, other: Code): Piece[] {
-  return own.pieces.filter((piece) => !isTwinned(piece, own, other))
+  return own.pieces.filter((piece) => !hasMatch(piece, own, other))
 }
 
-/** Tags often have the same attribute, so each needs a twin of its own. */
-function isTwinned(piece: Piece, own: Code, other: Code): boolean {
-  return twinsIn(other, piece).length >= (piece.tag ? twinsIn(own, piece).length : 1)
+/** Whether `other` has a piece with this key. Tags often share an attribute, so `other` must have as many of those. */
+function hasMatch(piece: Piece, own: Code, other: Code): boolean {
+  return matchesIn(other, piece).length >= (piece.tag ? matchesIn(own, piece).length : 1)
 }
 
-function twinsIn({ byKey }: Code, { key }: Piece): Piece[] {
+function matchesIn({ byKey }: Code, { key }: Piece): Piece[] {
   return byKey.get(key) ?? []
 }
 
@@ -135,11 +136,13 @@ function exitsBefore(code: Code, piece: Piece): string {
 }
 
 /** The exits, waits and calls before a piece, and the order in which what it reads is set. */
-function leadUpTo(code: Code, piece: Piece): string {
-  const read = new Set(piece.reads.map((path) => plain(path)[0]))
+function stepsBefore(code: Code, piece: Piece): string {
+  const read = new Set(piece.reads.map((path) => normalisePath(path)[0]))
   const steps = piecesBefore(code, piece).flatMap(({ effect, flows }) => [
     ...(effect ? [effect] : []),
-    ...flows.flatMap(({ to, isAssignment }) => (isAssignment && read.has(plain(to)[0]) ? plain(to)[0]! : [])),
+    ...flows.flatMap(({ to, isAssignment }) =>
+      isAssignment && read.has(normalisePath(to)[0]) ? normalisePath(to)[0]! : [],
+    ),
   ])
   return exitsBefore(code, piece) + piece.fields + steps.join()
 }

@@ -1,7 +1,7 @@
 import { isStore, type App } from './code/app.ts'
 import type { Code, Write } from './code/code.ts'
-import { plain, type Flow, type Path, type Piece } from './code/piece.ts'
-import type { Scene, Site } from './scene.ts'
+import { normalisePath, type Flow, type Path, type Piece } from './code/piece.ts'
+import type { Failure, Site } from './failure.ts'
 
 const MAX_HOPS = 10
 const MAX_VALUES = 300
@@ -15,21 +15,21 @@ const ARGUMENT = /\(\d+\)$/
 export interface Value {
   code: Code
   path: Path
-  /** How many steps lie between the two. */
+  /** The number of data-flow steps from the failing code to this value. */
   hops: number
   /** Which of the file's pieces can set it, if not all. */
   accepts?: (piece: Piece) => boolean
 }
 
 /** The values that the failing code lacked, or else all that it read. */
-export function failingValues({ expression }: Scene, { code, pieces }: Site): Value[] {
+export function failingValues({ expression }: Failure, { code, pieces }: Site): Value[] {
   const reads = pieces.flatMap((piece) => piece.reads)
-  const named = plain(expression?.replace(/\[.*?\]|\(.*?\)/g, '').match(/[\w$]+/g) ?? []).join('.')
+  const named = normalisePath(expression?.replace(/\[.*?\]|\(.*?\)/g, '').match(/[\w$]+/g) ?? []).join('.')
   const spelt = (path: Path): string => path.join('.').replace(/^[^]*#/, '')
-  const found = reads.map(plain).find((path) => named && `${spelt(path)}.`.startsWith(`${named}.`))
+  const found = reads.map(normalisePath).find((path) => named && `${spelt(path)}.`.startsWith(`${named}.`))
   const indexes: string[] = expression?.match(/\[.*\]/)?.[0].match(/[\w$]+/g) ?? []
   const isIndex = (path: Path): boolean =>
-    spelt(plain(path))
+    spelt(normalisePath(path))
       .split('.')
       .every((key) => indexes.includes(key))
   const paths = found ? [found.slice(0, named.split('.').length), ...reads.filter(isIndex)] : reads
@@ -37,20 +37,20 @@ export function failingValues({ expression }: Scene, { code, pieces }: Site): Va
 }
 
 /**
- * Follows values back to all that they are made from: through variables, calls, imports, stores and props. It goes by
- * names, in the order of distance.
+ * Follows values back to all that they are made from: through variables, calls, imports, stores and props. It is a
+ * breadth-first search, so the nearest values come first.
  */
 export function trace(app: App, sites: Site[], seeds: Value[]): Value[] {
   const values: Value[] = []
   const seen = new Set<string>()
 
   function add(code: Code | undefined, given: Path, hops: number, accepts?: Value['accepts']): void {
-    const path = plain(given).slice(0, MAX_PATH_LENGTH)
+    const path = normalisePath(given).slice(0, MAX_PATH_LENGTH)
     const key = `${code?.path} ${path.join('.')}`
     if (!code || path.length === 0 || hops > MAX_HOPS || seen.has(key) || values.length >= MAX_VALUES) return
     seen.add(key)
     const name = path[0]!.replace(ARGUMENT, '')
-    // The stack tells which call gave a function on it its arguments.
+    // For an argument of a function on the stack, only the call in the next frame can have set it.
     const caller =
       name !== path[0] && sites.find((_, index) => sites[index - 1]?.part?.name?.split('.').at(-1) === name)
     if (caller) values.push({ code: caller.code, path, hops, accepts: (piece) => isWithin(piece, caller) })

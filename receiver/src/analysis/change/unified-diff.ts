@@ -20,8 +20,8 @@ interface Row {
   newLine: number
 }
 
-interface Choice {
-  /** How many to show, but for those that lie beside them. */
+interface DiffOptions {
+  /** How many changed lines to show. Others may still appear as context. */
   changedLines: number
   linesAround: number
   /** The line of the new version whose nearest changes are shown. Without it, the first are. */
@@ -35,7 +35,7 @@ export function unifiedDiff(
   file: string,
   before: Passage,
   after: Passage,
-  { changedLines, linesAround, line, focus }: Choice,
+  { changedLines, linesAround, line, focus }: DiffOptions,
 ): Omit<ChangedFile, 'file' | 'status'> {
   const rows = align(before, after)
   const isInFocus = ({ sign, oldLine, newLine }: Row): boolean =>

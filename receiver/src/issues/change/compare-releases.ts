@@ -55,8 +55,8 @@ export async function compareReleases(
     return earlier?.files.get(file.path) ?? (isNew ? { ...file, content: '' } : [])
   })
 
-  const scene = { frames, component, breadcrumbs, expression: finding?.expression }
-  const reply = await thread.withThread(project, (run) => run({ type: 'compare', ...scene, after, before }))
+  const failure = { frames, component, breadcrumbs, expression: finding?.expression }
+  const reply = await thread.withThread(project, (run) => run({ type: 'compare', ...failure, after, before }))
   if (reply.type !== 'compared') return { change: null, propMismatch: null }
   const { difference, propMismatch } = reply
   return {

@@ -2,9 +2,12 @@ import { posix } from 'node:path'
 import { lazy, memoized } from '../../frames/lazy.ts'
 import type { SourceFile } from '../source-file.ts'
 import { readCode, type Code } from './code.ts'
-import { bare, type Tag } from './piece.ts'
+import { normaliseName, type Tag } from './piece.ts'
 
-/** Of one release, for one issue. Reports wait for the thread while it parses. */
+/**
+ * The characters that may be parsed of one release, for one issue. Parsing blocks the thread that also resolves
+ * reports.
+ */
 const MAX_PARSED_LENGTH = 500_000
 const STORE = /\bdefineStore\b|\bmutations\b|\bcreateStore\b|\bVuex\.Store\b/
 const STORE_FOLDER = /(?:^|\/)stores?\//
@@ -21,14 +24,14 @@ export function readApp(given: SourceFile[], ancestors: string[] = []) {
   const parsed = new Map<string, Code>()
   const stores = lazy(() => new Set(given.filter(isStore)))
   const byStem = lazy(() => new Map(given.map(({ path }) => [stemOf(path), path])))
-  let room = MAX_PARSED_LENGTH
-  const bareText = memoized(({ content }: SourceFile) => bare(content ?? ''))
+  let lengthLeft = MAX_PARSED_LENGTH
+  const normalisedText = memoized(({ content }: SourceFile) => normaliseName(content ?? ''))
 
   function code(path: string | null | undefined): Code | undefined {
     const file = files.get(path ?? '')
     if (file?.content == null) return
-    if (!parsed.has(file.path) && room > 0) {
-      room -= file.content.length
+    if (!parsed.has(file.path) && lengthLeft > 0) {
+      lengthLeft -= file.content.length
       parsed.set(file.path, readCode({ ...file, content: file.content }))
     }
     return parsed.get(file.path)
@@ -49,18 +52,21 @@ export function readApp(given: SourceFile[], ancestors: string[] = []) {
   /** The import behind a tag, through any other name that `components` gives it. */
   function moduleOf(parent: Code, name: string, mayBeAlias = true): string | undefined {
     for (const { flows, module, part } of parent.pieces) {
-      const flow = part?.name === 'template' ? undefined : flows.find(({ to }) => bare(to.at(-1) ?? '') === bare(name))
+      const flow =
+        part?.name === 'template'
+          ? undefined
+          : flows.find(({ to }) => normaliseName(to.at(-1) ?? '') === normaliseName(name))
       const alias = mayBeAlias ? flow?.from[0]?.[0] : undefined
       const found = flow && (module ?? (alias && moduleOf(parent, alias, false)))
       if (found) return found
     }
   }
 
-  /** Where a component is used. */
+  /** The tags that use a component. If some are in a known ancestor, only those of the nearest one. */
   function usesOf(child: Code): Use[] {
     const names = namesOf(child)
-    const mentions = (file: SourceFile): boolean => names.some((name) => bareText(file).includes(name))
-    const depthOf = (file: SourceFile) => ancestors.findIndex((name) => namesOf(file).includes(bare(name)))
+    const mentions = (file: SourceFile): boolean => names.some((name) => normalisedText(file).includes(name))
+    const depthOf = (file: SourceFile) => ancestors.findIndex((name) => namesOf(file).includes(normaliseName(name)))
     // A `<script setup>` always has a name, so it would be among the ancestors.
     const mayBeParent = (file: SourceFile) =>
       ancestors.length === 0 || depthOf(file) >= 0 || !/<script[^>]*\bsetup\b/.test(file.content!)
@@ -70,7 +76,7 @@ export function readApp(given: SourceFile[], ancestors: string[] = []) {
       const isChild = (name: string): boolean => {
         const module = moduleOf(parent, name)
         const path = module && resolve(parent.path, module)
-        return path ? path === child.path : !module && names.includes(bare(name))
+        return path ? path === child.path : !module && names.includes(normaliseName(name))
       }
       const named = [...new Set(parent.tags.map(({ name }) => name))].filter(isChild)
       return parent.tags.filter(({ name }) => named.includes(name)).map((tag) => ({ parent, tag }))
@@ -81,7 +87,7 @@ export function readApp(given: SourceFile[], ancestors: string[] = []) {
 
   /** The files of Pinia's and Vuex's stores that hold a word. */
   function storesWith(word: string): Code[] {
-    return where((file) => stores().has(file) && bareText(file).includes(bare(word)))
+    return where((file) => stores().has(file) && normalisedText(file).includes(normaliseName(word)))
   }
 
   function exportersOf(name: string): Code[] {
@@ -107,5 +113,5 @@ function namesOf({ path, content }: SourceFile): string[] {
   const stem = stemOf(path)
   const option = /(?:default|defineComponent\(|defineOptions\(|extend\()\s*\{\s*name: ?['"]([\w-]+)/.exec(content ?? '')
   const inFolders = stem.split('components/').at(-1)!.replaceAll('/', '')
-  return [posix.basename(stem), posix.basename(path, '.vue'), inFolders, option?.[1] ?? []].flat().map(bare)
+  return [posix.basename(stem), posix.basename(path, '.vue'), inFolders, option?.[1] ?? []].flat().map(normaliseName)
 }

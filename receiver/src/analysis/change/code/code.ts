@@ -3,15 +3,15 @@ import { indexLines, type Lines } from '../../frames/lines.ts'
 import { parseBlocks, readComponent } from '../../frames/source/component.ts'
 import { outline, parseBlock, type NamedRange } from '../../frames/source/outline.ts'
 import type { SourceFile } from '../source-file.ts'
-import { plain, type Flow, type Path, type Piece, type Tag } from './piece.ts'
+import { normalisePath, type Flow, type Path, type Piece, type Tag } from './piece.ts'
 import { readProps, type Props } from './props.ts'
-import { createPieceReader, type Setting } from './script-pieces.ts'
+import { createPieceReader, type ReaderState } from './script-pieces.ts'
 import { readTemplatePieces } from './template-pieces.ts'
 
 export interface Write {
   piece: Piece
   flow: Flow
-  /** The flow's `to`, in its plain spelling. */
+  /** The flow's `to`, after `normalisePath`. */
   to: Path
 }
 
@@ -25,7 +25,7 @@ export interface Code extends SourceFile {
   /** Its pieces by their key, and by the part that they lie in. */
   byKey: Map<string, Piece[]>
   byPart: Map<NamedRange | undefined, Piece[]>
-  /** What its pieces set, by the first name of each path. */
+  /** What its pieces set, by `indexOf`: mostly the first name of the path. */
   writes: Map<string, Write[]>
   tags: Tag[]
   props: Props
@@ -45,13 +45,13 @@ export function readCode(file: SourceFile & { content: string }): Code {
   const parts = template ? [{ start: template.start, end: template.end, name: 'template' }, ...functions] : functions
 
   const reader = createPieceReader(parts)
-  const top: Setting = { guards: [], condition: '', locals: new Map(), prefix: '' }
+  const top: ReaderState = { guards: [], condition: '', locals: new Map(), prefix: '' }
   const programs = scripts.flatMap((block) => parseBlock(content, block) ?? [])
   for (const program of programs) reader.statement(program, top)
   const root = template?.lang === 'html' ? parseBlocks(content).find(({ tag }) => tag === 'template') : undefined
   const tags = root ? readTemplatePieces(root, reader, top) : []
   const { pieces } = reader
-  const writes = pieces.flatMap((piece) => piece.flows.map((flow) => ({ piece, flow, to: plain(flow.to) })))
+  const writes = pieces.flatMap((piece) => piece.flows.map((flow) => ({ piece, flow, to: normalisePath(flow.to) })))
   return {
     ...file,
     lines: indexLines(content),
@@ -65,7 +65,7 @@ export function readCode(file: SourceFile & { content: string }): Code {
   }
 }
 
-/** A function's variable may stand for any object, so `row.owner = null` goes by `.owner`. */
+/** A local variable may be an alias of any object, so `row.owner = null` is indexed under `.owner`. */
 function indexOf({ flow, to }: Write): string {
   return flow.isAssignment && to.length > 1 && to[0]!.includes('#') ? `.${to.at(-1)}` : (to[0] ?? '')
 }

@@ -3,8 +3,12 @@ import type { NamedRange } from '../../frames/source/outline.ts'
 import { keyOf } from '../../frames/syntax.ts'
 
 /**
- * A value, as the names that lead to it: `['order', 'delivery']`. A list stands for its items too. A function's own
- * variable is `total#rows`, and its first argument `total(0)`.
+ * A value, as the names that lead to it: `order.delivery` is `['order', 'delivery']`. Array indexes are left out. The
+ * first name may be one that no identifier can have:
+ * - `total#rows` is the local variable `rows` of the function `total`;
+ * - `total(0)` is the first argument of `total`;
+ * - `<owner>` is the prop `owner`, as a parent's template passes it;
+ * - `?` is a value with no name, such as an object literal that is not assigned.
  */
 export type Path = string[]
 
@@ -35,11 +39,11 @@ export interface Piece extends Range {
   guards: Piece[]
   reads: Path[]
   flows: Flow[]
-  /** It is a condition, and no loop. */
+  /** It is the test of an `if`, a `switch` or a `v-if`. Loops are guards too, but not tests. */
   isTest?: boolean
   /** It leaves its function or loop. */
   isExit?: boolean
-  /** What it waits for, or calls for that call's side effects. */
+  /** `await` if it awaits something, or else the name of a function that it calls as a statement. */
   effect?: string
   /** What it imports. */
   module?: string
@@ -52,21 +56,21 @@ export interface Tag extends Range {
   name: string
   /** Its attributes and bindings, in camel case. */
   passed: string[]
-  /** It also passes some that its source does not name. */
+  /** It may pass further props that are not named, as with `v-bind="object"`. */
   isOpen: boolean
 }
 
-/** These hold a component's or a store's values, which go by the same names without them. */
+/** Prefixes that don't change which value is meant: `this.order` and `props.order` are both `order`. */
 export const HOLDER = /^(?:this|\$?props|\$?state|rootState|\$store|getters|rootGetters|\$refs|\$data)$/
 const WRAPPER = /^(?:TS(?:As|Satisfies|NonNull)Expression|TSTypeAssertion|TypeCastExpression)$/
 
 /** One spelling for `this.order`, `props.order` and `order.value`. */
-export function plain(path: Path): Path {
+export function normalisePath(path: Path): Path {
   return path.filter((key) => !HOLDER.test(key)).filter((key, index) => index === 0 || key !== 'value')
 }
 
 /** One spelling for `UserBadge`, `user-badge` and `USER_BADGE`. */
-export function bare(name: string): string {
+export function normaliseName(name: string): string {
   return name.replace(/[-_]/g, '').toLowerCase()
 }
 

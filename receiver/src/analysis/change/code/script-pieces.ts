@@ -14,14 +14,14 @@ const SECTION = /^(?:state|setup|props|computed|methods|getters|actions|mutation
 const MAPPED = '%mapped'
 const BUILT_INS = [Array.prototype, String.prototype, Promise.prototype]
 
-/** Where the reader is. */
-export interface Setting {
+/** What encloses the code that is being read. */
+export interface ReaderState {
   guards: Piece[]
   /** The keys of the guards, with the branch that is taken at each. */
   condition: string
-  /** What the variables in reach are called in a path. */
+  /** For each variable in scope, its name in a `Path`: `rows` may be `total#rows`. */
   locals: Map<string, string>
-  /** Put before the names of the variables that are declared here. */
+  /** Goes before the names of the variables declared here, such as `total#`. Empty at the top level. */
   prefix: string
   owner?: Range
   /** Where a `return` puts its value. */
@@ -32,8 +32,11 @@ export interface Setting {
 export function createPieceReader(parts: NamedRange[]) {
   const pieces: Piece[] = []
 
-  /** `describe` reads its code, and gives that as a text. */
-  function add(range: Range | Node, at: Setting, describe: (piece: Piece) => string): Piece {
+  /**
+   * Adds a piece. `describe` records its reads and flows, and returns its code in a canonical form. The key has three
+   * lines: the name of the enclosing part, the conditions under which the piece runs, and that code.
+   */
+  function add(range: Range | Node, at: ReaderState, describe: (piece: Piece) => string): Piece {
     const [start, end, { guards, owner }] = [range.start!, range.end!, at]
     const part = functionAt(parts, start)
     const piece: Piece = { start, end, key: '', fields: '', part, owner, guards, reads: [], flows: [] }
@@ -42,7 +45,7 @@ export function createPieceReader(parts: NamedRange[]) {
     return piece
   }
 
-  function statement(node: Node | null | undefined, at: Setting): void {
+  function statement(node: Node | null | undefined, at: ReaderState): void {
     if (!node || TYPES.test(node.type)) return
     switch (node.type) {
       case 'Program':
@@ -106,26 +109,26 @@ export function createPieceReader(parts: NamedRange[]) {
   }
 
   /** Makes a piece of a node, whose value goes to `to`. */
-  function value(node: Node, at: Setting, to?: Path): Piece {
+  function value(node: Node, at: ReaderState, to?: Path): Piece {
     return add(node, at, (piece) => (to ? assign(to, node, piece, at) : read(node, piece, at)))
   }
 
-  function assign(to: Path, node: Node, piece: Piece, at: Setting, isAssignment = false): string {
+  function assign(to: Path, node: Node, piece: Piece, at: ReaderState, isAssignment = false): string {
     const known = piece.reads.length
     const text = read(node, piece, at, to)
     piece.flows.push({ to, from: piece.reads.slice(known), isAssignment })
     return text
   }
 
-  function declare(pattern: Node, from: Path[], piece: Piece, at: Setting): void {
+  function declare(pattern: Node, from: Path[], piece: Piece, at: ReaderState): void {
     for (const { name, keys } of variablesIn(pattern)) {
       at.locals.set(name, HOLDER.test(name) ? name : at.prefix + name)
       piece.flows.push({ to: [at.locals.get(name)!], from: from.map((path) => [...path, ...keys]) })
     }
   }
 
-  /** Notes what a node reads and sets, and gives it as a text. Its value goes to `to`. */
-  function read(given: Node, piece: Piece, at: Setting, to?: Path): string {
+  /** Records in `piece` what a node reads and sets, and returns the node in canonical form. Its value flows to `to`. */
+  function read(given: Node, piece: Piece, at: ReaderState, to?: Path): string {
     const node = withoutTypes(given)
     if (TYPES.test(node.type)) return ''
     const path = resolve(node, at)
@@ -166,7 +169,7 @@ export function createPieceReader(parts: NamedRange[]) {
     return `${labelOf(node)}(${texts.filter(Boolean)})${'property' in node ? spell(node.property) : ''}`
   }
 
-  function readField(node: Node, at: Setting, base: Path = ['?']): string {
+  function readField(node: Node, at: ReaderState, base: Path = ['?']): string {
     const { key, computed, value: given } = node as Node & { key: Node; computed?: boolean; value?: Node | null }
     const content = given ?? (isFunction(node) ? node : key)
     const name = keyOf(key, computed) ?? pathOf(key)?.at(-1) ?? '?'
@@ -181,7 +184,7 @@ export function createPieceReader(parts: NamedRange[]) {
     return field.key + field.fields
   }
 
-  function readCall(node: CallExpression | OptionalCallExpression, piece: Piece, at: Setting, to?: Path): string {
+  function readCall(node: CallExpression | OptionalCallExpression, piece: Piece, at: ReaderState, to?: Path): string {
     if (node.callee.type === 'Import') piece.module = stringOf(node.arguments[0])
     const known = piece.reads.length
     const callee = resolve(node.callee, at)
@@ -219,7 +222,7 @@ export function createPieceReader(parts: NamedRange[]) {
   }
 
   /** A callback is `given` what the call that takes it has read so far, such as the list before `.map`. */
-  function readFunction(node: FunctionNode, piece: Piece, outer: Setting, to?: Path, given?: Path[]): string {
+  function readFunction(node: FunctionNode, piece: Piece, outer: ReaderState, to?: Path, given?: Path[]): string {
     const result = node.type === 'FunctionDeclaration' && node.id ? [node.id.name] : (to ?? ['?'])
     const name = result.at(-1)?.replace(/.*#/, '') ?? ''
     const prefix = `${functionAt(parts, node.start!)?.name ?? ''}#`
@@ -241,17 +244,21 @@ export function createPieceReader(parts: NamedRange[]) {
   return { pieces, add, statement, read, assign, declare }
 }
 
-export function under(at: Setting, guard: Piece, branch = ''): Setting {
+/**
+ * The state inside a branch of `guard`. It appends `branch[code]` to the condition, where `code` is the last line of
+ * the guard's key.
+ */
+export function under(at: ReaderState, guard: Piece, branch = ''): ReaderState {
   const own = guard.key.slice(guard.key.lastIndexOf('\n') + 1)
   return { ...at, guards: [...at.guards, guard], condition: `${at.condition} ${branch}[${own}]` }
 }
 
-function resolve(node: Node, { locals }: Setting): Path | undefined {
+function resolve(node: Node, { locals }: ReaderState): Path | undefined {
   const [root, ...keys] = pathOf(node) ?? []
   return root === undefined ? undefined : [locals.get(root) ?? root, ...keys]
 }
 
-/** A node as a text, with no regard to what it does. */
+/** A node in canonical form, `Type[label](children)`, which leaves out layout, comments and types. Records nothing. */
 function spell(given: Node): string {
   const node = withoutTypes(given)
   return TYPES.test(node.type) ? '' : `${labelOf(node)}(${childrenOf(node).map(spell).filter(Boolean)})`

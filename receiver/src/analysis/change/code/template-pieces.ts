@@ -6,16 +6,22 @@ import {
   type TemplateChildNode,
 } from '@vue/compiler-dom'
 import { parseExpression, type Expression } from '../../frames/template/template.ts'
-import { bare, camelCase, pathOf, type Path, type Piece, type Range, type Tag } from './piece.ts'
-import { under, type createPieceReader, type Setting } from './script-pieces.ts'
+import { normaliseName, camelCase, pathOf, type Path, type Piece, type Range, type Tag } from './piece.ts'
+import { under, type createPieceReader, type ReaderState } from './script-pieces.ts'
 
 const CONDITIONS = ['if', 'else-if', 'else']
 
 /** Adds a template's bindings and attributes to the reader's pieces, and gives its tags. Plain text is no piece. */
-export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof createPieceReader>, top: Setting) {
+export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof createPieceReader>, top: ReaderState) {
   const tags: Tag[] = []
 
-  function addExpression(whole: SourceLocation, code: SourceLocation | undefined, at: Setting, label = '', to?: Path) {
+  function addExpression(
+    whole: SourceLocation,
+    code: SourceLocation | undefined,
+    at: ReaderState,
+    label = '',
+    to?: Path,
+  ) {
     return reader.add(rangeOf(whole), at, (piece) => {
       const node = code && parse(code)
       if (!node) return label + (code?.source ?? '')
@@ -25,8 +31,11 @@ export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof 
     })
   }
 
-  /** The setting in which a loop's or a slot's variables are in reach. */
-  function declare(pattern: SourceLocation | undefined, piece: Piece, outer: Setting): Setting {
+  /**
+   * The state inside a `v-for` or a slot. Its variables get the piece's key as their prefix, since no function names
+   * them.
+   */
+  function declare(pattern: SourceLocation | undefined, piece: Piece, outer: ReaderState): ReaderState {
     const at = { ...under(outer, piece), locals: new Map(outer.locals), prefix: `${piece.key.replaceAll('#', '')}#` }
     const node = pattern && parse(pattern, 'parameters')
     if (node?.type === 'ArrowFunctionExpression' && node.params[0])
@@ -34,7 +43,7 @@ export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof 
     return at
   }
 
-  function addChildren(children: TemplateChildNode[], at: Setting): void {
+  function addChildren(children: TemplateChildNode[], at: ReaderState): void {
     let otherwise = at
     for (const child of children) {
       if (child.type === NodeTypes.INTERPOLATION) addExpression(child.loc, child.content.loc, at)
@@ -42,8 +51,8 @@ export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof 
     }
   }
 
-  /** Gives the setting of a `v-else` after it. */
-  function addElement(element: ElementNode, outer: Setting, otherwise: Setting): Setting {
+  /** Returns the state for a `v-else` that follows the element. */
+  function addElement(element: ElementNode, outer: ReaderState, otherwise: ReaderState): ReaderState {
     const directives = element.props.filter((prop) => prop.type === NodeTypes.DIRECTIVE)
     const [condition, loop] = [CONDITIONS, ['for']].map((names) => directives.find(({ name }) => names.includes(name)))
     let at = condition?.name.startsWith('else') ? otherwise : outer
@@ -62,8 +71,9 @@ export function readTemplatePieces(root: ElementNode, reader: ReturnType<typeof 
     const end = element.props.at(-1)?.loc.end.offset ?? element.loc.start.offset + element.tag.length
     const tag: Tag = { name: element.tag, start: element.loc.start.offset, end, passed: [], isOpen: false }
     tags.push(tag)
-    // A binding means the same on any plain element, and not on any component.
-    const component = /[A-Z-]/.test(element.tag) ? bare(element.tag) : ''
+    // The key names a component's tag but not an HTML element's, so that turning a `<div>` into a `<span>` is no
+    // change.
+    const component = /[A-Z-]/.test(element.tag) ? normaliseName(element.tag) : ''
     for (const prop of element.props) {
       if (prop === condition || prop === loop) continue
       const name = prop.type === NodeTypes.ATTRIBUTE ? camelCase(prop.name) : passedBy(prop)

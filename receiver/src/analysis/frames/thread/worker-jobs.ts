@@ -30,7 +30,7 @@ export type Job =
   | { type: 'check'; kind: ContentKind; gzipped: Uint8Array }
   | { type: 'locate'; key: string; positions: Position[]; files?: Files }
   | { type: 'read-files'; map: Uint8Array; hints: SourceHints }
-  | { type: 'diff'; files: Versions[]; room: number }
+  | { type: 'diff'; files: Versions[]; linesLeft: number }
   | ({ type: 'compare' } & Comparison)
 
 export type Reply =
@@ -58,7 +58,7 @@ export function createJobRunner(): (job: Job) => Promise<Reply> {
       return { type: 'readable' }
     }
     if (job.type === 'read-files') return { type: 'files', files: readSourceFiles(unpack(job.map), job.hints) }
-    if (job.type === 'diff') return { type: 'diffs', files: diffFiles(job.files, job.room) }
+    if (job.type === 'diff') return { type: 'diffs', files: diffFiles(job.files, job.linesLeft) }
     if (job.type === 'compare') return { type: 'compared', ...compare(job) }
     const start = performance.now()
     if (job.files) bundles.set(job.key, await load(job.files))

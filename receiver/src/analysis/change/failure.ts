@@ -2,14 +2,14 @@ import type { Breadcrumb, ComponentDetails, Frame } from '@vue-witness/protocol'
 import { functionAt, type NamedRange } from '../frames/source/outline.ts'
 import type { App } from './code/app.ts'
 import type { Code } from './code/code.ts'
-import { bare, type Piece } from './code/piece.ts'
+import { normaliseName, type Piece } from './code/piece.ts'
 
-/** Of a frame's own line, which its excerpt may have cut. */
+/** How much of a frame's line is compared with the file, since the excerpt may have cut a long line. */
 const COMPARED_LENGTH = 100
 const MAX_STEPS = 20
 
 /** What a report tells of a fault. */
-export interface Scene {
+export interface Failure {
   /** Mapped frames of the app. The first is the one that failed. */
   frames: Frame[]
   /** The finding's expression. */
@@ -50,12 +50,12 @@ export interface Action {
 }
 
 /** The last store steps whose functions can be found, newest first. */
-export function actionsOf(app: App, { breadcrumbs = [] }: Scene): Action[] {
+export function actionsOf(app: App, { breadcrumbs = [] }: Failure): Action[] {
   const steps = breadcrumbs.filter(({ type }) => type === 'store').map(({ data = {} }) => data)
   const names = steps.map(({ store, action, mutation }) => [store, action ?? mutation].filter(isText).join('/'))
   return [...new Set(names.reverse())].slice(0, MAX_STEPS).flatMap((step) => {
     const [name = '', store] = step.split('/').reverse()
-    const isNamed = (part: NamedRange): boolean => bare(part.name!.split('.').at(-1)!) === bare(name)
+    const isNamed = (part: NamedRange): boolean => normaliseName(part.name!.split('.').at(-1)!) === normaliseName(name)
     const found = app.storesWith(name).flatMap((code) => code.parts.filter(isNamed).map((part) => ({ code, part })))
     if (!store) return found
     // Pinia's store is named where it is defined, and a Vuex module usually by its file.
@@ -63,7 +63,7 @@ export function actionsOf(app: App, { breadcrumbs = [] }: Scene): Action[] {
       const id = [...code.content.slice(0, part.start).matchAll(/defineStore\(\s*(?:\{\s*id: )?['"`](.*?)['"`]/g)].at(
         -1,
       )
-      return id ? step === `${id[1]}/${name}` : bare(code.path).includes(bare(store))
+      return id ? step === `${id[1]}/${name}` : normaliseName(code.path).includes(normaliseName(store))
     })
     return own.length > 0 ? own : found.filter(({ code }) => !/defineStore\(\s*['"`]/.test(code.content))
   })

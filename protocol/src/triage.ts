@@ -6,7 +6,7 @@ export const MAX_NOTE_LENGTH = 10_000
 export const MAX_MERGED_AT_ONCE = 100
 
 /** What was done to an issue. */
-export type Deed =
+export type HistoryEvent =
   | { type: 'note'; text: string }
   | { type: 'resolved'; fixedIn: string | null; fixedInNext: boolean; fixedAfter?: string | null }
   | { type: 'ignored'; until: Until | null }
@@ -17,7 +17,7 @@ export type Deed =
   /** `release` is that of the report which brought it back. */
   | { type: 'returned'; wasIgnored: boolean; release?: string | null; isRollback?: boolean }
 
-export type HistoryEntry = Deed & {
+export type HistoryEntry = HistoryEvent & {
   id: number
   time: string
   /** The name of a member or a token, or `null` for what the receiver did by itself. */

@@ -8,7 +8,7 @@ import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import Loaded from '../ui/Loaded.vue'
 import TimeAgo from '../ui/TimeAgo.vue'
-import { describeDeed } from './words.ts'
+import { describeHistoryEvent } from './words.ts'
 
 const ENTRIES_PER_PAGE = 10
 
@@ -69,7 +69,7 @@ useKeys({ n: () => field.value?.focus() })
     <Loaded :resource="first" what="the history" :rows="1">
       <ol class="divided" aria-label="History">
         <li v-for="entry in items" :key="entry.id" class="wrap">
-          <b v-if="entry.by">{{ entry.by }}</b> {{ describeDeed(entry, members) }}
+          <b v-if="entry.by">{{ entry.by }}</b> {{ describeHistoryEvent(entry, members) }}
           <span class="muted">· <TimeAgo :time="entry.time" /></span>
           <button v-if="mayDelete(entry)" class="remove muted" @click="remove(entry)" @blur="doomed = undefined">
             {{ doomed === entry.id ? 'Delete for good?' : 'Delete' }}<span class="unseen"> this note</span>

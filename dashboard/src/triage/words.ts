@@ -1,4 +1,4 @@
-import type { Deed, Until } from '@vue-witness/protocol'
+import type { HistoryEvent, Until } from '@vue-witness/protocol'
 import { formatRelease, formatTime, plural } from '../ui/format.ts'
 
 /** `until 3 Mar 2026, 09:00, or for 10 more reports` */
@@ -8,7 +8,7 @@ export function describeUntil({ time, count }: Until): string {
     .join(', or ')
 }
 
-type Resolution = Omit<Extract<Deed, { type: 'resolved' }>, 'type'>
+type Resolution = Omit<Extract<HistoryEvent, { type: 'resolved' }>, 'type'>
 
 /** Follows "resolved": ` in the release after 1.4.0`, or nothing where releases have no names. */
 export function whereFixed({ fixedIn, fixedInNext, fixedAfter }: Resolution): string {
@@ -18,23 +18,25 @@ export function whereFixed({ fixedIn, fixedInNext, fixedAfter }: Resolution): st
 }
 
 /** What follows the name of whoever did it. A return is no one's doing, and is a whole sentence. */
-export function describeDeed(deed: Deed, members: Map<string, string>): string {
-  switch (deed.type) {
+export function describeHistoryEvent(event: HistoryEvent, members: Map<string, string>): string {
+  switch (event.type) {
     case 'note':
       return 'wrote'
     case 'resolved':
-      return `resolved it${whereFixed(deed)}`
+      return `resolved it${whereFixed(event)}`
     case 'ignored':
-      return deed.until ? `ignored it ${describeUntil(deed.until)}` : 'ignored it'
+      return event.until ? `ignored it ${describeUntil(event.until)}` : 'ignored it'
     case 'reopened':
       return 'reopened it'
     case 'assigned':
-      return deed.assignee ? `assigned it to ${members.get(deed.assignee) ?? deed.assignee}` : 'took away its assignee'
+      return event.assignee
+        ? `assigned it to ${members.get(event.assignee) ?? event.assignee}`
+        : 'took away its assignee'
     case 'merged':
-      return `merged #${deed.issueId} into it: ${deed.title}`
+      return `merged #${event.issueId} into it: ${event.title}`
     case 'returned':
-      if (deed.wasIgnored) return 'Its limit passed, and it opened again'
-      if (!deed.release) return 'It returned'
-      return `It returned ${deed.isRollback ? 'with the rollback to' : 'in'} ${formatRelease(deed.release)}`
+      if (event.wasIgnored) return 'Its limit passed, and it opened again'
+      if (!event.release) return 'It returned'
+      return `It returned ${event.isRollback ? 'with the rollback to' : 'in'} ${formatRelease(event.release)}`
   }
 }

@@ -1,7 +1,7 @@
 import type { AlertContent, Issue, IssueAlertType } from '@vue-witness/protocol'
 import { findIssue, toIssue } from '../issues/issue.ts'
-import { readerOf } from '../issues/lasting/variants.ts'
 import { findReport, newestReport } from '../issues/reports/stored.ts'
+import { readerOf } from '../issues/variants.ts'
 import type { Store } from '../platform/storage/store.ts'
 import type { AlertRow } from '../platform/storage/tables/alerts.ts'
 

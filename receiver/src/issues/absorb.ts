@@ -3,9 +3,12 @@ import type { Db } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'
 import type { IssueListener } from './events.ts'
 import { moreSevere } from './issue.ts'
-import { moveVariants } from './lasting/variants.ts'
+import { moveVariants } from './variants.ts'
 
-/** Moves all that hangs on `dropped` to `kept`, and leaves its id leading there. Users, times and status are the caller's. */
+/**
+ * Moves everything that belongs to `dropped` to `kept`, deletes `dropped`, and redirects its id. The caller must update
+ * the user count, the times and the status.
+ */
 export async function absorb(
   tx: Db,
   kept: IssueRow,

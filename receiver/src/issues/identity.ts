@@ -42,7 +42,7 @@ export function describeSite({ site }: Grouping, before?: Site): Site {
   return { file, line, function: site?.function ? fit(site.function) : null, finding: site?.finding ?? earlier }
 }
 
-// A map is as much a user's input as a report is.
+// Names from a source map are untrusted input too.
 function fit(text: string): string {
   return storable(cut(text, MAX_COLUMN_LENGTH))
 }

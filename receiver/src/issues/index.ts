@@ -6,16 +6,16 @@ import type { Part } from '../platform/part.ts'
 import { repeat, type Repeating } from '../time/repeat.ts'
 import { SECOND, toIso } from '../time/units.ts'
 import type { Changes } from './change/index.ts'
+import { readChart } from './chart.ts'
+import { runDeferredTasks } from './deferred/index.ts'
 import { listReports, readDetails } from './details.ts'
 import { filtersSchema } from './filters.ts'
-import { readHistory } from './history.ts'
-import { doChores } from './lasting/index.ts'
 import { countIssues, listIssues, listQuerySchema } from './list.ts'
 import { reportRoute } from './reports/route.ts'
 import * as schemas from './schemas.ts'
 import { issueTargets, requireIssue } from './targets.ts'
 
-const CHORE_INTERVAL = 2 * SECOND
+const DEFERRED_TASK_INTERVAL = 2 * SECOND
 
 export function createIssues(context: Context, changes: Changes): Part {
   const { store, now } = context
@@ -75,7 +75,7 @@ export function createIssues(context: Context, changes: Changes): Part {
       response: schemas.issueChartSchema,
       async handle({ params, query }) {
         const { id } = await requireIssue(store.db, params.id)
-        const { start, stepHours, counts } = await readHistory(store.scan, [id], query.period, now())
+        const { start, stepHours, counts } = await readChart(store.scan, [id], query.period, now())
         return { start: toIso(start), stepHours, counts: counts.get(id)! }
       },
     }),
@@ -89,10 +89,10 @@ export function createIssues(context: Context, changes: Changes): Part {
     }),
     reportRoute(store.db),
   ]
-  let chores: Repeating | undefined
+  let deferredTasks: Repeating | undefined
   return {
     routes,
-    start: () => void (chores = repeat(CHORE_INTERVAL, () => doChores(context), context.fail)),
-    close: async () => chores?.stop(),
+    start: () => void (deferredTasks = repeat(DEFERRED_TASK_INTERVAL, () => runDeferredTasks(context), context.fail)),
+    close: async () => deferredTasks?.stop(),
   }
 }

@@ -12,8 +12,8 @@ import { limitSchema } from '../platform/http/paging.ts'
 import type { Store } from '../platform/storage/store.ts'
 import type { IssueRow } from '../platform/storage/tables/issues.ts'
 import { toIso } from '../time/units.ts'
+import { readChart } from './chart.ts'
 import { filtersSchema, matchingIssues, type Filters } from './filters.ts'
-import { readHistory } from './history.ts'
 import { toIssue } from './issue.ts'
 import { statusSchema } from './schemas.ts'
 
@@ -59,7 +59,7 @@ export async function listIssues(
   const page = rows.slice(0, limit)
   const last = page.at(-1)
   const ids = page.map((row) => row.id)
-  const { counts } = await readHistory(store.scan, ids, '24h', now())
+  const { counts } = await readChart(store.scan, ids, '24h', now())
   return {
     issues: page.map((row) => ({
       ...toIssue(row),

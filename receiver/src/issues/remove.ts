@@ -2,15 +2,15 @@ import { sql, type Expression, type SqlBool } from 'kysely'
 import { groupBy } from '../collections/group-by.ts'
 import { deleteSome, idsOf, type Progress } from '../platform/storage/steps.ts'
 import type { Announce, Db } from '../platform/storage/store.ts'
-import { MANY_VARIANTS } from './lasting/variants.ts'
+import { MANY_VARIANTS } from './variants.ts'
 
 /** A report can have hundreds of kilobytes. */
 export const REPORTS_PER_PIECE = 50
 export const ISSUES_PER_PIECE = 25
 
 /**
- * Deletes those of some issues that still meet a condition. One issue can have a million rows, so a cascade is left
- * only what is small.
+ * Deletes the candidates that still meet a condition. One issue can have a million rows, so the large tables are
+ * emptied in batches, and only the small ones are left to `on delete cascade`.
  */
 export async function deleteIssues(
   tx: Db,

@@ -2,8 +2,8 @@ import { sql } from 'kysely'
 import type { Db } from '../platform/storage/store.ts'
 
 /**
- * The ids of the variants that stand for some issues in the team's eyes: those that an alert has shown or a member has
- * decided on, or else each issue's first. Until its maps arrive an issue may hold other faults, which no one has seen.
+ * Selects the variants that represent some issues to the team: those that an alert has shown or a member has decided
+ * on, or else each issue's first. Until its maps arrive, an issue may also hold other faults that no one has seen.
  */
 export function shownVariants(db: Db, issueIds: number[]) {
   const variants = db.selectFrom('variants').where('issue_id', 'in', issueIds)

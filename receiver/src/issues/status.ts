@@ -15,7 +15,7 @@ export interface StatusChange extends FixChoice {
   until?: { time?: number | null | undefined; count?: number | null | undefined } | null | undefined
 }
 
-/** Gives the issues as they are afterwards. One that was so already is the same object. */
+/** Gives the issues as they are afterwards. An unchanged issue is returned as the same object. */
 export async function setStatus(
   tx: Db,
   issues: IssueRow[],
@@ -24,13 +24,13 @@ export async function setStatus(
 ): Promise<IssueRow[]> {
   const limits = { ignored_until: until?.time ?? null, ignored_for: until?.count ?? null }
   // Resolving again must not move the fix to a newer release.
-  const isSo = (issue: IssueRow): boolean =>
+  const isUnchanged = (issue: IssueRow): boolean =>
     issue.status === status &&
     fixedIn === undefined &&
     fixedInNext !== true &&
     issue.ignored_until === limits.ignored_until &&
     issue.ignored_for === limits.ignored_for
-  const changing = issues.filter((issue) => !isSo(issue))
+  const changing = issues.filter((issue) => !isUnchanged(issue))
   const changed = new Map<number, IssueRow>()
   for (const ofPlace of groupBy(changing, ({ project, environment }) => `${project} ${environment}`).values()) {
     const resolutionOf = status === 'resolved' && (await createResolutions(tx, ofPlace[0]!, { fixedIn, fixedInNext }))
@@ -40,16 +40,16 @@ export async function setStatus(
       const isAwaited = issue.status === status && issue.fixed_in_next && resolution.fixed_in_next
       if (!isAwaited || issue.fixed_in !== resolution.fixed_in) columns.set(issue, { status, ...resolution, ...limits })
     }
-    const alike = [...columns.keys()]
-    if (alike.length === 0) continue
-    for (const same of groupBy(alike, (issue) => JSON.stringify(columns.get(issue))).values())
+    const updated = [...columns.keys()]
+    if (updated.length === 0) continue
+    for (const same of groupBy(updated, (issue) => JSON.stringify(columns.get(issue))).values())
       await tx.updateTable('issues').set(columns.get(same[0]!)!).where('id', 'in', idsOf(same)).execute()
     await tx
       .updateTable('variants')
       .set({ decided_at: now })
-      .where('id', 'in', shownVariants(tx, idsOf(alike)))
+      .where('id', 'in', shownVariants(tx, idsOf(updated)))
       .execute()
-    for (const issue of alike) changed.set(issue.id, { ...issue, ...columns.get(issue) })
+    for (const issue of updated) changed.set(issue.id, { ...issue, ...columns.get(issue) })
   }
   return issues.map((issue) => changed.get(issue.id) ?? issue)
 }

@@ -31,6 +31,6 @@ function toNumber(id: number | string): number {
   return /^\d{1,15}$/.test(String(id)) ? Number(id) : 0
 }
 
-export function unknownIssue(id: number | string): HttpError {
+function unknownIssue(id: number | string): HttpError {
   return new HttpError(404, 'unknown_issue', `There is no issue ${id}. It may have expired.`)
 }

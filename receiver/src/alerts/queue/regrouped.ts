@@ -1,5 +1,5 @@
 import type { Regrouped } from '../../issues/events.ts'
-import { variantsOf } from '../../issues/lasting/variants.ts'
+import { variantsOf } from '../../issues/variants.ts'
 import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'

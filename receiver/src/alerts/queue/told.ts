@@ -1,6 +1,6 @@
 import type { AlertType, IssueAlert } from '@vue-witness/protocol'
-import { variantsOf } from '../../issues/lasting/variants.ts'
 import { lastDecision, shownVariants } from '../../issues/shown.ts'
+import { variantsOf } from '../../issues/variants.ts'
 import type { Db } from '../../platform/storage/store.ts'
 
 /** The alerts that tell the team of a fault. */

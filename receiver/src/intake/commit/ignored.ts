@@ -1,5 +1,5 @@
 import type { IssueEvent } from '../../issues/events.ts'
-import { wake } from '../../issues/triage/wake.ts'
+import { reopenIgnored } from '../../issues/triage/reopen-ignored.ts'
 import { updateRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { countOf, type Placement } from './entry.ts'
@@ -16,5 +16,5 @@ export async function countIgnored(tx: Db, byIssue: Placement[][], now: number):
     else if (ignored_for !== null) waiting.push({ id, ignored_for: left })
   }
   await updateRows(tx, 'issues', waiting)
-  return wake(tx, passed, now)
+  return reopenIgnored(tx, passed, now)
 }

@@ -1,10 +1,10 @@
 import type { Insertable } from 'kysely'
 import { explain } from '../../analysis/grouping/explain.ts'
-import { leaveChores } from '../../issues/lasting/chores.ts'
-import { hasManyVariants } from '../../issues/lasting/variants.ts'
+import { deferTasks } from '../../issues/deferred/tasks.ts'
 import type { ReportDetails, ReportHead } from '../../issues/reports/parts.ts'
 import { NEWEST_PER_ISSUE, pushedOutReports } from '../../issues/reports/sample.ts'
 import type { ReportBody } from '../../issues/reports/stored.ts'
+import { hasManyVariants } from '../../issues/variants.ts'
 import { askOnce } from '../../platform/ask-once.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
@@ -65,7 +65,7 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
     if (stored.get(id)! > MOST_PRUNED_IN_A_COMMIT || (await hasManyVariants(tx, id))) later.push(id)
     else stored.set(id, stored.get(id)! - (await prune(tx, id)))
   }
-  await leaveChores(tx, 'sample', later)
+  await deferTasks(tx, 'sample', later)
   return stored
 }
 

@@ -1,5 +1,5 @@
-import { leaveChores } from '../../issues/lasting/chores.ts'
-import { MANY_VARIANTS } from '../../issues/lasting/variants.ts'
+import { deferTasks } from '../../issues/deferred/tasks.ts'
+import { MANY_VARIANTS } from '../../issues/variants.ts'
 import { insertRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, IssueTables } from '../../platform/storage/tables/issues.ts'
@@ -84,7 +84,7 @@ async function findKnown(tx: Db, sightings: Sighting[]): Promise<Map<Sighting, n
     if (found !== null) known.set(inDoubt[place]!, null)
     if (found === 'too many') toRecount.push(inDoubt[place]!.issue.id)
   }
-  await leaveChores(tx, 'users', toRecount)
+  await deferTasks(tx, 'users', toRecount)
   return known
 }
 

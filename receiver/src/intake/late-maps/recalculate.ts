@@ -1,9 +1,9 @@
+import { recountUsers } from '../../issues/deferred/recount-users.ts'
 import { shouldHaveFix } from '../../issues/fix/resolution.ts'
 import { moreSevere } from '../../issues/issue.ts'
-import { recountUsers } from '../../issues/lasting/users.ts'
-import { MANY_VARIANTS } from '../../issues/lasting/variants.ts'
 import { lastDecision } from '../../issues/shown.ts'
 import { addEntry } from '../../issues/triage/history.ts'
+import { MANY_VARIANTS } from '../../issues/variants.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
 

@@ -9,7 +9,7 @@ const MAX_FRAMES = 10
 const MAX_BYTES_BEYOND_STACK = 20_000_000
 
 /** What the uploaded sources tell of an issue's cause. */
-export type Leads = Pick<IssueDetails, 'change' | 'propMismatch'>
+export type SourceAnalysis = Pick<IssueDetails, 'change' | 'propMismatch'>
 
 /** The app's frames that have a line, with the first in the issue's file ahead of the others. */
 export function framesToCompare(report: StoredReport, file: string | null): Frame[] {
@@ -20,14 +20,14 @@ export function framesToCompare(report: StoredReport, file: string | null): Fram
   return [failing, ...frames.filter((frame) => frame !== failing && hasLine(frame))].slice(0, MAX_FRAMES)
 }
 
-/** Reads the report's release and an earlier one, if there is one. All of the work is the thread's. */
+/** Compares the report's release with an earlier one, if there is one. Parsing and diffing run in the worker thread. */
 export async function compareReleases(
   sources: Sources,
   thread: MapThread,
   report: StoredReport,
   frames: Frame[],
   previousRelease: string | undefined,
-): Promise<Leads> {
+): Promise<SourceAnalysis> {
   const { project, component, breadcrumbs, finding } = report
   const calls = [report, ...report.causes].flatMap(({ stack, message }) => parseStack(stack ?? '', message))
   const scripts = [...new Set(calls.flatMap(({ url }) => (url ? readScriptUrl(url).fileName : [])))].slice(

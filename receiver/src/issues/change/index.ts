@@ -11,21 +11,21 @@ import { previousUpload } from '../../releases/timeline.ts'
 import { createSources } from '../../releases/source-files.ts'
 import { SECOND } from '../../time/units.ts'
 import { findIssue } from '../issue.ts'
-import { readerOf } from '../lasting/variants.ts'
 import { selectReports, toStoredReport } from '../reports/stored.ts'
-import { compareReleases, framesToCompare, type Leads } from './compare-releases.ts'
+import { readerOf } from '../variants.ts'
+import { compareReleases, framesToCompare, type SourceAnalysis } from './compare-releases.ts'
 
 /** After this, a mail goes and a page is shown without the change. The work goes on, and the dashboard gets it. */
 const LONGEST_WAIT = 1.5 * SECOND
 const MAX_IN_PROGRESS = 8
-const UNKNOWN: Leads = { change: null, propMismatch: null }
+const UNKNOWN: SourceAnalysis = { change: null, propMismatch: null }
 
 /** The `content` of a row of `issue_changes`. Older rows hold the change alone. */
-type Kept = Leads & { previous?: string | undefined }
+type StoredAnalysis = SourceAnalysis & { previous?: string | undefined }
 
 export interface Changes {
   /** What the sources tell of an issue, in the release in which it began or last returned, if that is known in time. */
-  find(issueId: number): Promise<Leads>
+  find(issueId: number): Promise<SourceAnalysis>
   ofRelease: CompareRelease
   close(): Promise<void>
 }
@@ -34,9 +34,9 @@ export interface Changes {
 export function createChanges(context: Context, thread: MapThread): Changes {
   const { store, stopping, fail } = context
   const sources = createSources(context, thread)
-  const inProgress = new Map<number, Promise<Leads>>()
+  const inProgress = new Map<number, Promise<SourceAnalysis>>()
 
-  async function workOut(issue: IssueRow): Promise<Leads> {
+  async function analyse(issue: IssueRow): Promise<SourceAnalysis> {
     const since = issue.returned_at ?? 0
     const generation = await readMapGeneration(store.db, issue.project)
     const stored = await store.db
@@ -44,21 +44,21 @@ export function createChanges(context: Context, thread: MapThread): Changes {
       .selectAll()
       .where((eb) => eb.and({ issue_id: issue.id, since }))
       .executeTakeFirst()
-    const { previous: comparedWith, ...kept } = readKept(stored?.content)
-    if (kept.change || inProgress.size > MAX_IN_PROGRESS) return kept
+    const { previous: comparedWith, ...earlier } = parseStored(stored?.content)
+    if (earlier.change || inProgress.size > MAX_IN_PROGRESS) return earlier
 
     const report = await firstReportSince(await readerOf(store, issue.id), issue.id, since)
     const frames = report ? framesToCompare(report, issue.file) : []
-    if (!report || frames.length === 0) return kept
+    if (!report || frames.length === 0) return earlier
     const previous = report.release ? await previousUpload(store.db, issue, report.release) : undefined
     // With one release, only the props of a missing value can be checked.
-    if (!previous && !report.finding) return kept
+    if (!previous && !report.finding) return earlier
     // Further maps, or an earlier release, may make up for what was missing.
-    if (stored?.generation === generation && previous === comparedWith) return kept
+    if (stored?.generation === generation && previous === comparedWith) return earlier
 
     const found = await compareReleases(sources, thread, report, frames, previous)
-    const leads = { change: found.change, propMismatch: found.propMismatch ?? kept.propMismatch }
-    const row = { issue_id: issue.id, since, generation, content: JSON.stringify({ ...leads, previous }) }
+    const analysis = { change: found.change, propMismatch: found.propMismatch ?? earlier.propMismatch }
+    const row = { issue_id: issue.id, since, generation, content: JSON.stringify({ ...analysis, previous }) }
     await store.write(async (tx, announce) => {
       if ((await findIssue(tx, issue.id))?.id !== issue.id) return
       await tx
@@ -68,10 +68,10 @@ export function createChanges(context: Context, thread: MapThread): Changes {
         .execute()
       if (found.change || found.propMismatch) announce({ type: 'issues', ids: [issue.id] })
     })
-    return leads
+    return analysis
   }
 
-  function giveUp(error: unknown): Leads {
+  function giveUp(error: unknown): SourceAnalysis {
     if (!stopping?.aborted && !isOutage(error)) fail(error)
     return UNKNOWN
   }
@@ -80,22 +80,22 @@ export function createChanges(context: Context, thread: MapThread): Changes {
     async find(issueId) {
       const issue = await findIssue(store.db, issueId)
       if (!issue) return UNKNOWN
-      const leads =
+      const analysis =
         inProgress.get(issue.id) ??
-        workOut(issue)
+        analyse(issue)
           .catch(giveUp)
           .finally(() => inProgress.delete(issue.id))
-      inProgress.set(issue.id, leads)
-      return Promise.race([leads, pause(LONGEST_WAIT, UNKNOWN, { ref: false })])
+      inProgress.set(issue.id, analysis)
+      return Promise.race([analysis, pause(LONGEST_WAIT, UNKNOWN, { ref: false })])
     },
     ofRelease: createReleaseComparer(context, sources, thread),
     close: async () => void (await Promise.all(inProgress.values())),
   }
 }
 
-function readKept(content: string | null | undefined): Kept {
-  const kept: Kept | Change = content ? JSON.parse(content) : UNKNOWN
-  return 'release' in kept ? { ...UNKNOWN, change: kept } : kept
+function parseStored(content: string | null | undefined): StoredAnalysis {
+  const parsed: StoredAnalysis | Change = content ? JSON.parse(content) : UNKNOWN
+  return 'release' in parsed ? { ...UNKNOWN, change: parsed } : parsed
 }
 
 async function firstReportSince(db: Db, issueId: number, since: number): Promise<StoredReport | undefined> {

@@ -9,14 +9,14 @@ import { isIssue } from './redact.ts'
 const NAMELESS = { title: '(deleted)', finding: null, file: null, line: null, function: null }
 /** How an issue starts in JSON. */
 const MENTION = /\{"id":(\d+),"project":/g
-/** Each is a search of all kept alerts. For more, every alert that mentions any issue is read. */
+/** Each id costs a search of all stored alerts. Above this many, read every alert that mentions any issue instead. */
 const MOST_IDS_SOUGHT = 50
 
 /** Deletes an issue with its reports and alerts. The summaries and digests that list it no longer say what it was. */
 export async function deleteIssue(context: Context, alerts: KeptAlerts, { id, project }: IssueRow): Promise<void> {
   const merged = await context.store.scan.selectFrom('merged_issues').select('id').where('issue_id', '=', id).execute()
   const ids = new Set([id, ...idsOf(merged)])
-  // First, since only an issue that is still there can be deleted again if this fails.
+  // Do this before deleting too: if it fails, the request can be repeated only while the issue exists.
   await forgetMentions(alerts, project, ids)
   await untilDone(
     context,
@@ -27,11 +27,11 @@ export async function deleteIssue(context: Context, alerts: KeptAlerts, { id, pr
 }
 
 async function forgetMentions(alerts: KeptAlerts, project: string, ids: Set<number>): Promise<void> {
-  const signs = ids.size > MOST_IDS_SOUGHT ? ['{"id":'] : [...ids].map((id) => `{"id":${id},"project":`)
+  const searchTerms = ids.size > MOST_IDS_SOUGHT ? ['{"id":'] : [...ids].map((id) => `{"id":${id},"project":`)
   const forget = (_key: string, value: unknown): unknown =>
     typeof value === 'object' && value !== null && isIssue(value) && ids.has(value.id)
       ? { ...value, ...NAMELESS }
       : value
-  await alerts.rewrite(signs, (content) => JSON.parse(JSON.stringify(content), forget))
+  await alerts.rewrite(searchTerms, (content) => JSON.parse(JSON.stringify(content), forget))
   await alerts.purgeCopies(project, (line) => [...line.matchAll(MENTION)].some(([, id]) => ids.has(Number(id))))
 }

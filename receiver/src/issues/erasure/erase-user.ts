@@ -7,7 +7,10 @@ import { eraseFromReports } from './from-reports.ts'
 import type { KeptAlerts } from './kept-alerts.ts'
 import { Person } from './person.ts'
 
-/** The counts of users go last. They tell who the person is, so an erasure that was cut short can be run again. */
+/**
+ * The person's rows in `variant_users` are deleted last. They identify the person, so an interrupted erasure can be
+ * repeated.
+ */
 export async function eraseUser(context: Context, alerts: KeptAlerts, project: string, given: string): Promise<Erased> {
   const person = new Person(given)
   await identify(context.store, project, given, person)

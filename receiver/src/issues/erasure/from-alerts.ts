@@ -7,8 +7,8 @@ import { redact } from './redact.ts'
 export async function eraseFromAlerts(alerts: KeptAlerts, project: string, person: Person): Promise<number> {
   const edit = (content: AlertContent): AlertContent => withoutPerson(content, project, person)
   await alerts.awaitSends()
-  const signs = [...person.signs, ...person.signsOfNames, '"pageSide":']
-  const changed = await alerts.rewrite(signs, edit)
+  const searchTerms = [...person.searchTerms, ...person.nameSearchTerms, '"pageSide":']
+  const changed = await alerts.rewrite(searchTerms, edit)
   await alerts.purgeCopies(project, (line) => mentions(line, project, person))
   // The count must not tell that another project has an alert which showed this one's page.
   return changed.filter((owner) => owner === project || owner === null).length
@@ -49,10 +49,10 @@ function withoutSteps(pageSide: NonNullable<IssueAlert['pageSide']>, person: Per
 function mentions(line: string, project: string, person: Person): boolean {
   if (!line.includes(`"project":${JSON.stringify(project)}`)) return false
   try {
-    // The text is only a wording of the rest, other projects' parts included.
+    // Ignore `text`: it is rendered from the other fields, including those of other projects.
     const alert: AlertContent = { ...JSON.parse(line), text: undefined }
     return JSON.stringify(withoutPerson(alert, project, person)) !== JSON.stringify(alert)
   } catch {
-    return person.signs.some((sign) => line.includes(sign))
+    return person.searchTerms.some((sign) => line.includes(sign))
   }
 }

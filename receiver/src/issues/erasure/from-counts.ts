@@ -5,10 +5,9 @@ import { chunks } from '../../platform/storage/chunks.ts'
 import { contains, containsAny } from '../../platform/storage/contains.ts'
 import { inSteps, sweepRows } from '../../platform/storage/steps.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
-import { finishRecount, recountUsers } from '../lasting/users.ts'
+import { finishRecount, recountUsers } from '../deferred/recount-users.ts'
 import type { Person } from './person.ts'
 
-const ISSUES_PER_PIECE = 25
 const ROWS_PER_PIECE = 200
 const MAX_LABELS = 100
 const NAMES_A_USER = /user|customer|account|member|visitor|^u?id$/i
@@ -72,8 +71,8 @@ export async function eraseFromSplits(context: Context, project: string, person:
     const { rows } = await sql<{ variant_id: number; issue_id: number; name: string; value: string }>`
       select variant_id, issue_id, ${key} as name, value from ${sql.table(table)} as counts cross join variants cross join issues
       where variants.id = variant_id and issues.id = issue_id and project = ${project} and (
-        value in (${sql.join([...person.names])}) or ${containsAny(dialect, 'value', person.signsOfNames)}
-        or ${containsAny(dialect, `counts.${column}`, [...person.telling])})`.execute(scan)
+        value in (${sql.join([...person.names])}) or ${containsAny(dialect, 'value', person.nameSearchTerms)}
+        or ${containsAny(dialect, `counts.${column}`, [...person.uniqueNames])})`.execute(scan)
     const theirs = rows.filter(({ issue_id, name, value }) => isTheirs(issue_id, name, value))
     await inSteps(context, theirs, async (tx, { variant_id, name, value }) => {
       await sql`delete from ${sql.table(table)} where variant_id = ${variant_id} and ${sql.ref(column)} = ${name} and value = ${value}`.execute(
@@ -81,7 +80,7 @@ export async function eraseFromSplits(context: Context, project: string, person:
       )
     })
   }
-  const hasMention = (column: string) => containsAny(dialect, column, person.signs)
+  const hasMention = (column: string) => containsAny(dialect, column, person.searchTerms)
   const inProject = sql`(select project from variants join issues on issues.id = issue_id where variants.id = variant_id) = ${project}`
   await sweepRows(context, 'variant_tag_keys', ['variant_id', 'key'], hasMention('key'), inProject)
   const missing = sql`project = ${project} and ${hasMention('script')}`

@@ -14,7 +14,7 @@ export async function eraseFromIssues(
   person: Person,
 ): Promise<void> {
   const { scan, dialect } = context.store
-  const hasName = (column: string) => containsAny(dialect, column, person.signsOfNames)
+  const hasName = (column: string) => containsAny(dialect, column, person.nameSearchTerms)
   const issues = await scan
     .selectFrom('issues')
     .select('id')

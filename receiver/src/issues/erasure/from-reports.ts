@@ -24,7 +24,7 @@ export async function eraseFromReports(context: Context, project: string, person
       .selectFrom('reports')
       .select(['id', 'project'])
       .where((eb) => eb.between('id', first!.id, last))
-      .where(containsAny(store.dialect, 'body', person.signs))
+      .where(containsAny(store.dialect, 'body', person.searchTerms))
       .execute()
     await inSteps(context, idsOf(found.filter((row) => row.project === project)), async (tx, id, announce) => {
       if (await eraseFromReport(tx, id, person, announce)) changed++

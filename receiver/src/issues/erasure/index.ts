@@ -23,7 +23,7 @@ export function createErasure(context: Context, alerts: KeptAlerts): Part {
   const { store, stopping, fail } = context
   const oneAtATime = pLimit(1)
 
-  /** Steps end quietly at a shutdown, which must not pass for success. */
+  /** Batched work stops without an error at a shutdown. Answer 503 then, so that it is not taken for success. */
   async function unlessInterrupted<T>(work: () => Promise<T>): Promise<T> {
     try {
       const result = await work()

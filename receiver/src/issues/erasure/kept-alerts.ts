@@ -12,9 +12,11 @@ export interface KeptAlerts {
   deleteOf(tx: Db, issueId: number, announce: Announce): Promise<Progress>
   /** Gives the alerts that have not gone yet their issue's new name. */
   rename(tx: Db, issue: IssueRow): Promise<void>
-  /** Edits those whose JSON has one of the `signs`. Gives the project of each that changed, or `null` for a digest. */
-  rewrite(signs: string[], edit: Edit): Promise<(string | null)[]>
-  /** An alert on its way was worded earlier, and is kept as it was sent. This waits until those are back. */
+  /**
+   * Edits the alerts whose JSON contains a search term. Gives the project of each that changed, or `null` for a digest.
+   */
+  rewrite(searchTerms: string[], edit: Edit): Promise<(string | null)[]>
+  /** Waits for the sends in progress, since each stores the content that it rendered before the erasure. */
   awaitSends(): Promise<void>
   /**
    * Removes the copies on disk of deleted and edited alerts, the project's mail files whose alerts are not in the

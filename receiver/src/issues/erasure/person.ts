@@ -1,15 +1,15 @@
 import type { StoredReport } from '@vue-witness/protocol'
 import { escapeForRegex } from '../../text/search.ts'
 
-export const ERASED = '[erased]'
+const ERASED = '[erased]'
 
 /** These bound the search where many people share an id, such as `anonymous`. */
 const MAX_NAMES = 20
 const MAX_KEYS = 100
 const SHORTEST_NAME = 4
-const SHORTEST_TELLING_ID = 8
-/** What goes on with a word. Scripts that put no space between words are left out. */
-const SIGN = '[\\p{sc=Latin}\\p{sc=Cyrillic}\\p{sc=Greek}\\p{N}]'
+const SHORTEST_UNIQUE_ID = 8
+/** A character that continues a word. Writing systems with no spaces between words are left out. */
+const WORD_CHARACTER = '[\\p{sc=Latin}\\p{sc=Cyrillic}\\p{sc=Greek}\\p{N}]'
 
 type User = NonNullable<StoredReport['user']>
 
@@ -22,8 +22,8 @@ export class Person {
   /** Their ids, addresses and names. */
   readonly names = new Set<string>()
   /** Those that can mean no one else, wherever they stand: addresses, and long ids. */
-  readonly telling = new Set<string>()
-  private patterns: Partial<Record<'names' | 'telling', RegExp>> = {}
+  readonly uniqueNames = new Set<string>()
+  private patterns: Partial<Record<'names' | 'uniqueNames', RegExp>> = {}
 
   /** `given` is their id or their address. */
   constructor(private readonly given: string) {
@@ -39,36 +39,36 @@ export class Person {
     for (const key of [id, email]) if (key && this.keys.size < MAX_KEYS) this.keys.add(key)
     if (this.names.size >= MAX_NAMES) return
     for (const each of [id, email, name]) if (each) this.names.add(each)
-    for (const each of [id, email]) if (each && isTelling(each)) this.telling.add(each)
+    for (const each of [id, email]) if (each && isUnique(each)) this.uniqueNames.add(each)
     this.patterns = {}
   }
 
-  /** Text that the JSON of each report of theirs has, or of one that mentions them. */
-  get signs(): string[] {
-    const others = [...this.keys].filter((key) => !this.telling.has(key))
+  /** Substrings for a first search in SQL: the JSON of every report from or about the person contains one. */
+  get searchTerms(): string[] {
+    const others = [...this.keys].filter((key) => !this.uniqueNames.has(key))
     const asUser = others.map((key) => (key.includes('@') ? inJson(key) : `"user":{"id":"${inJson(key)}"`))
-    if (!this.telling.has(this.given)) asUser.push(`"user":{"name":"${inJson(this.given)}"`)
-    return [...asUser, ...spellings(this.telling).map(inJson)]
+    if (!this.uniqueNames.has(this.given)) asUser.push(`"user":{"name":"${inJson(this.given)}"`)
+    return [...asUser, ...spellings(this.uniqueNames).map(inJson)]
   }
 
-  /** The same for what `hideNames` hides. */
-  get signsOfNames(): string[] {
+  /** Substrings for finding, in SQL, the JSON that `hideNames` may change. */
+  get nameSearchTerms(): string[] {
     return spellings(this.names).map(inJson)
   }
 
-  /** For any text. */
+  /** Hides the person's unique names, which is safe in any text. */
   hideMentions(text: string): string {
-    return text.replace((this.patterns.telling ??= patternOf(this.telling)), ERASED)
+    return text.replace((this.patterns.uniqueNames ??= patternOf(this.uniqueNames)), ERASED)
   }
 
-  /** For text that is about them, where a name or a short id is theirs too. */
+  /** Hides all of the person's names and ids. Use it only on text that is known to be about them. */
   hideNames(text: string): string {
     return text.replace((this.patterns.names ??= patternOf(this.names)), ERASED)
   }
 }
 
-function isTelling(name: string): boolean {
-  return /.@./.test(name) || (name.length >= SHORTEST_TELLING_ID && /\d/.test(name))
+function isUnique(name: string): boolean {
+  return /.@./.test(name) || (name.length >= SHORTEST_UNIQUE_ID && /\d/.test(name))
 }
 
 function inJson(text: string): string {
@@ -88,7 +88,7 @@ function patternOf(names: Set<string>): RegExp {
     .map((name) => {
       const text = escapeForRegex(name)
       if (/@|%40/.test(name)) return `(?:(?<=%[\\da-f]{2})|(?<![a-z\\d][._+-]?))${text}(?!\\.?[a-z\\d])`
-      return `(?<!${SIGN})${text}(?!${SIGN})`
+      return `(?<!${WORD_CHARACTER})${text}(?!${WORD_CHARACTER})`
     })
   return new RegExp(choices.join('|') || '(?!)', 'giu')
 }

@@ -5,7 +5,7 @@ import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { deployedReleases, releaseNamed, type KnownRelease } from '../../releases/timeline.ts'
-import { RELEASE_NAME } from '../lasting/variants.ts'
+import { RELEASE_NAME } from '../variants.ts'
 import { createFixTest } from './resolution.ts'
 
 /** A fix holds once a fault that was still there would have stayed unseen less often than this. */

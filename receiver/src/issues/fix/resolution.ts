@@ -7,7 +7,7 @@ import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { EVERY_ENVIRONMENT } from '../../platform/storage/tables/releases.ts'
 import { deployedReleases, liveRelease, releaseNamed, wholeName, type KnownRelease } from '../../releases/timeline.ts'
 import { compareVersions } from '../../releases/version.ts'
-import { RELEASE_NAME } from '../lasting/variants.ts'
+import { RELEASE_NAME } from '../variants.ts'
 
 export interface FixChoice {
   /** The release that has the fix; it need not exist yet. Defaults to the one that is live. */

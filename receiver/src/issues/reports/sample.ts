@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import type { Db } from '../../platform/storage/store.ts'
 
 export const NEWEST_PER_ISSUE = 100
-/** The first reports of a release's further variants take the place of the newest, down to this many. */
+/** Each further variant of a release pins a report, which counts against `NEWEST_PER_ISSUE`. This many always stay. */
 const FEWEST_NEWEST = 25
 
 /** Selects the reports that newer ones have pushed out of an issue's sample. It reads all of the issue's variants. */

@@ -86,7 +86,10 @@ export const storedReportSchema = z.object({
 
 type Described = z.output<typeof storedReportSchema>
 
-/** The last part says that whatever an app can send is kept, but for what only serves to judge or count it, or to make its frames. */
+/**
+ * Fails to compile if the schema and `StoredReport` differ, or if a field that apps can send is not stored. Fields that
+ * serve only for grouping, counting or resolving frames are exempt.
+ */
 export type SchemaMatchesProtocol = None<
   | MissingIn<Described, StoredReport>
   | MissingIn<StoredReport, Described>

@@ -17,11 +17,11 @@ export interface StoredDiagnosis {
   /** Left out where there is none. */
   finding?: Finding
   missingMaps: string[]
-  /** Those of the same scripts, where the report names any. */
+  /** The debug IDs of the scripts in `missingMaps`, where the report gives them. */
   missingDebugIds?: string[] | undefined
 }
 
-export function assembleReport(
+function assembleReport(
   body: ReportBody,
   { frames, causeFrames, finding }: StoredDiagnosis,
   issueId: number,

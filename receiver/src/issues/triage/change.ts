@@ -1,4 +1,4 @@
-import type { Deed } from '@vue-witness/protocol'
+import type { HistoryEvent } from '@vue-witness/protocol'
 import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
@@ -13,7 +13,7 @@ import { findIssues, untilOf } from '../issue.ts'
 import { setStatus, type StatusChange } from '../status.ts'
 import { requireIssues } from '../targets.ts'
 import { assign, checkAssignee } from './assignees.ts'
-import { addEntries, type Act } from './history.ts'
+import { addEntries, type Author } from './history.ts'
 
 /** On PostgreSQL each row changes another page of an index, so a thousand at once would hold the lock for long. */
 const ISSUES_PER_PIECE = 100
@@ -35,7 +35,7 @@ export function changeStatus(context: Context, by: Caller, id: number, change: S
   })
 }
 
-/** The same for the status, the assignee, or both, of many. All are checked first, so a refusal changes none. */
+/** Changes the status, the assignee or both of many issues. All are checked first, so a refusal changes none. */
 export async function changeIssues(
   { store, now }: Context,
   by: Caller,
@@ -43,25 +43,26 @@ export async function changeIssues(
   { status, assignee, ...rest }: IssueChange,
   listener: Pick<IssueListener, 'onIssuesAssigned'>,
 ): Promise<IssueRow[]> {
-  const act = { by, now: now() }
+  const author = { by, now: now() }
   const wanted = await requireIssues(store.db, ids)
   if (!status && rest.fixedIn) requireResolved(wanted)
   if (rest.fixedInNext === true) await requireReleases(store.db, wanted)
   if (assignee) await checkAssignee(store.db, wanted, assignee)
 
   const changed: IssueRow[] = []
-  const handed: IssueRow[] = []
+  const assigned: IssueRow[] = []
   const pieces = chunks(idsOf(wanted), ISSUES_PER_PIECE)
   await inSteps({ store }, pieces, async (tx, some, announce) => {
     // One that has been deleted since the check is left out.
     let issues = [...new Set((await findIssues(tx, some)).values())].filter((issue) => issue !== undefined)
-    if (status || rest.fixedIn) issues = await applyStatus(tx, issues, { status: status ?? 'resolved', ...rest }, act)
+    if (status || rest.fixedIn)
+      issues = await applyStatus(tx, issues, { status: status ?? 'resolved', ...rest }, author)
     if (assignee !== undefined) {
-      handed.push(...(await assign(tx, issues, assignee, act)))
+      assigned.push(...(await assign(tx, issues, assignee, author)))
       issues = issues.map((issue) => ({ ...issue, assignee }))
     }
     if (assignee && some === pieces.at(-1))
-      await listener.onIssuesAssigned(tx, { issues: handed, by: by.name }, announce)
+      await listener.onIssuesAssigned(tx, { issues: assigned, by: by.name }, announce)
     announce({ type: 'issues', ids: idsOf(issues) })
     changed.push(...issues)
   })
@@ -74,21 +75,21 @@ function requireResolved(issues: IssueRow[]): void {
   if (other) throw new HttpError(409, 'not_resolved', `Issue ${other.id} is ${other.status}, so it has no fix to name.`)
 }
 
-async function applyStatus(tx: Db, before: IssueRow[], change: StatusChange, act: Act): Promise<IssueRow[]> {
+async function applyStatus(tx: Db, before: IssueRow[], change: StatusChange, author: Author): Promise<IssueRow[]> {
   const time = change.until?.time
-  if (time != null && time <= act.now)
-    throw new HttpError(400, 'invalid_body', `until.time: must be later than now, which is ${toIso(act.now)}`)
-  const after = await setStatus(tx, before, change, act.now)
+  if (time != null && time <= author.now)
+    throw new HttpError(400, 'invalid_body', `until.time: must be later than now, which is ${toIso(author.now)}`)
+  const after = await setStatus(tx, before, change, author.now)
   const changed = after.filter((issue, index) => issue !== before[index])
   await addEntries(
     tx,
-    act,
-    changed.map((issue) => [issue.id, deedOf(issue)]),
+    author,
+    changed.map((issue) => [issue.id, historyEventOf(issue)]),
   )
   return after
 }
 
-function deedOf(issue: IssueRow): Deed {
+function historyEventOf(issue: IssueRow): HistoryEvent {
   if (issue.status === 'open') return { type: 'reopened' }
   if (issue.status === 'ignored') return { type: 'ignored', until: untilOf(issue) }
   return { type: 'resolved', ...describeResolution(issue) }

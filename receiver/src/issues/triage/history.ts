@@ -1,4 +1,4 @@
-import type { Deed, HistoryEntry, IssueHistory } from '@vue-witness/protocol'
+import type { HistoryEvent, HistoryEntry, IssueHistory } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
@@ -8,30 +8,34 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { HistoryRow } from '../../platform/storage/tables/triage.ts'
 import { toIso } from '../../time/units.ts'
 
-/** Notes are not among these, and stay. */
+/** Notes don't count against this limit, and are not deleted by it. */
 const KEPT_CHANGES_PER_ISSUE = 200
 const ENTRIES_PER_PIECE = 200
 
 /** Who does something, and when. With no `by`, it is the receiver. */
-export interface Act {
+export interface Author {
   by?: Pick<Caller, 'name' | 'member'>
   now: number
 }
 
-export async function addEntries(tx: Db, act: Act, deeds: [issueId: number, deed: Deed][]): Promise<void> {
+export async function addEntries(
+  tx: Db,
+  author: Author,
+  events: [issueId: number, event: HistoryEvent][],
+): Promise<void> {
   await insertRows(
     tx,
     'history',
-    deeds.map(([issueId, deed]) => toRow(act, issueId, deed)),
+    events.map(([issueId, event]) => toRow(author, issueId, event)),
   )
 }
 
-export async function addEntry(tx: Db, act: Act, issueId: number, deed: Deed): Promise<HistoryEntry> {
-  const [row] = await insertRows<'history', HistoryRow>(tx, 'history', [toRow(act, issueId, deed)], 'returning *')
+export async function addEntry(tx: Db, author: Author, issueId: number, event: HistoryEvent): Promise<HistoryEntry> {
+  const [row] = await insertRows<'history', HistoryRow>(tx, 'history', [toRow(author, issueId, event)], 'returning *')
   return toEntry(row!)
 }
 
-function toRow({ by, now }: Act, issueId: number, { type, ...details }: Deed): Omit<HistoryRow, 'id'> {
+function toRow({ by, now }: Author, issueId: number, { type, ...details }: HistoryEvent): Omit<HistoryRow, 'id'> {
   return {
     issue_id: issueId,
     type,

@@ -5,8 +5,8 @@ import { MINUTE, SECOND } from '../../time/units.ts'
 import type { TriageListener } from '../events.ts'
 import { countEarlierTags } from '../tags/earlier.ts'
 import { expireHistory } from './history.ts'
+import { reopenDueIssues } from './reopen-ignored.ts'
 import { triageRoutes } from './routes.ts'
-import { wakeOnTime } from './wake.ts'
 
 /** What a team does with its issues: statuses, assignees, notes, merges and tags. */
 export function createTriage(context: Context, listener: TriageListener): Part {
@@ -15,7 +15,7 @@ export function createTriage(context: Context, listener: TriageListener): Part {
     routes: triageRoutes(context, listener),
     start() {
       jobs = [
-        repeat(SECOND, () => wakeOnTime(context, listener), context.fail),
+        repeat(SECOND, () => reopenDueIssues(context, listener), context.fail),
         repeat(MINUTE, () => countEarlierTags(context), context.fail),
       ]
     },

@@ -33,7 +33,7 @@ const limitsSchema = z
   })
   .refine(({ time, count }) => time != null || count != null, { error: 'expected a time, a count or both' })
 
-export const fixedInNextSchema = z
+const fixedInNextSchema = z
   .literal([true, false, 'auto'])
   .optional()
   .describe(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { wakeOnTime } from '../../../src/issues/triage/wake.ts'
+import { reopenDueIssues } from '../../../src/issues/triage/reopen-ignored.ts'
 import { HOUR, toIso } from '../../../src/time/units.ts'
 import { alerting, fault } from '../../alerts/support.ts'
 import { change, refusal } from './support.ts'
@@ -44,7 +44,7 @@ test.each(['ignored', 'resolved'])('setting it to plainly %s ends the limit', as
   const receiver = await ignoring((now) => ({ time: toIso(now + HOUR) }))
   await change(receiver, [1], { status })
   receiver.clock.advance(HOUR)
-  await wakeOnTime(receiver.context, { onIssueEvents: () => expect.unreachable() })
+  await reopenDueIssues(receiver.context, { onIssueEvents: () => expect.unreachable() })
   expect(await receiver.issue()).toMatchObject({ status, until: null })
 })
 

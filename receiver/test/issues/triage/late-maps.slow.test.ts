@@ -1,7 +1,7 @@
 import { beforeAll, expect, test } from 'vitest'
 import { runCli } from '../../../../e2e/support/receiver.ts'
 import { buildSample } from '../../../../e2e/support/sample-build.ts'
-import { MANY_VARIANTS } from '../../../src/issues/lasting/variants.ts'
+import { MANY_VARIANTS } from '../../../src/issues/variants.ts'
 import { chunks } from '../../../src/platform/storage/chunks.ts'
 import { alerting } from '../../alerts/support.ts'
 import { ask, change, merge } from './support.ts'

@@ -153,5 +153,5 @@ export interface IssueTables {
 }
 
 export type IssueRow = Selectable<IssueTables['issues']>
-export type ChoreRow = Selectable<IssueTables['chores']>
+export type DeferredTaskRow = Selectable<IssueTables['chores']>
 export type VariantRow = Selectable<IssueTables['variants']>

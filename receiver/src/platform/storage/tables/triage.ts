@@ -1,4 +1,4 @@
-import type { Deed } from '@vue-witness/protocol'
+import type { HistoryEvent } from '@vue-witness/protocol'
 import type { Generated, Selectable } from 'kysely'
 
 export interface TriageTables {
@@ -6,7 +6,7 @@ export interface TriageTables {
   history: {
     id: Generated<number>
     issue_id: number
-    type: Deed['type']
+    type: HistoryEvent['type']
     /** JSON: the rest of the deed. */
     details: string
     /** The name that whoever did it had then. `null` is the receiver. */

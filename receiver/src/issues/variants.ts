@@ -1,10 +1,10 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
-import type { Db, Store } from '../../platform/storage/store.ts'
+import type { Db, Store } from '../platform/storage/store.ts'
 
-/** An issue gains a variant with each release, for as long as it lasts. A write may go through this many at once. */
+/** The most variants that one transaction should go through. An old issue has more, since each release adds one. */
 export const MANY_VARIANTS = 200
 
-/** As the index has it. */
+/** Spelt exactly as in the index on `variants`, so that queries can use that index. */
 export const RELEASE_NAME = sql<string>`coalesce(release, '')`
 
 export function variantsOf(db: Db, issueId: number) {
@@ -20,12 +20,14 @@ export async function hasManyVariants(db: Db, issueId: number): Promise<boolean>
   return (await oldestVariants(db, issueId, 1).offset(MANY_VARIANTS).executeTakeFirst()) !== undefined
 }
 
-/** What to read all of an issue's variants with. A scan may have to start a thread, which few issues are worth. */
+/** The connection for reading all of an issue's variants. `scan` may start a thread, so only large issues use it. */
 export async function readerOf({ db, scan }: Store, issueId: number): Promise<Db> {
   return (await hasManyVariants(db, issueId)) ? scan : db
 }
 
-/** Gives some of an issue's variants to another, with their counts of reports. Users and times are the caller's. */
+/**
+ * Moves variants to another issue, and adjusts both issues' counts of reports. The caller must update users and times.
+ */
 export async function moveVariants(
   tx: Db,
   { from, into }: Record<'from' | 'into', number>,

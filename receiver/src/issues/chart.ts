@@ -5,7 +5,7 @@ import type { Db } from '../platform/storage/store.ts'
 import { stepsOf } from '../time/steps.ts'
 import { HOUR } from '../time/units.ts'
 
-interface History {
+interface Chart {
   start: number
   stepHours: number
   /** By issue id, oldest step first. */
@@ -13,7 +13,7 @@ interface History {
 }
 
 /** Counts the issues' reports in equal steps. */
-export async function readHistory(db: Db, issueIds: number[], period: ChartPeriod, now: number): Promise<History> {
+export async function readChart(db: Db, issueIds: number[], period: ChartPeriod, now: number): Promise<Chart> {
   const { start, end, steps, stepHours } = stepsOf(period, now)
   const counts = new Map(issueIds.map((id) => [id, new Array<number>(steps).fill(0)]))
   for (const ids of chunks(issueIds)) {

@@ -3,10 +3,10 @@ import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { runCli } from '../../../e2e/support/receiver.ts'
 import { buildSample } from '../../../e2e/support/sample-build.ts'
-import { leaveChores } from '../../src/issues/lasting/chores.ts'
-import { doRecount } from '../../src/issues/lasting/users.ts'
-import { MANY_VARIANTS } from '../../src/issues/lasting/variants.ts'
+import { doRecount } from '../../src/issues/deferred/recount-users.ts'
+import { deferTasks } from '../../src/issues/deferred/tasks.ts'
 import { mergeIssues } from '../../src/issues/triage/merge.ts'
+import { MANY_VARIANTS } from '../../src/issues/variants.ts'
 import { NOBODY } from '../../src/platform/http/caller.ts'
 import { chunks } from '../../src/platform/storage/chunks.ts'
 import { openStore } from '../../src/platform/storage/open.ts'
@@ -60,7 +60,7 @@ test('two receivers that recount an issue at once correct it once', async () => 
   try {
     await store.write(async (tx) => {
       await tx.updateTable('issues').set({ users: 1 }).execute()
-      await leaveChores(tx, 'users', [1])
+      await deferTasks(tx, 'users', [1])
     })
     const chore = await store.db.selectFrom('chores').selectAll().executeTakeFirstOrThrow()
     const done = await Promise.all(times(2, () => doRecount(store, store.db, chore)))

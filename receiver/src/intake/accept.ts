@@ -15,7 +15,7 @@ import { createCountedVisits } from './commit/failed-visits.ts'
 import { record } from './commit/record.ts'
 import { readReport, type ParsedReport } from './parse/read-report.ts'
 
-/** The request that brought some reports. The receiver's own errors have none, and meet no rate. */
+/** The request that brought some reports. The receiver's own errors have none, and are not rate-limited here. */
 export interface Source {
   address: string
   userAgent: string
@@ -61,7 +61,7 @@ export function createAccept(
     }
     const entries = outcomes.filter((outcome): outcome is Entry => !(outcome instanceof HttpError))
 
-    // The rates come only now, since a new fault gets in past them.
+    // Rates are checked only after analysis, since a new fault is allowed past its address's rate.
     if (source) admission.checkReportRates(entries, source.address)
 
     // Commit and publish, in one transaction with the other requests that are waiting.

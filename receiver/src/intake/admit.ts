@@ -75,7 +75,7 @@ export function createAdmission(context: Context, disk: Disk, notify: Notify): A
 
   function checkReportRates(entries: Entry[], address: string): void {
     if (!entries[0]) return
-    // A batch comes from one page, so its first report speaks for it.
+    // A batch comes from one page, so all its reports count against the first one's environment.
     const { project, environment } = entries[0].report.head
     const unknown = entries.map(faultOf).filter((fault) => !knownFaults.get(fault))
     const ofAddress = reports.address(project, environment, address)

@@ -17,7 +17,7 @@ const MAX_ORIGINS = 10
 const MAX_ROUTE_PARAMS = 100
 const MAX_URL_LENGTH = 2048
 const MAX_LABEL_LENGTH = 200
-/** From a navigation to the error that comes of it. */
+/** The longest time between a navigation and an error that is attributed to it. */
 const MAX_DELAY = 2 * SECOND
 const VISIT_ID = /^[\w.-]{1,64}$/
 const NAMES_A_RECORD = /(?:id|slug|name|handle|key|code|sku|user)$/i
@@ -86,7 +86,10 @@ function senderOf({ capture, userAgent, browser }: ReportHead): Sender {
   return describeUserAgent(userAgent).isBot ? 'bot' : 'person'
 }
 
-/** A router announces the new route before Vue takes the old one's page down. */
+/**
+ * The page that was being left, if the error closely follows a navigation. A router announces the new route before Vue
+ * unmounts the old page.
+ */
 function pageBeingLeft({ breadcrumbs, time }: Checked): string | null {
   const steps = breadcrumbs?.filter(({ type }) => type === 'route' || type === 'click') ?? []
   const last = steps.pop()

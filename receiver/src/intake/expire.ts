@@ -7,8 +7,8 @@ import { deleteSome, idsOf, sweep, sweepRows, untilDone } from '../platform/stor
 import { DAY } from '../time/units.ts'
 
 /**
- * A silent issue goes whole, unless a member has triaged it. One that still occurs keeps its totals and its first
- * report, and loses other old detail.
+ * Deletes the issues with no report within the retention period, unless a member has triaged them. An issue that still
+ * occurs keeps its totals and its first report, and loses other old detail.
  */
 export async function expireReports(context: Context): Promise<void> {
   const { store, config, now } = context
@@ -29,7 +29,7 @@ export async function expireReports(context: Context): Promise<void> {
   await sweepRows(context, 'receipts', ['uuid', 'project'], sql`received_at < ${now() - RESEND_WINDOW_DAYS * DAY}`)
 }
 
-/** The silent issues that stay keep their totals and history, and lose all that tells of the app's users. */
+/** Expired issues that were triaged keep their totals and history, and lose their reports, facets, tags and users. */
 async function emptySilentIssues(context: Context, cutoff: number): Promise<void> {
   const scan = context.store.jobScan
   const silent = scan.selectFrom('issues').select('id').where('last_seen', '<', cutoff)
@@ -72,7 +72,7 @@ function expireUsers(context: Context, cutoff: number): Promise<void> {
     .select(sql<number>`max(variant_users.last_seen) over (partition by issue_id, user_key)`.as('newest'))
     .where('user_key', 'in', scan.selectFrom('variant_users').select('user_key').where('last_seen', '<', cutoff))
   const outdated = scan
-    .selectFrom(rows.as('sightings'))
+    .selectFrom(rows.as('seen'))
     .select(['variant_id', 'user_key'])
     .where('last_seen', '<', cutoff)
     .whereRef('last_seen', '<', 'newest')

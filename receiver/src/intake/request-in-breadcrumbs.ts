@@ -5,7 +5,7 @@ import { SECOND } from '../time/units.ts'
 import { parseTime } from './parse/dates.ts'
 import { fieldsOf } from './parse/fields.ts'
 
-/** From a request's end to the error that comes of it. */
+/** The longest time between a request's end and an error that is attributed to it. */
 const MAX_DELAY = 2 * SECOND
 
 type Thrown = Pick<Report, 'message' | 'time' | 'data' | 'breadcrumbs'> & { name?: string | null }

@@ -22,8 +22,8 @@ export interface Regrouped {
   issue: IssueRow
   /** It was resolved, and they show that it is back. */
   hasReturned?: boolean
-  /** The report that a late map has mended, its variant, and the issue of any variants that it has parted from. */
-  mended?: { reportId: string; variant: VariantRow; rest: number | undefined }
+  /** The report that a late map has repaired, its variant, and the issue that holds any variants it was split from. */
+  repaired?: { reportId: string; variant: VariantRow; rest: number | undefined }
 }
 
 export interface Assignment {

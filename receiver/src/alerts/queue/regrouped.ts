@@ -26,17 +26,17 @@ export async function mergeAlerts(tx: Db, from: number, into: number): Promise<v
  */
 export async function reviseAlerts(context: AlertContext, writing: Writing, regrouped: Regrouped): Promise<void> {
   const { tx } = writing
-  const { issue, hasReturned, mended } = regrouped
-  if (mended?.rest) await followReports(tx, [issue.id, mended.rest])
+  const { issue, hasReturned, repaired } = regrouped
+  if (repaired?.rest) await followReports(tx, [issue.id, repaired.rest])
 
   const isReturn = issue.status === 'open' && issue.resolved_at !== null
   const isOwed = !(await isTold(tx, issue.id, isReturn))
   if (!(await keepOneAlert(tx, issue, isOwed, isReturn)) && isOwed && issue.status === 'open') {
-    const report = mended && !isReturn ? { report: { id: mended.reportId } } : {}
+    const report = repaired && !isReturn ? { report: { id: repaired.reportId } } : {}
     await queueIssueAlerts(context, writing, [{ type: isReturn ? 'returned' : 'new', issue, ...report }])
   }
   if (hasReturned) await queueReturns(context, writing, [{ type: 'returned', issue }])
-  if (mended) await waitForLookalike(tx, issue.id, mended.variant, mended.rest)
+  if (repaired) await waitForLookalike(tx, issue.id, repaired.variant, repaired.rest)
 }
 
 /** After an issue is split in two, moves each alert to the issue that has its report. */

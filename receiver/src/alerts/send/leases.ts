@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto'
 import { sql } from 'kysely'
-import { projectsUnderRepair } from '../../intake/late-maps/find-mendable.ts'
+import { projectsUnderRepair } from '../../intake/late-maps/find-repairable.ts'
 import type { Context } from '../../platform/context.ts'
 import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'

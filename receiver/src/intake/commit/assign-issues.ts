@@ -13,22 +13,22 @@ import { countInReleases } from './in-release.ts'
 const MAX_VARIANTS_PER_RELEASE = 100
 const MAX_VARIANTS_PER_DAY = 1000
 
-export interface Placing {
+export interface Assigned {
   placements: Placement[]
   refusals: Map<Entry, HttpError>
 }
 
-/** Decides on the entries of a variant that does not exist yet. */
+/** Checks the entries of a new variant against the quotas and the disk limit, and gives the refusal if there is one. */
 export type Admit = (entries: Entry[], needs: { isNewIssue: boolean }) => Promise<HttpError | undefined>
 
 /** The entries that share a variant key. The first stands for them all. */
-type Alike = Entry[]
+type VariantGroup = Entry[]
 
 /** Finds each entry's variant and issue, and makes those that are new, with no reports yet. */
-export async function assignIssues(tx: Db, entries: Entry[], admit: Admit, now: number): Promise<Placing> {
+export async function assignIssues(tx: Db, entries: Entry[], admit: Admit, now: number): Promise<Assigned> {
   const byKey = groupBy(entries, ({ analysis }) => analysis.variantKey)
   const variants = await findVariants(tx, [...byKey.keys()])
-  const newVariants = [...byKey].filter(([key]) => !variants.has(key)).map(([, alike]) => alike)
+  const newVariants = [...byKey].filter(([key]) => !variants.has(key)).map(([, group]) => group)
   const issues = await findIssues(tx, [...variants.values()], newVariants)
   const byFault = new Map(newVariants.length > 0 ? issues.map((issue) => [faultOf(issue), issue]) : [])
   const withoutIssue = newVariants
@@ -40,21 +40,21 @@ export async function assignIssues(tx: Db, entries: Entry[], admit: Admit, now: 
   }
 
   const refusals = new Map<Entry, HttpError>()
-  const admitted = new Map<Alike, string>()
+  const admitted = new Map<VariantGroup, string>()
   const firstOfNewIssue = new Map<string, Entry>()
-  for (const alike of newVariants) {
-    const fault = faultOf(identityOf(alike[0]!))
+  for (const group of newVariants) {
+    const fault = faultOf(identityOf(group[0]!))
     const isNewIssue = !byFault.has(fault) && !firstOfNewIssue.has(fault)
-    const refusal = await admit(alike, { isNewIssue })
-    if (refusal) for (const entry of alike) refusals.set(entry, refusal)
-    else admitted.set(alike, fault)
-    if (isNewIssue && !refusal) firstOfNewIssue.set(fault, alike[0]!)
+    const refusal = await admit(group, { isNewIssue })
+    if (refusal) for (const entry of group) refusals.set(entry, refusal)
+    else admitted.set(group, fault)
+    if (isNewIssue && !refusal) firstOfNewIssue.set(fault, group[0]!)
   }
   for (const issue of await addIssues(tx, [...firstOfNewIssue.values()], now)) {
     issues.push(issue)
     byFault.set(faultOf(issue), issue)
   }
-  const assignments = [...admitted].map(([alike, fault]) => ({ entry: alike[0]!, issue: byFault.get(fault)! }))
+  const assignments = [...admitted].map(([group, fault]) => ({ entry: group[0]!, issue: byFault.get(fault)! }))
   for (const [key, variant] of await addVariants(tx, assignments, now)) variants.set(key, variant)
 
   const byId = new Map(issues.map((issue) => [issue.id, issue]))
@@ -85,7 +85,7 @@ async function findVariants(tx: Db, keys: string[]): Promise<Map<string, Variant
   return new Map(rows.map((variant) => [variant.key, variant]))
 }
 
-async function findIssues(tx: Db, variants: VariantRow[], newVariants: Alike[]): Promise<IssueRow[]> {
+async function findIssues(tx: Db, variants: VariantRow[], newVariants: VariantGroup[]): Promise<IssueRow[]> {
   const ofVariants = await withValues<IssueRow>(
     tx,
     variants.map((variant) => [variant.issue_id]),
@@ -101,7 +101,7 @@ async function findIssues(tx: Db, variants: VariantRow[], newVariants: Alike[]):
   return [...ofVariants, ...ofNewVariants]
 }
 
-/** The issues that these faults were merged into, each with the fingerprint that it has `taken` in. */
+/** The issues that these faults were merged into. `taken` is the fingerprint of the merged fault. */
 function findMerged(tx: Db, faults: Identity[]): Promise<(IssueRow & { taken: string })[]> {
   return withValues(
     tx,
@@ -132,7 +132,10 @@ function addIssues(tx: Db, firstOfNewIssue: Entry[], now: number): Promise<Issue
   return insertRows(tx, 'issues', rows, 'returning *')
 }
 
-/** Gives the variant for each entry's own key, which in a crowded issue is the one that the rest share. */
+/**
+ * Inserts the new variants, and gives them by each entry's key. Past an issue's limits, entries get its overflow
+ * variant.
+ */
 async function addVariants(
   tx: Db,
   assignments: { entry: Entry; issue: IssueRow }[],
@@ -147,12 +150,12 @@ async function addVariants(
   const rows = assignments.map(({ entry: { report, analysis }, issue }) => {
     const { head } = report
     const today = recent.get(issue.id) ?? 0
-    const isCrowded =
+    const isOverLimit =
       analysis.missingMaps.length > 0 &&
       (inRelease(issue.id, head.release).variants++ >= MAX_VARIANTS_PER_RELEASE || today >= MAX_VARIANTS_PER_DAY)
-    if (!isCrowded) recent.set(issue.id, today + 1)
+    if (!isOverLimit) recent.set(issue.id, today + 1)
     return {
-      key: isCrowded ? variantKey(head, analysis.grouping, 'the rest') : analysis.variantKey,
+      key: isOverLimit ? variantKey(head, analysis.grouping, 'the rest') : analysis.variantKey,
       issue_id: issue.id,
       release: head.release,
       noise: analysis.grouping.noise,
@@ -176,7 +179,9 @@ async function addVariants(
   return assignments.map(({ entry }, index) => [entry.analysis.variantKey, byKey.get(rows[index]!.key)!])
 }
 
-/** Late maps may have moved a shared variant to another issue. It stays there with its counts, and gives up its key. */
+/**
+ * Late maps may have moved an overflow variant to another issue. Rename its key, so that a new one can be made here.
+ */
 async function releaseKeys(tx: Db, wanted: Pick<VariantRow, 'key' | 'issue_id'>[]): Promise<void> {
   await withValues(
     tx,

@@ -11,7 +11,7 @@ const MAX_REMEMBERED = 40_000
  * that the database holds only sums. A visit that reports to two receivers counts in each.
  */
 export interface CountedVisits {
-  /** Starts a transaction's own view. */
+  /** Starts the claims of one transaction. They are remembered only after `keep`. */
   begin(): VisitClaims
 }
 
@@ -36,8 +36,9 @@ export function createCountedVisits(): CountedVisits {
 }
 
 /**
- * Counts the visits that have met their first error, in their releases. Gives, by variant id, how many visits have met
- * each for the first time. A page's report that names no visit stands for one there, and fails none.
+ * Adds each visit's first error to its release's `failed_visits`. Gives, by variant id, how many visits met the variant
+ * for the first time. A browser's report with no visit id counts as one visit of its variant, but not as a failed
+ * visit.
  */
 export async function countFailedVisits(
   tx: Db,

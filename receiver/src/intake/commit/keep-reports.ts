@@ -14,13 +14,15 @@ import { storedJson } from '../analyse/analysis.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countInReleases } from './in-release.ts'
 
-/** These stay, and so does the first of each variant, by which late maps will place it. */
+/**
+ * An issue's first reports in a release are never pruned. Nor is each variant's first, which late maps regroup it by.
+ */
 const PINNED_PER_RELEASE = 3
-/** Deleting waits until this many more have come. */
+/** A sample is pruned each time that it has grown by this many reports. */
 const PRUNE_STEP = 50
-/** Each takes two queries. Any others that fall due in the same commit are left for the background. */
+/** Pruning an issue takes two queries. Further issues that are due in the same commit are deferred. */
 const PRUNES_PER_COMMIT = 10
-/** Merged issues can have many thousands between them. */
+/** A larger sample, as a merge can leave, is pruned in a deferred task. */
 const MOST_PRUNED_IN_A_COMMIT = 1000
 /** Past this count, only the newest report of each commit is written: the others would be pushed out at once. */
 const STORM_COUNT = 1000

@@ -17,10 +17,10 @@ export async function countMissingMaps(tx: Db, placements: Placement[], now: num
     ({ issue, variant }) => `${issue.project}\0${issue.environment}\0${variant.release}`,
   )
   const missing: MissingMapRow[][] = []
-  for (const alike of byRelease.values()) {
-    const { project, environment } = alike[0]!.issue
-    const release = alike[0]!.variant.release ?? ''
-    missing.push(await missingMapRows(tx, { project, environment, release }, alike, now))
+  for (const group of byRelease.values()) {
+    const { project, environment } = group[0]!.issue
+    const release = group[0]!.variant.release ?? ''
+    missing.push(await missingMapRows(tx, { project, environment, release }, group, now))
   }
   await insertRows(
     tx,
@@ -44,8 +44,8 @@ async function missingMapRows(
 ): Promise<MissingMapRow[]> {
   const counts = new Map<string, number>()
   for (const { entries } of placements) {
-    for (const [{ missingMaps }, alike] of groupBy(entries, ({ analysis }) => analysis)) {
-      const count = countOf(alike)
+    for (const [{ missingMaps }, group] of groupBy(entries, ({ analysis }) => analysis)) {
+      const count = countOf(group)
       for (const script of missingMaps.map(scriptColumn)) counts.set(script, (counts.get(script) ?? 0) + count)
     }
   }

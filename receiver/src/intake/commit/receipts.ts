@@ -35,8 +35,8 @@ export async function claimReceipts(tx: Db, entries: Entry[], now: number): Prom
   return { unseen: entries.filter((entry) => !entry.report.hasOwnId || claimed.has(entry)), repeats }
 }
 
-/** A refused report must be able to come again. */
-export async function returnReceipts(tx: Db, entries: Entry[]): Promise<void> {
+/** Deletes the receipts of refused reports, so that a retry is not taken for a resend. */
+export async function deleteReceipts(tx: Db, entries: Entry[]): Promise<void> {
   await withValues(
     tx,
     entries.map(({ report: { head } }) => [head.id, head.project]),

@@ -8,14 +8,14 @@ import type { Admission } from '../admit.ts'
 import { createQuotaCheck } from '../quotas/check.ts'
 import { openLedger } from '../quotas/ledger.ts'
 import { assignIssues, type Admit } from './assign-issues.ts'
-import { capCounts } from './ceiling.ts'
+import { capCounts } from './cap-counts.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countFailedVisits, type VisitClaims } from './failed-visits.ts'
 import { countIgnored } from './ignored.ts'
 import { updateIssues } from './issue-totals.ts'
 import { keepSamples } from './keep-reports.ts'
 import { countMissingMaps } from './missing-maps.ts'
-import { claimReceipts, returnReceipts } from './receipts.ts'
+import { claimReceipts, deleteReceipts } from './receipts.ts'
 import { noteReleases } from './releases-in-use.ts'
 import { linkSides } from './sides.ts'
 import { addUsers } from './users.ts'
@@ -48,13 +48,13 @@ export async function record(
   const { unseen, repeats } = await claimReceipts(tx, entries, now)
   const ledger = openLedger(tx, now)
   const checkQuotas = createQuotaCheck(tx, ledger, config)
-  const admit: Admit = async (alike, { isNewIssue }) => {
-    const { head } = alike[0]!.report
-    return (isNewIssue && admission.refuseNewIssue(head)) || checkQuotas(head, { isNewIssue, reports: alike.length })
+  const admit: Admit = async (group, { isNewIssue }) => {
+    const { head } = group[0]!.report
+    return (isNewIssue && admission.refuseNewIssue(head)) || checkQuotas(head, { isNewIssue, reports: group.length })
   }
   const { placements, refusals } = await assignIssues(tx, unseen, admit, now)
   for (const event of await ledger.save()) await listener.onQuotaReached(tx, event, announce)
-  await returnReceipts(tx, [...refusals.keys()])
+  await deleteReceipts(tx, [...refusals.keys()])
   for (const [repeat, original] of repeats) {
     const refusal = refusals.get(original)
     if (refusal) refusals.set(repeat, refusal)

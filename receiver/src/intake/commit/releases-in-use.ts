@@ -23,7 +23,7 @@ export async function noteReleases(
       for (const placement of own) releaseIds.set(placement, release.id)
       if (release.reported_at !== hour)
         await tx.updateTable('releases').set({ reported_at: hour }).where('id', '=', release.id).execute()
-      // Reports of several releases in one group are no run, so each release then counts once.
+      // A group with several releases shows no unbroken run of reports from one, so each release then counts once.
       const entries = own.flatMap((placement) => placement.entries)
       await takeovers.noteReports(timeline, release, (byRelease.size > 1 ? entries.slice(-1) : entries).map(visitorOf))
     }

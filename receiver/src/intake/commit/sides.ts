@@ -3,7 +3,7 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueTables } from '../../platform/storage/tables/issues.ts'
 import type { Placement } from './entry.ts'
 
-/** Any number of pages can name one failure. A true link that is left out is made at the next failure. */
+/** Any number of page reports can name one server failure. A link that is dropped here is made at the next failure. */
 const MAX_LINKS_AT_ONCE = 1000
 
 type Side = IssueTables['sides']

@@ -8,29 +8,28 @@ import { userKey, type Placement } from './entry.ts'
 
 /** An issue's count of users stops here. */
 const MAX_USERS_PER_ISSUE = 100_000
-const FEW_VARIANTS = 30
 
 type UserRow = IssueTables['variant_users']
 
-interface Sighting {
+interface AffectedUser {
   issue: IssueRow
   /** Whether the issue has reports in other variants. */
   hasSiblings: boolean
   row: UserRow
 }
 
-/** Notes who was affected. Gives, by issue id, how many of them the issue had not met. */
+/** Records who was affected. Gives, by issue id, the number of users who are new to the issue. */
 export async function addUsers(tx: Db, placements: Placement[], now: number): Promise<Map<number, number>> {
-  const sightings = sightingsIn(placements, now)
-  const known = await findKnown(tx, sightings)
+  const users = affectedUsersIn(placements, now)
+  const known = await findKnown(tx, users)
   const rows: UserRow[] = []
   const met = new Set<string>()
   const newUsers = new Map<number, number>()
-  for (const sighting of sightings) {
-    const { issue, row } = sighting
+  for (const user of users) {
+    const { issue, row } = user
     // Rewriting a user's row for each report would double the pages that a storm commits, so a minute is near enough.
-    if ((known.get(sighting) ?? 0) < now - (now % MINUTE)) rows.push(row)
-    if (known.has(sighting) || met.has(`${issue.id} ${row.user_key}`)) continue
+    if ((known.get(user) ?? 0) < now - (now % MINUTE)) rows.push(row)
+    if (known.has(user) || met.has(`${issue.id} ${row.user_key}`)) continue
     met.add(`${issue.id} ${row.user_key}`)
     newUsers.set(issue.id, (newUsers.get(issue.id) ?? 0) + 1)
   }
@@ -43,8 +42,8 @@ export async function addUsers(tx: Db, placements: Placement[], now: number): Pr
   return newUsers
 }
 
-function sightingsIn(placements: Placement[], now: number): Sighting[] {
-  const sightings = new Map<string, Sighting>()
+function affectedUsersIn(placements: Placement[], now: number): AffectedUser[] {
+  const users = new Map<string, AffectedUser>()
   for (const { issue, variant, entries } of placements) {
     if (issue.users >= MAX_USERS_PER_ISSUE) continue
     for (const { report } of entries) {
@@ -57,15 +56,15 @@ function sightingsIn(placements: Placement[], now: number): Sighting[] {
         label: [id, email, name].filter(Boolean).join(' '),
         last_seen: now,
       }
-      sightings.set(`${variant.id} ${key}`, { issue, hasSiblings: variant.count !== issue.count, row })
+      users.set(`${variant.id} ${key}`, { issue, hasSiblings: variant.count !== issue.count, row })
     }
   }
-  return [...sightings.values()]
+  return [...users.values()]
 }
 
-/** The sightings whose issue has met the user, each with the time of the user's row in its own variant, if there is one. */
-async function findKnown(tx: Db, sightings: Sighting[]): Promise<Map<Sighting, number | null>> {
-  const candidates = sightings.filter(({ issue }) => issue.users > 0)
+/** The users whom their issue has already counted, each with the `last_seen` of its row in this variant, or `null`. */
+async function findKnown(tx: Db, users: AffectedUser[]): Promise<Map<AffectedUser, number | null>> {
+  const candidates = users.filter(({ issue }) => issue.users > 0)
   // With a join, PostgreSQL may read the whole table instead of a few rows.
   const own = await withValues<{ place: number; last_seen: number | null }>(
     tx,
@@ -76,9 +75,9 @@ async function findKnown(tx: Db, sightings: Sighting[]): Promise<Map<Sighting, n
         (select last_seen from variant_users where variant_id = wanted.variant_id and user_key = wanted.user_key) as last_seen
       from wanted`,
   )
-  const known = new Map<Sighting, number | null>()
+  const known = new Map<AffectedUser, number | null>()
   for (const { place, last_seen } of own) if (last_seen !== null) known.set(candidates[place]!, last_seen)
-  const inDoubt = candidates.filter((sighting) => sighting.hasSiblings && !known.has(sighting))
+  const inDoubt = candidates.filter((user) => user.hasSiblings && !known.has(user))
   const toRecount: number[] = []
   for (const { place, found } of await findInSiblings(tx, inDoubt)) {
     if (found !== null) known.set(inDoubt[place]!, null)
@@ -89,10 +88,10 @@ async function findKnown(tx: Db, sightings: Sighting[]): Promise<Map<Sighting, n
 }
 
 /**
- * A row is sought among the issue's variants while those are few, and otherwise among the user's rows. If both are too
- * many, the user passes for known until the issue is recounted.
+ * Looks for each user in the issue's other variants. It searches the user's rows if those are few, or else the issue's
+ * variants. If both are too many, the user counts as known until the issue is recounted.
  */
-function findInSiblings(tx: Db, sightings: Sighting[]): Promise<{ place: number; found: 'met' | 'too many' | null }[]> {
+function findInSiblings(tx: Db, users: AffectedUser[]): Promise<{ place: number; found: 'met' | 'too many' | null }[]> {
   const hasAtMost = (most: number, rows: string): string => `(select 1 from ${rows} limit 1 offset ${most}) is null`
   const ofIssue = 'variants where issue_id = wanted.issue_id'
   // Nested, so that neither database can change the order of the tables.
@@ -103,11 +102,10 @@ function findInSiblings(tx: Db, sightings: Sighting[]): Promise<{ place: number;
     and (select issue_id from variants where id = variant_users.variant_id) = wanted.issue_id limit 1)`
   return withValues(
     tx,
-    sightings.map(({ issue, row }, place) => [place, issue.id, row.user_key]),
+    users.map(({ issue, row }, place) => [place, issue.id, row.user_key]),
     (values) => `
       with wanted (place, issue_id, user_key) as (${values})
       select place, case
-        when ${hasAtMost(FEW_VARIANTS, ofIssue)} then ${byIssue}
         when ${hasAtMost(MANY_VARIANTS, ofUser)} then ${byUser}
         when ${hasAtMost(MANY_VARIANTS, ofIssue)} then ${byIssue}
         else 'too many'

@@ -53,8 +53,8 @@ export async function addCounts(
 function facetRows({ variant, entries }: Placement): FacetRow[] {
   const rows: FacetRow[] = []
   for (const facet of FACETS) {
-    for (const [value, alike] of groupBy(entries, ({ report }) => report.head[facet]))
-      if (value !== null) rows.push({ variant_id: variant.id, facet, value, count: countOf(alike) })
+    for (const [value, group] of groupBy(entries, ({ report }) => report.head[facet]))
+      if (value !== null) rows.push({ variant_id: variant.id, facet, value, count: countOf(group) })
   }
   return rows
 }
@@ -73,14 +73,14 @@ async function addFacets(tx: Db, rows: FacetRow[], mayOverflow: Set<number>): Pr
     others.set(key, { ...row, value: OTHER_VALUES, count: row.count + (others.get(key)?.count ?? 0) })
     folded.add(row)
   }
-  // A page may itself be named as the others are, and PostgreSQL refuses to change a row twice in one statement.
+  // Two statements, since a real value may be `(other)`, and PostgreSQL refuses to change a row twice in one.
   for (const part of [rows.filter((row) => !folded.has(row)), [...others.values()]]) {
     const add = 'on conflict (variant_id, facet, value) do update set count = variant_facets.count + excluded.count'
     await insertRows(tx, 'variant_facets', part, add)
   }
 }
 
-/** The places of the rows whose value is new, each with the number of values that its facet has. */
+/** The indexes of the rows whose value is new, each with the number of values that its facet already has. */
 function findUnlisted(tx: Db, rows: FacetRow[]): Promise<{ place: number; listed: number }[]> {
   const ofFacet = 'from variant_facets where variant_id = wanted.variant_id and facet = wanted.facet'
   return withValues(

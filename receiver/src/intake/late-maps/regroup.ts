@@ -12,7 +12,7 @@ import { levelAfterGrouping } from '../analyse/analysis.ts'
 import { readIssue, recalculate } from './recalculate.ts'
 
 /** A report that a late map has given other frames. */
-export interface Mended {
+export interface Repaired {
   reportId: string
   variantId: number
   grouping: Grouping
@@ -28,18 +28,18 @@ interface Move {
 
 interface Moved {
   into: number
-  /** The issue that holds the variants which this one has parted from. */
+  /** The issue that holds the other variants, if the old issue was split. */
   rest?: number | undefined
 }
 
 /**
- * Moves a variant to the issue of its new fingerprint. What the team was told or has decided is recorded on variants,
- * so it goes along with the fault that it was about.
+ * Moves a variant to the issue of its new fingerprint. Alerts and members' decisions are recorded on variants, so they
+ * move with it.
  */
 export async function regroup(
   tx: Db,
   announce: Announce,
-  { reportId, variantId, grouping }: Mended,
+  { reportId, variantId, grouping }: Repaired,
   listener: IssueListener,
 ): Promise<void> {
   const variant = await tx.selectFrom('variants').selectAll().where('id', '=', variantId).executeTakeFirst()
@@ -57,7 +57,7 @@ export async function regroup(
 
   if (rest) await recalculate(tx, rest)
   const { issue, hasReturned } = await recalculate(tx, into)
-  await listener.onIssueRegrouped(tx, { issue, hasReturned, mended: { reportId, variant, rest } }, announce)
+  await listener.onIssueRegrouped(tx, { issue, hasReturned, repaired: { reportId, variant, rest } }, announce)
   announce({ type: 'issues', ids: [...new Set([from.id, into, existing?.id ?? into, rest ?? into])] })
 }
 

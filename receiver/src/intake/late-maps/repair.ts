@@ -10,7 +10,7 @@ import { scriptColumn } from '../commit/missing-maps.ts'
 import type { Analyser } from '../analyse/analyser.ts'
 import { storedJson, type Analysis } from '../analyse/analysis.ts'
 import { hasLostMap } from '../analyse/resolve-frames.ts'
-import { findMendable } from './find-mendable.ts'
+import { findRepairable } from './find-repairable.ts'
 import { regroup } from './regroup.ts'
 
 const REPORTS_PER_STEP = 25
@@ -24,7 +24,7 @@ interface Repair {
   found: string[]
 }
 
-/** Mends the reports that lacked a map which their project has now. */
+/** Repairs the reports whose missing map has since been uploaded. */
 export async function repairReports(
   store: Store,
   analyser: Analyser,
@@ -41,7 +41,7 @@ export async function repairReports(
     // Ids are in the order of commits, so a report that was resolved before the upload and stored after it lies ahead.
     const newest = await store.db.selectFrom('reports').select('id').orderBy('id', 'desc').limit(1).executeTakeFirst()
     const search = { project, generation, after: checked_up_to, upTo: newest?.id ?? 0 }
-    for await (const { ids, reached } of findMendable(store, search)) {
+    for await (const { ids, reached } of findRepairable(store, search)) {
       await resolveAgain(store, analyser, listener, ids, stopping)
       if (stopping.aborted) return
       await store.write((tx) =>
@@ -55,7 +55,7 @@ export async function repairReports(
   }
 }
 
-/** Runs stored reports through the resolver in short steps, and regroups those that it mends. */
+/** Resolves stored reports again, in short transactions, and regroups those that gain a map. */
 async function resolveAgain(
   store: Store,
   analyser: Analyser,

@@ -8,7 +8,7 @@ const MAX_FILE_LENGTH = 500
 const MAX_NAME_LENGTH = 120
 const LINES_AROUND = 3
 const MAX_LINE_LENGTH = 300
-/** The innermost calls keep their source, which makes them about as long as a stack's text may be. */
+/** Only the innermost calls keep their source lines, so that the list stays about as large as a stack's text may be. */
 const MAX_CALLS_WITH_CODE = { calls: 15, causes: 4 }
 const MAX_DEBUG_IDS = 100
 
@@ -20,11 +20,11 @@ export function readCalls(
   clean: Cleaner,
 ): SentCall[] | undefined {
   if (!given?.length) return undefined
-  let roomForCode = MAX_CALLS_WITH_CODE[field]
+  let callsWithCodeLeft = MAX_CALLS_WITH_CODE[field]
 
   function readCode({ line, code }: Sent): SentCall['code'] {
     const own = line && code ? line - code.firstLine : -1
-    if (code?.lines[own] === undefined || roomForCode-- <= 0) return undefined
+    if (code?.lines[own] === undefined || callsWithCodeLeft-- <= 0) return undefined
     const start = Math.max(0, own - LINES_AROUND)
     const lines = code.lines.slice(start, own + LINES_AROUND + 1)
     return { firstLine: code.firstLine + start, lines: lines.map((text) => clean.text(field, text, MAX_LINE_LENGTH)) }

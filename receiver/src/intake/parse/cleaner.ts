@@ -12,7 +12,7 @@ const MAX_CACHED_LENGTH = 200_000
 const MAX_CACHED_KEYS_LENGTH = 100_000
 
 const maskSecrets = createSturdyMask()
-/** A storm is the same message and stack many times over. */
+/** Cached, since a storm repeats the same message and stack. */
 const mask = memoize((text) => storable(maskSecrets(text)), MAX_CACHED_LENGTH)
 const asKey = memoize(isSecretKey, MAX_CACHED_KEYS_LENGTH)
 
@@ -46,7 +46,7 @@ export class Cleaner {
 
   /** Free-form data, kept in order until about `budget` characters are used. What is no object goes under `value`. Each cut is marked. */
   fields(field: string, given: unknown, budget: number): Record<string, unknown> {
-    const hasRoom = (): boolean => {
+    const hasBudget = (): boolean => {
       if (budget <= 0) this.noteCut(field)
       return budget > 0
     }
@@ -60,12 +60,12 @@ export class Cleaner {
       if (typeof value !== 'object' || value === null) return value
       if (Array.isArray(value)) {
         const items: unknown[] = []
-        for (let index = 0; index < value.length && hasRoom(); index++) items.push(copy(value[index], isSecret))
+        for (let index = 0; index < value.length && hasBudget(); index++) items.push(copy(value[index], isSecret))
         return items.length < value.length ? [...items, CUT] : items
       }
       const kept: Record<string, unknown> = {}
       for (const sentKey in value) {
-        if (!hasRoom()) return { ...kept, [CUT]: CUT }
+        if (!hasBudget()) return { ...kept, [CUT]: CUT }
         const key = this.text(field, sentKey, MAX_KEY_LENGTH)
         budget -= key.length
         // The word that names a secret may be in the part of the key that was cut or masked.

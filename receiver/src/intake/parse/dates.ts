@@ -2,7 +2,7 @@ import { DAY, MINUTE, toIso } from '../../time/units.ts'
 
 const MAX_CLOCK_LEAD = 5 * MINUTE
 const MAX_AGE = 365 * DAY
-/** As milliseconds this is 1973, and as seconds the year 5138. */
+/** A smaller number is read as seconds. In milliseconds this is the year 1973, and in seconds the year 5138. */
 const SECONDS_BELOW = 1e11
 const LATEST_TIME = Date.UTC(9999, 0)
 /** What `toIso` writes, on days that every year has. */
@@ -17,8 +17,11 @@ export function parseTime(value: string | number | null | undefined): number | u
   return time >= 0 && time < LATEST_TIME ? Math.round(time) : undefined
 }
 
-/** As ISO 8601, moved by `shift`. Most are written so already, and a report can have a hundred. */
-export function restateTime(value: string | number | null | undefined, shift: number): string | undefined {
+/**
+ * The time in ISO 8601, moved by `shift`. Most are in that form already and skip parsing, since a report can have a
+ * hundred.
+ */
+export function normaliseTime(value: string | number | null | undefined, shift: number): string | undefined {
   if (shift === 0 && typeof value === 'string' && PLAIN_ISO.test(value)) return value
   const time = parseTime(value)
   return time === undefined ? undefined : toIso(time + shift)
@@ -40,11 +43,11 @@ function fromText(text: string): number {
 }
 
 /**
- * A report can wait offline, so a past time is believed. One from the future or from years ago shows a wrong clock:
- * the time of arrival stands in, and `shift` moves the report's other times by as much.
+ * A past time is accepted, since a report can wait offline. One from the future or over a year ago means a wrong clock:
+ * the time of arrival is used instead, and `shift` is the correction for the report's other times.
  */
-export function believableTime(sent: number | undefined, arrival: number): { time: number; shift: number } {
+export function plausibleTime(sent: number | undefined, arrival: number): { time: number; shift: number } {
   if (sent === undefined) return { time: arrival, shift: 0 }
-  const isBelievable = sent <= arrival + MAX_CLOCK_LEAD && sent >= arrival - MAX_AGE
-  return isBelievable ? { time: sent, shift: 0 } : { time: arrival, shift: arrival - sent }
+  const isPlausible = sent <= arrival + MAX_CLOCK_LEAD && sent >= arrival - MAX_AGE
+  return isPlausible ? { time: sent, shift: 0 } : { time: arrival, shift: arrival - sent }
 }

@@ -23,7 +23,7 @@ import { replaceLong } from '../../text/search.ts'
 import { toIso } from '../../time/units.ts'
 import { readCalls, readDebugIds } from './calls.ts'
 import { Cleaner } from './cleaner.ts'
-import { believableTime, parseTime, restateTime } from './dates.ts'
+import { plausibleTime, parseTime, normaliseTime } from './dates.ts'
 import { MAX_NESTING, measure } from './measure.ts'
 import { REPORT_ID, reportSchema, type SentReport } from './schema.ts'
 import { withoutSecretParams } from './secret-params.ts'
@@ -79,7 +79,10 @@ export function readReport(value: unknown, arrival: Arrival): ParsedReport | Htt
   }
 }
 
-/** Checking every item of a list would take long. One more than is kept stays, so that the cut is noted. */
+/**
+ * Cuts long lists before validation, which would be slow. One extra item stays, so that the cleaner still records the
+ * cut.
+ */
 function withShortLists(value: unknown): unknown {
   let report = shorten(value, 'breadcrumbs', -MAX_BREADCRUMBS - 1)
   report = shorten(report, 'causes', MAX_CAUSES + 1)
@@ -202,7 +205,7 @@ function readDetails(
   const label = (field: string, value: unknown) => clean.optional(field, value, MAX_LABEL_LENGTH)
   const small = (field: string, fields: unknown) =>
     fields ? clean.fields(field, fields, MAX_SMALL_DATA_LENGTH) : undefined
-  const { time, shift } = believableTime(parseTime(sent.time), arrival.time)
+  const { time, shift } = plausibleTime(parseTime(sent.time), arrival.time)
   const info = label('component', component?.info)
 
   return {
@@ -232,7 +235,7 @@ function readDetails(
       .list('breadcrumbs', sent.breadcrumbs, -MAX_BREADCRUMBS)
       .map((breadcrumb): EveryField<Breadcrumb> => ({
         type: label('breadcrumbs', breadcrumb.type) ?? 'custom',
-        time: restateTime(breadcrumb.time, shift),
+        time: normaliseTime(breadcrumb.time, shift),
         message: clean.optional('breadcrumbs', breadcrumb.message, MAX_BREADCRUMB_LENGTH) ?? '',
         data: breadcrumb.data ? clean.fields('breadcrumbs', breadcrumb.data, MAX_BREADCRUMB_LENGTH) : undefined,
       })),

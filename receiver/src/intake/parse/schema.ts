@@ -10,7 +10,7 @@ export const REPORT_ID = /^[\da-f]{8}(-?[\da-f]{4}){3}-?[\da-f]{12}$/i
 // Senders in other languages write `null` for "none", and numbers for ids and versions.
 const text = z.string().nullish()
 const label = z.union([z.string(), z.number()], { error: 'expected a string or a number' })
-// Apps fill these in unchecked, and they ride on every later report of the page. An odd value is kept, never refused.
+// Apps set these unchecked, and they are sent with every later report of the page. So an odd value is never refused.
 const appText = z.unknown().meta({ type: 'string' }).optional()
 const fields = z.unknown().meta({ type: 'object' }).optional()
 const time = label.nullish().describe('ISO 8601, RFC 2822, or seconds or milliseconds since the epoch')
@@ -50,7 +50,6 @@ const call = z.object({
   code: code.nullish(),
 })
 const calls = firstOf(MAX_CALLS + 1, call).nullish()
-const debugIds = z.unknown().meta({ type: 'object' }).optional()
 
 /** Checking every item of a long list would take long. */
 function firstOf<Item extends z.ZodType>(limit: number, item: Item) {
@@ -69,7 +68,7 @@ export const reportSchema = z.object(
     message: z.string({ error: ({ input }) => (input === undefined ? 'is required' : undefined) }),
     stack: text,
     calls,
-    debugIds,
+    debugIds: fields,
     count: count.nullish(),
     location: text,
     userAgent: text,

@@ -5,16 +5,19 @@ import { isFields, mapFields, type Fields } from './fields.ts'
 import type { SentReport } from './schema.ts'
 
 const MAX_SECRETS = 20
-/** Each takes a search of the whole report. */
+/** Each piece of a secret costs a search of the whole report. */
 const MAX_PIECES = 80
 /** As much as the cleaner reads of a URL. */
 const MAX_PATH_LENGTH = 4096
 const MIN_SECRET_LENGTH = 3
 const STACKS = new Set(['stack', 'loggedFrom'])
-/** Stands for the mask until the last search, since a secret can be part of the mask. Unicode keeps it for such uses. */
-const HOLE = '\uffff'
+/**
+ * Marks what is masked until all searches are done, since a secret could match part of the mask. U+FFFF is a
+ * noncharacter.
+ */
+const PLACEHOLDER = '\uffff'
 const ORIGIN = /^[a-z][a-z\d+.-]*:\/\/[^/?#]*/i
-const HOLES = /\uffff+/g
+const PLACEHOLDERS = /\uffff+/g
 
 /** Masks the token of `/reset/:token` wherever it occurs in a report, since its place in a route's path gives it away. */
 export function withoutSecretParams(sent: SentReport): SentReport {
@@ -48,14 +51,16 @@ function createMask(pieces: string[]): (text: string) => string {
       .reverse(),
   )
   return (text) => {
-    const holed = long
-      .reduce((rest, piece) => (rest.includes(piece) ? rest.replaceAll(piece, HOLE) : rest), text)
-      .replace(short, HOLE)
-    return holed === text ? text : holed.replace(HOLES, MASK)
+    const marked = long
+      .reduce((rest, piece) => (rest.includes(piece) ? rest.replaceAll(piece, PLACEHOLDER) : rest), text)
+      .replace(short, PLACEHOLDER)
+    return marked === text ? text : marked.replace(PLACEHOLDERS, MASK)
   }
 }
 
-/** About equally long, so that none is short enough to stand in a text by chance. */
+/**
+ * Splits a long secret into pieces of about equal length, so that none is short enough to match other text by chance.
+ */
 function piecesOf(secret: string): string[] {
   const count = Math.ceil(secret.length / MAX_NEEDLE_LENGTH)
   const start = (index: number): number => Math.floor((index * secret.length) / count)
@@ -66,7 +71,7 @@ function secretParamsOf(route: unknown): string[] {
   const { pattern, fullPath } = isFields(route) ? route : ({} as Fields)
   if (typeof pattern !== 'string' || typeof fullPath !== 'string' || !pattern.includes(':')) return []
   const path = fullPath.slice(0, MAX_PATH_LENGTH).split(/[?#]/)[0]!
-  // Its sender has masked it, knowing the params better than their places tell.
+  // The sender has already masked this path, and knows its params better than their positions can tell us.
   if (path.includes(MASK)) return []
   const parts = pattern.slice(0, MAX_PATH_LENGTH).split('/').filter(Boolean)
   const all = path.split('/').filter(Boolean)

@@ -3,7 +3,7 @@ import Bowser from 'bowser'
 import { isbot } from 'isbot'
 import { LRUCache } from 'lru-cache'
 
-export interface Platform {
+export interface ParsedUserAgent {
   browser: string | null
   os: string | null
   isBot: boolean
@@ -37,22 +37,22 @@ const WEB_VIEWS = [
   { name: 'iOS WebView', mark: /\((?:iPhone|iPad|iPod)(?!.*\bSafari\/).*\bMobile\// },
 ]
 
-/** isbot takes for a bot whatever is no person's browser, so also the servers and scripts that send reports. */
+/** isbot also flags the servers and scripts that send reports, so it is asked only about agents that match this. */
 const RUNS_PAGES = /^Mozilla\/.*(?:WebKit|Gecko|compatible;)|bot\b|crawl|spider|externalhit|\+https?:/i
-/** People drive these, to test their app or to try their alerts. */
+/** Removed before the check for bots, since developers use these tools to test their app or their alerts. */
 const TEST_TOOLS = /Headless(?=Chrome|Edg)| (?:Cypress|Electron|Playwright|jsdom|HappyDOM)\/\S+/g
 
 /** As in `Python/3.11.2 (Linux)`. HTTP libraries have such names too, but with no brackets. */
 const RUNTIME = new RegExp(`^(?=Node|\\S+ \\()(${RUNTIMES.join('|')})/v?(\\d*)[^ ]*(?: \\((\\w+))?`)
 
-const UNKNOWN: Platform = { browser: null, os: null, isBot: false }
-const platforms = new LRUCache<string, Platform>({ max: 2000, memoMethod: parse })
+const UNKNOWN: ParsedUserAgent = { browser: null, os: null, isBot: false }
+const cache = new LRUCache<string, ParsedUserAgent>({ max: 2000, memoMethod: parse })
 
-export function describeUserAgent(userAgent: string | null): Platform {
-  return userAgent ? platforms.memo(userAgent) : UNKNOWN
+export function describeUserAgent(userAgent: string | null): ParsedUserAgent {
+  return userAgent ? cache.memo(userAgent) : UNKNOWN
 }
 
-function parse(userAgent: string): Platform {
+function parse(userAgent: string): ParsedUserAgent {
   const runtime = RUNTIME.exec(userAgent)
   if (runtime) return { browser: withMajor(runtime[1], runtime[2]), os: runtime[3] ?? null, isBot: false }
   const { browser, os } = Bowser.parse(userAgent)

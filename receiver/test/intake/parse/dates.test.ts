@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { restateTime } from '../../../src/intake/parse/dates.ts'
+import { normaliseTime } from '../../../src/intake/parse/dates.ts'
 
 const twoDigits = (most) => Array.from({ length: most + 1 }, (_, number) => String(number).padStart(2, '0'))
 
@@ -9,10 +9,10 @@ test('a time that looks as ours do is kept as written only where reading it woul
     for (const day of days)
       for (const clock of ['23:59:59', '24:00:00', '00:60:00', '00:00:60']) {
         const text = `${year}-${day}T${clock}.000Z`
-        expect(restateTime(text, 0), text).toBe(new Date(text).toJSON() ?? undefined)
+        expect(normaliseTime(text, 0), text).toBe(new Date(text).toJSON() ?? undefined)
       }
 })
 
 test("a wrong clock's shift moves it", () => {
-  expect(restateTime('2027-03-01T00:00:00.000Z', -1)).toBe('2027-02-28T23:59:59.999Z')
+  expect(normaliseTime('2027-03-01T00:00:00.000Z', -1)).toBe('2027-02-28T23:59:59.999Z')
 })

@@ -22,8 +22,11 @@ export interface Search {
   upTo: number
 }
 
-/** Gives, page by page, the ids of those for which there is a map now, and how far the search has got. */
-export async function* findMendable(store: Store, search: Search): AsyncGenerator<{ ids: number[]; reached: number }> {
+/** Yields pages of the ids of the reports that now have a map, each with the id that the search has reached. */
+export async function* findRepairable(
+  store: Store,
+  search: Search,
+): AsyncGenerator<{ ids: number[]; reached: number }> {
   const { project } = search
   const finder = createArtifactFinder(storedArtifacts(store))
 
@@ -33,9 +36,9 @@ export async function* findMendable(store: Store, search: Search): AsyncGenerato
   }
 
   // Mostly there are only the reports of the last seconds to look at, which is not worth a thread.
-  const isFar = search.upTo - search.after > REPORTS_PER_PAGE
-  const db = isFar ? store.jobScan : store.db
-  for await (const page of awaitingIds(db, search, isFar)) {
+  const isLongRange = search.upTo - search.after > REPORTS_PER_PAGE
+  const db = isLongRange ? store.jobScan : store.db
+  for await (const page of awaitingIds(db, search, isLongRange)) {
     const reports = await readMissing(db, page)
     const allScripts = new Set(reports.flatMap((report) => report.missingMaps))
     const fileNames = new Map([...allScripts].map((script) => [script, readScriptUrl(script).fileName]))
@@ -60,7 +63,7 @@ export async function* findMendable(store: Store, search: Search): AsyncGenerato
     }
     yield { ids, reached: page.at(-1)! }
   }
-  if (isFar) yield { ids: [], reached: search.upTo }
+  if (isLongRange) yield { ids: [], reached: search.upTo }
 }
 
 /** The projects with reports that their newest maps have yet to be tried on. */
@@ -83,7 +86,9 @@ export async function projectsUnderRepair(db: Db): Promise<string[]> {
   return rows.map(({ project }) => project)
 }
 
-/** Those of some file names that the project has uploaded, each with whether any such upload has a query. */
+/**
+ * The file names that the project has uploaded, among these. Each maps to whether an upload's path has a query string.
+ */
 async function uploadedNames(db: Db, project: string, names: string[]): Promise<Map<string, boolean>> {
   const uploaded = new Map<string, boolean>()
   for (const some of chunks(names)) {
@@ -118,7 +123,7 @@ async function uploadedDebugIds(db: Db, project: string, debugIds: string[]): Pr
   return uploaded
 }
 
-/** The list of missing maps leaves queries out, and the frames have them. */
+/** The scripts' URLs with their query strings, which the frames have and `missingMaps` does not. */
 async function wholeUrls(db: Db, id: number, scripts: string[]): Promise<string[]> {
   const row = await db.selectFrom('reports').select('diagnosis').where('id', '=', id).executeTakeFirst()
   if (!row) return []
@@ -130,10 +135,10 @@ async function wholeUrls(db: Db, id: number, scripts: string[]): Promise<string[
 async function* awaitingIds(
   db: Db,
   { project, generation, after, upTo }: Search,
-  isFar: boolean,
+  isLongRange: boolean,
 ): AsyncGenerator<number[]> {
   // An expression keeps the planner off the project's index, which has every report that awaits maps.
-  const projectColumn = isFar ? sql`project` : sql`project || ''`
+  const projectColumn = isLongRange ? sql`project` : sql`project || ''`
   for (;;) {
     const rows = await db
       .selectFrom('reports')

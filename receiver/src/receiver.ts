@@ -88,14 +88,14 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
     createIssues(context, changes),
     createTriage(context, alerts),
     createErasure(context, alerts.kept),
-    createReleases(context, resolver, disk.checkRoom),
+    createReleases(context, resolver, disk.checkDiskSpace),
     createHealth(context),
     alerts,
     disk,
     createPerformance(context, admission.checkTimingRates),
     createProjects(context),
     createMcp(context, changes),
-    createSentry(context, { accept: intake.accept, visits, resolver, checkRoom: disk.checkRoom }),
+    createSentry(context, { accept: intake.accept, visits, resolver, checkDiskSpace: disk.checkDiskSpace }),
     createDashboard(context),
   ]
 

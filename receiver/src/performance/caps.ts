@@ -23,15 +23,15 @@ export const CAPS: Record<LabelKind, number> = {
   series: 20_000,
 }
 
-export interface Owner {
+export interface CapScope {
   project: string
   group: EnvironmentGroup
 }
 
-/** Gives those of `values` that are in use or find room. It counts rows, so the caps hold across receivers. */
-export async function admit(
+/** Gives the values that are already in use or fit under the cap. It counts rows, so the caps hold across receivers. */
+export async function admitLabels(
   tx: Db,
-  { project, group }: Owner,
+  { project, group }: CapScope,
   labels: LabelKind,
   values: string[],
   now: number,

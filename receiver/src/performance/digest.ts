@@ -11,7 +11,7 @@ export interface DigestPeriod {
   to: number
 }
 
-/** Fewer values than this make a thing neither the slowest nor a change. */
+/** With fewer values than this, nothing is named as the slowest, and no change is reported. */
 const ENOUGH_VALUES = 5
 const NOTABLE_CHANGE = 0.1
 const VITALS = ['lcp', 'inp', 'cls'] as const

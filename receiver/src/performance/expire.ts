@@ -6,7 +6,7 @@ import { LABEL_LIFETIME } from './caps.ts'
 
 const SERIES_PER_PIECE = 50
 
-/** Whole days go at once, so that a day's hours add up to it. */
+/** Deletes whole days, so that the hourly tallies that remain still add up to the daily ones. */
 export async function expireMeasurements(
   context: Context,
   days = context.config.retentionDays,

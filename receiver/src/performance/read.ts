@@ -37,14 +37,14 @@ export async function* readMeasurements(
 ): AsyncGenerator<StoredMeasurement> {
   for await (const series of readSeries(scan, selection)) {
     const byKey = new Map(series.map((row) => [row.key, row]))
-    for (const stretch of stretchesOf(selection, longest)) {
+    for (const range of rangesOf(selection, longest)) {
       const rows = await scan
         .selectFrom('performance_tallies')
         .selectAll()
         .where('series', 'in', [...byKey.keys()])
-        .where('span', '=', stretch.span)
-        .where('start', '>=', stretch.from)
-        .where('start', '<', stretch.to)
+        .where('span', '=', range.span)
+        .where('start', '>=', range.from)
+        .where('start', '<', range.to)
         .execute()
       for (const [index, row] of rows.entries()) {
         if (index % TALLIES_PER_TURN === 0) await nextTurn()
@@ -80,15 +80,15 @@ function isMeasured({ from, to }: Period): RawBuilder<boolean> {
 }
 
 /** Whole days where they fit, and hours at both ends. */
-function stretchesOf({ from, to }: Period, longest: number): (Period & { span: number })[] {
+function rangesOf({ from, to }: Period, longest: number): (Period & { span: number })[] {
   const days = { span: DAY, from: Math.ceil(from / DAY) * DAY, to: Math.floor(to / DAY) * DAY }
   if (longest < DAY || days.from >= days.to) return [{ span: HOUR, from, to }]
   return [{ span: HOUR, from, to: days.from }, days, { span: HOUR, from: days.to, to }]
 }
 
 /**
- * The releases that were measured in a period, with the last to go live first. Timings come as pages are left, so their
- * own order counts only for a release of which nothing else is known.
+ * The releases that were measured in a period, the last to go live first. Timings arrive late, when a page is left, so
+ * they order only the releases that have no other record.
  */
 export async function measuredReleases(db: Db, { project, environment, from, to }: Selection): Promise<string[]> {
   const named = sql`from releases where project = ${project} and name = release`

@@ -7,7 +7,7 @@ import type { Db } from '../platform/storage/store.ts'
 import type { LabelKind, Series } from '../platform/storage/tables/performance.ts'
 import { shortHash } from '../text/short-hash.ts'
 import { DAY, HOUR } from '../time/units.ts'
-import { admit, OTHER, type Owner } from './caps.ts'
+import { admitLabels, OTHER, type CapScope } from './caps.ts'
 import { addToEncoded } from './sketch.ts'
 import { addTo, combinerOf, type Measurement } from './tally.ts'
 
@@ -30,14 +30,14 @@ async function addSeries(tx: Db, project: string, series: BySeries, now: number)
 }
 
 /** What is over a cap is still counted, under `(other)`. */
-async function withinCaps(tx: Db, owner: Owner, sent: Measurement[], now: number): Promise<BySeries> {
-  const { project, group } = owner
+async function withinCaps(tx: Db, scope: CapScope, sent: Measurement[], now: number): Promise<BySeries> {
+  const { project, group } = scope
   const measurements = [...bySeries(project, sent).values()]
 
   async function cap(kind: LabelKind, field: Exclude<keyof Series, 'metric'>, among: Measurement[]): Promise<void> {
     const labelled = among.filter((item) => item[field])
     const values = labelled.map((item) => item[field])
-    const admitted = await admit(tx, owner, kind, values, now)
+    const admitted = await admitLabels(tx, scope, kind, values, now)
     for (const item of labelled) if (!admitted.has(item[field])) item[field] = OTHER
   }
 
@@ -49,7 +49,7 @@ async function withinCaps(tx: Db, owner: Owner, sent: Measurement[], now: number
   }
 
   const series = bySeries(project, measurements)
-  const admitted = await admit(tx, owner, 'series', [...series.keys()], now)
+  const admitted = await admitLabels(tx, scope, 'series', [...series.keys()], now)
   if (admitted.size === series.size) return series
   const folded = [...series].map(([key, item]) =>
     admitted.has(key) ? item : { ...item, release: OTHER, route: item.route && OTHER, name: item.name && OTHER },

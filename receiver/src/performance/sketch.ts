@@ -1,8 +1,8 @@
 /** A histogram or a visitor sketch: a positive whole number for each slot in use. */
 export type Sketch = Map<number, number>
 
-const MORE = 0x80
-/** A slot's distance, and the largest whole number as its value. */
+const CONTINUATION_BIT = 0x80
+/** In LEB128, the gap between two slots takes up to 3 bytes, and a safe integer up to 8. */
 const MAX_SLOT_BYTES = 3 + 8
 
 export function sortedSlots(sketch: Sketch): [slot: number, value: number][] {
@@ -27,7 +27,8 @@ export function addToEncoded(stored: Uint8Array, added: Sketch, combine: Combine
   let [length, last, next] = [0, 0, 0]
 
   function writeNumber(number: number): void {
-    for (; number >= MORE; number = Math.floor(number / MORE)) bytes[length++] = MORE + (number % MORE)
+    for (; number >= CONTINUATION_BIT; number = Math.floor(number / CONTINUATION_BIT))
+      bytes[length++] = CONTINUATION_BIT + (number % CONTINUATION_BIT)
     bytes[length++] = number
   }
   function write(slot: number, value: number): void {
@@ -57,10 +58,10 @@ function forEachSlot(bytes: Uint8Array, visit: (slot: number, value: number) => 
   let position = 0
   const read = (): number => {
     let number = 0
-    for (let scale = 1; ; scale *= MORE) {
+    for (let scale = 1; ; scale *= CONTINUATION_BIT) {
       const byte = bytes[position++] ?? 0
-      number += (byte % MORE) * scale
-      if (byte < MORE) return number
+      number += (byte % CONTINUATION_BIT) * scale
+      if (byte < CONTINUATION_BIT) return number
     }
   }
   for (let slot = 0; position < bytes.length;) visit((slot += read()), read())

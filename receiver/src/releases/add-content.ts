@@ -4,28 +4,29 @@ import type { Context } from '../platform/context.ts'
 import { HttpError } from '../platform/http/errors.ts'
 
 /** Rejects unless the disk limit leaves room for this many more bytes. */
-export type CheckRoom = (bytes: number, project?: string) => Promise<void>
+export type CheckDiskSpace = (bytes: number, project?: string) => Promise<void>
 
-/** What it takes to store an upload. */
 export interface Uploading extends Context {
   resolver: Resolver
-  checkRoom: CheckRoom
+  checkDiskSpace: CheckDiskSpace
 }
 
 interface Content {
   kind: ContentKind
-  /** Of the plain bytes, as `size` is. */
+  /** `hash` and `size` are those of the decompressed bytes. */
   hash: string
   size: number
   gzipped: Buffer
 }
 
-/** Stores a script or a map that can be read, for an upload of the project to name. */
+/**
+ * Checks that a script or map is readable, and stores it as pending until one of the project's uploads refers to it.
+ */
 export async function addContent(uploading: Uploading, project: string, { kind, ...content }: Content): Promise<void> {
-  const { store, now, resolver, checkRoom } = uploading
+  const { store, now, resolver, checkDiskSpace } = uploading
   const problem = await resolver.check(project, kind, content.gzipped)
   if (problem) throw new HttpError(422, `unreadable_${kind}`, `The ${kind} can't be read: ${problem}`)
-  await checkRoom(content.gzipped.length, project)
+  await checkDiskSpace(content.gzipped.length, project)
   const uploaded_at = now()
   await store.writeAside((db) =>
     db

@@ -45,15 +45,15 @@ type Row = InferResult<ReturnType<typeof artifactsOf>>[number]
 export function storedArtifacts({ db }: Store): ArtifactSource {
   const newestFirst = (project: string) => artifactsOf(db, project).orderBy('artifacts.id', 'desc')
   /** By project: the file names that have been asked for since its last query began. */
-  const asked = new Map<string, { names: Set<string>; rows: Promise<Map<string, Row[]> | undefined> }>()
+  const pending = new Map<string, { names: Set<string>; rows: Promise<Map<string, Row[]> | undefined> }>()
   const queue = createWorkQueue(1)
   /** How many queries each report, or each group of names, has asked for. */
   const queries = new WeakMap<object, number>()
 
-  /** Gives nothing if there are too many. */
+  /** Reads all the names that are requested in this tick. Gives `undefined` if they match too many rows. */
   async function findNamed(project: string, names: Set<string>): Promise<Map<string, Row[]> | undefined> {
     await new Promise((resolve) => process.nextTick(resolve))
-    asked.delete(project)
+    pending.delete(project)
     const rows: Row[] = []
     for (const some of chunks([...names])) {
       rows.push(...(await artifactsOf(db, project).where('file_name', 'in', some).limit(MOST_ROWS_AT_ONCE).execute()))
@@ -63,20 +63,20 @@ export function storedArtifacts({ db }: Store): ArtifactSource {
     return groupBy(rows, (row) => row.file_name)
   }
 
-  /** One request can need hundreds of these queries, so those of an asker that has had fewer go first. */
-  function enqueue<T>(asker: object, query: () => Promise<T>): Promise<T> {
-    const earlier = queries.get(asker) ?? 0
-    queries.set(asker, earlier + 1)
+  /** One request can need hundreds of these queries, so the requester that has had the fewest goes first. */
+  function enqueue<T>(requester: object, query: () => Promise<T>): Promise<T> {
+    const earlier = queries.get(requester) ?? 0
+    queries.set(requester, earlier + 1)
     return queue(-earlier, query)
   }
 
   return {
     // One report can name hundreds of scripts, so they share a query.
     async named(project, fileName) {
-      const names = asked.get(project)?.names ?? new Set()
-      if (names.size === 0) asked.set(project, { names, rows: findNamed(project, names) })
+      const names = pending.get(project)?.names ?? new Set()
+      if (names.size === 0) pending.set(project, { names, rows: findNamed(project, names) })
       names.add(fileName)
-      const rows = await asked.get(project)!.rows
+      const rows = await pending.get(project)!.rows
       if (rows) return list(rows.get(fileName)?.slice(0, MANY_NAMESAKES) ?? [])
       const newest = newestFirst(project).where('file_name', '=', fileName).limit(MANY_NAMESAKES)
       return list(await enqueue(names, () => newest.execute()))

@@ -5,7 +5,7 @@ import { memoized } from '../analysis/frames/lazy.ts'
 import type { MapThread } from '../analysis/frames/thread/map-thread.ts'
 import type { Context } from '../platform/context.ts'
 import { refuseRelease } from './ids.ts'
-import { isKnownToLack, keyOf, type Found, type Sources, type StoredMap } from './source-files.ts'
+import { isKnownToLack, keyOf, type ReleaseSources, type Sources, type StoredMap } from './source-files.ts'
 import { previousUpload } from './timeline.ts'
 
 const MAX_FILES = 200
@@ -15,7 +15,10 @@ const FILES_PER_JOB = 20
 /** A map may name images and styles too, with a bundler's output for their text. */
 const ASSET = /\.(?:s?css|less|sass|styl|svg|png|jpe?g|gif|webp|avif|ico|woff2?|ttf|otf|eot|mp[34]|webm|wasm)$/i
 
-/** With `file`, it gives only the files whose paths hold that or end it. It throws an `HttpError` for an unknown release. */
+/**
+ * With `file`, it gives only the files whose path contains `file` or is the end of it. It throws an `HttpError` for an
+ * unknown release.
+ */
 export type CompareRelease = (project: string, id: number, file?: string) => Promise<ReleaseChanges>
 
 export function createReleaseComparer({ store }: Context, sources: Sources, thread: MapThread): CompareRelease {
@@ -49,7 +52,11 @@ export function createReleaseComparer({ store }: Context, sources: Sources, thre
   }
 
   /** The maps that both have are skipped, unless a file seems to be in one release only: they may hold a copy of it. */
-  async function readBoth(project: string, earlier: StoredMap[], later: StoredMap[]): Promise<[Found, Found]> {
+  async function readBoth(
+    project: string,
+    earlier: StoredMap[],
+    later: StoredMap[],
+  ): Promise<[ReleaseSources, ReleaseSources]> {
     const own = (maps: StoredMap[], others: StoredMap[]): StoredMap[] => {
       const shared = new Set(others.map(keyOf))
       return maps.filter((map) => !shared.has(keyOf(map)))
@@ -78,7 +85,11 @@ export function createReleaseComparer({ store }: Context, sources: Sources, thre
   return (project, id, file) => queueOf(project)(compare, project, id, file)
 }
 
-function pairFiles(earlier: Found, later: Found, file: string): { changed: Versions[]; unknownFiles: number } {
+function pairFiles(
+  earlier: ReleaseSources,
+  later: ReleaseSources,
+  file: string,
+): { changed: Versions[]; unknownFiles: number } {
   const isWanted = (path: string): boolean => !ASSET.test(path) && (path.includes(file) || file.endsWith(`/${path}`))
   const paths = [...new Set([...earlier.files.keys(), ...later.files.keys()])].filter(isWanted)
   const pairs = paths.sort().map((path) => ({ before: earlier.files.get(path), after: later.files.get(path) }))
@@ -91,6 +102,6 @@ function pairFiles(earlier: Found, later: Found, file: string): { changed: Versi
   return { changed, unknownFiles: pairs.length - known.length }
 }
 
-function hasText({ files }: Found): boolean {
+function hasText({ files }: ReleaseSources): boolean {
   return [...files.values()].some(({ content }) => content !== null)
 }

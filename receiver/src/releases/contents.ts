@@ -89,7 +89,7 @@ export function unusedContents(db: Db) {
     )
 }
 
-/** An upload in progress may count on one of these. It is told that it is missing, and sends it again. */
+/** An upload in progress may rely on one of these. The uploader is then told that it is missing, and sends it again. */
 export async function deleteContentsIfUnused(tx: Db, hashes: string[]): Promise<void> {
   for (const some of chunks(hashes))
     await tx

@@ -53,7 +53,7 @@ export function byDeployment(uploads: UploadedRelease[]): UploadedRelease[][] {
 /** Deletes the releases' maps, but for any release that has had an upload, a visit or a report since it was listed. */
 export function deleteMaps(context: Context, uploads: UploadedRelease[]): Promise<void> {
   return inSteps(context, uploads, async (tx, { id, project, name, environment, uploadedAt, usedAt }, announce) => {
-    const news = await tx
+    const usedSince = await tx
       .selectFrom('releases')
       .select('id')
       .where((eb) => eb.and({ project, name }))
@@ -62,15 +62,15 @@ export function deleteMaps(context: Context, uploads: UploadedRelease[]): Promis
         sql<boolean>`(reported_at > ${usedAt} or visited_at > ${usedAt} or (id = ${id} and uploaded_at > ${uploadedAt}))`,
       )
       .executeTakeFirst()
-    // Some of its files may have gone by now.
-    if (news) return noteMapsChanged(tx, project, announce)
+    // Earlier transactions may already have deleted some of its files, so caches must still be emptied.
+    if (usedSince) return noteMapsChanged(tx, project, announce)
     if ((await removeFromRelease(tx, id, context.now(), announce)) > 0) return 'more'
   })
 }
 
 /**
- * Uploads with no release pile up in one row. A file there goes once a build from before `builtBefore` has done without
- * it, unless it has resolved a report after `usedBefore`. Files uploaded within `buildTime` count as one build.
+ * Uploads with no release pile up in one row. A file there is deleted if a newer build from before `builtBefore` lacks
+ * it, unless it has resolved a report since `usedBefore`. Files uploaded within `buildTime` count as one build.
  */
 export async function expireUnnamed(
   context: Context,

@@ -44,7 +44,7 @@ export interface UploadedRelease {
   uploadedAt: number
   /** When its maps last resolved a report, or a visit, report or timing last named it. It is 0 if that has never happened. */
   usedAt: number
-  /** Its maps are needed however quiet the app is. */
+  /** It is the live release of an environment, so its maps are kept even with no traffic. */
   isLive: boolean
 }
 
@@ -79,7 +79,9 @@ export async function uploadedReleases(scan: Db): Promise<UploadedRelease[]> {
   })
 }
 
-/** Previews come and go, and none says that it has ended. So only the environments that were last in use count. */
+/**
+ * The live releases of the most recently used environments. The others may be previews, which never report their end.
+ */
 async function liveInUse(scan: Db): Promise<ReleaseRow[]> {
   const live = await liveReleases(scan).execute()
   const groups = groupBy(live, ({ project, environment }) => `${project} ${groupOf(environment)}`)

@@ -9,21 +9,23 @@ interface Located {
 }
 
 /**
- * Two builds of one release may each have a `main.js`, in `dist/shop` and `dist/admin`. Such namesakes get the part of
- * their folder that tells them apart, which is likely to be in their URLs too. Other paths stay as they are, and so
- * do those that a debug ID tells apart.
+ * Two builds of one release may each have a `main.js`, in `dist/shop` and `dist/admin`. Such paths get the part of
+ * their folder that differs, which is likely to be in their URLs too. Files that a debug ID tells apart keep their
+ * paths.
  */
 export function withDistinctPaths<Row extends Located>(rows: Row[]): Row[] {
   const keyOf = ({ release_id, debug_id, path }: Row): string => `${release_id}/${debug_id}/${path}`
   const byKey = groupBy(rows, keyOf)
 
   return rows.map((row) => {
-    const namesakes = byKey.get(keyOf(row))!
-    if (namesakes.every(({ script_hash }) => script_hash === row.script_hash)) return row
+    const samePath = byKey.get(keyOf(row))!
+    if (samePath.every(({ script_hash }) => script_hash === row.script_hash)) return row
     const own = row.output_folder.split('/')
-    const parting = own.findIndex((name, depth) =>
-      namesakes.some((other) => other.output_folder.split('/')[depth] !== name),
+    const firstDifference = own.findIndex((name, depth) =>
+      samePath.some((other) => other.output_folder.split('/')[depth] !== name),
     )
-    return parting < 0 ? row : { ...row, path: [...own.slice(parting), row.path].filter(Boolean).join('/') }
+    return firstDifference < 0
+      ? row
+      : { ...row, path: [...own.slice(firstDifference), row.path].filter(Boolean).join('/') }
   })
 }

@@ -22,10 +22,10 @@ export interface StoredMap {
   size: number
 }
 
-export type FoundFile = SourceFile & { outputFolder: string }
+export type ReleaseSourceFile = SourceFile & { outputFolder: string }
 
-export interface Found {
-  files: Map<string, FoundFile>
+export interface ReleaseSources {
+  files: Map<string, ReleaseSourceFile>
   /** Every map was read. */
   isComplete: boolean
   outputFolders: Set<string>
@@ -76,10 +76,10 @@ export function createSources({ store, stopping }: Context, thread: MapThread) {
   async function read(
     project: string,
     maps: StoredMap[],
-    isEnough?: (files: Found['files'], bytes: number) => boolean,
+    isEnough?: (files: ReleaseSources['files'], bytes: number) => boolean,
   ) {
     const outputFolders = new Set(maps.map(({ outputFolder }) => outputFolder))
-    const found: Found = { files: new Map(), isComplete: maps.length < MAX_MAPS, outputFolders }
+    const found: ReleaseSources = { files: new Map(), isComplete: maps.length < MAX_MAPS, outputFolders }
     let [bytes, length] = [0, 0]
     for (const map of maps) {
       if (bytes > MAX_READ_BYTES || length > MAX_SOURCE_LENGTH || isEnough?.(found.files, bytes))
@@ -103,7 +103,10 @@ export function keyOf({ hash, hints }: StoredMap): string {
 }
 
 /** A release lacks a file only if that file's build was uploaded for it too: a server's maps may be a later addition. */
-export function isKnownToLack({ files, isComplete, outputFolders }: Found, { path, outputFolder }: FoundFile): boolean {
+export function isKnownToLack(
+  { files, isComplete, outputFolders }: ReleaseSources,
+  { path, outputFolder }: ReleaseSourceFile,
+): boolean {
   return isComplete && outputFolders.has(outputFolder) && !files.has(path)
 }
 

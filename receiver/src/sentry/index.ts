@@ -3,7 +3,7 @@ import type { Accept } from '../intake/accept.ts'
 import type { VisitCounter } from '../intake/visits/index.ts'
 import type { Context } from '../platform/context.ts'
 import type { Part } from '../platform/part.ts'
-import type { CheckRoom } from '../releases/add-content.ts'
+import type { CheckDiskSpace } from '../releases/add-content.ts'
 import { eventRoutes } from './events/routes.ts'
 import { expireChunks } from './maps/chunks.ts'
 import { releaseRoutes } from './maps/release-routes.ts'
@@ -13,15 +13,15 @@ interface Dependencies {
   accept: Accept
   visits: VisitCounter
   resolver: Resolver
-  checkRoom: CheckRoom
+  checkDiskSpace: CheckDiskSpace
 }
 
 /** The routes for Sentry's SDKs and build tools, which turn what those send into ordinary reports, visits and uploads. */
-export function createSentry(context: Context, { accept, visits, resolver, checkRoom }: Dependencies): Part {
+export function createSentry(context: Context, { accept, visits, resolver, checkDiskSpace }: Dependencies): Part {
   return {
     routes: [
       ...eventRoutes(context, accept, visits),
-      ...mapRoutes({ ...context, resolver, checkRoom }),
+      ...mapRoutes({ ...context, resolver, checkDiskSpace }),
       ...releaseRoutes(context),
     ],
     expire: () => expireChunks(context),

@@ -8,7 +8,7 @@ import { createRateLimit } from '../../platform/http/rate-limit.ts'
 import { route } from '../../platform/http/route.ts'
 import type { NewNotice, Notify } from '../../platform/notices.ts'
 import type { Part } from '../../platform/part.ts'
-import type { CheckRoom } from '../../releases/add-content.ts'
+import type { CheckDiskSpace } from '../../releases/add-content.ts'
 import { MINUTE, SECOND } from '../../time/units.ts'
 import { largeProjects } from './candidates.ts'
 import { settleLimit } from './limit.ts'
@@ -35,7 +35,7 @@ export interface Addition {
 export interface Disk extends Part {
   /** Gives a 503 if there is no room for this report or, with no argument, for any report or timing. */
   refusal(addition?: Addition): HttpError | undefined
-  checkRoom: CheckRoom
+  checkDiskSpace: CheckDiskSpace
   /** Measures the data, and tells the team of refusals and of a volume that is nearly full. */
   watch(): Promise<void>
   /** Deletes data if it is near the limit. */
@@ -129,7 +129,7 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
     lastTrim = { ...usage, at }
   }
 
-  async function checkRoom(bytes: number, project?: string): Promise<void> {
+  async function checkDiskSpace(bytes: number, project?: string): Promise<void> {
     if (limit === 0) return
     await measure()
     if (isNearlyFull(bytes)) await oneAtATime(deleteExcess, bytes).then(gauge.reclaim)
@@ -164,5 +164,5 @@ export async function createDisk(context: Context, { notify, mailFolder, expireT
     },
   })
 
-  return { routes: [diskRoute], refusal, checkRoom, watch, trim, close: async () => measuring }
+  return { routes: [diskRoute], refusal, checkDiskSpace, watch, trim, close: async () => measuring }
 }

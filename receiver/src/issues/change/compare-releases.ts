@@ -2,7 +2,7 @@ import type { Frame, IssueDetails, StoredReport } from '@vue-witness/protocol'
 import type { MapThread } from '../../analysis/frames/thread/map-thread.ts'
 import { parseStack } from '../../analysis/stack/parse.ts'
 import { readScriptUrl } from '../../analysis/stack/script-url.ts'
-import { isKnownToLack, type Found, type Sources, type StoredMap } from '../../releases/source-files.ts'
+import { isKnownToLack, type ReleaseSources, type Sources, type StoredMap } from '../../releases/source-files.ts'
 
 const MAX_FRAMES = 10
 /** A mail waits for this, so once the files of the stack are found, no more than this much of a release's maps is read. */
@@ -37,7 +37,7 @@ export async function compareReleases(
   const isEnough = (files: Map<string, unknown>, bytes: number): boolean =>
     bytes > MAX_BYTES_BEYOND_STACK && frames.every(({ file }) => files.has(file!))
 
-  async function read(release: string | null): Promise<Found> {
+  async function read(release: string | null): Promise<ReleaseSources> {
     const maps = await sources.list({ ...report, release })
     const rankOf = ({ fileName }: StoredMap): number =>
       Math.max(0, ...scripts.map((name) => sharedStart(name, fileName)))

@@ -35,8 +35,12 @@ function keyOf({ scopes }: Caller, hash: string): string {
     .digest('hex')
 }
 
-export async function saveChunk({ store, now, checkRoom }: Uploading, sender: Caller, chunk: Chunk): Promise<void> {
-  await checkRoom(chunk.gzipped.length)
+export async function saveChunk(
+  { store, now, checkDiskSpace }: Uploading,
+  sender: Caller,
+  chunk: Chunk,
+): Promise<void> {
+  await checkDiskSpace(chunk.gzipped.length)
   await store.writeAside((db) =>
     db
       .insertInto('upload_chunks')

@@ -1,7 +1,7 @@
 import type { Role } from '@vue-witness/protocol'
 import type { Generated, Selectable } from 'kysely'
 
-/** A `link` opens a session, and an `invitation` gives a member a new way in. */
+/** A `link` opens a session, and an `invitation` lets a member set up a new way to sign in. */
 export type PassKind = 'session' | 'link' | 'invitation'
 
 export interface AccessTables {
@@ -47,7 +47,7 @@ export interface AccessTables {
     digest: string
     kind: PassKind
     expires_at: number
-    /** Whom it stands in for; `null` is the admin token. */
+    /** The member that it signs in, or `null` for the admin token. */
     member_id: number | null
     /** The admin who made an invitation. */
     granted_by: number | null

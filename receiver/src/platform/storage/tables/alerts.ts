@@ -65,8 +65,8 @@ export interface AlertTables {
   digest_period: { id: number; started_at: number; ends_at: number | null; marked_up_to: Generated<number> }
 
   /**
-   * Each variant's count when the last period ended, and the shares of that period and the one before. Hourly
-   * counts would be wrong for any schedule or time zone that is off the hour.
+   * Each variant's total when the last period ended, and its counts in that period and the one before. Hourly counts
+   * would be wrong for any schedule or time zone that is off the hour.
    */
   digested_variants: { variant_id: number; total: number; period_count: number; previous_count: number }
 }

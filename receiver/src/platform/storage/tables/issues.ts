@@ -29,11 +29,13 @@ export interface IssueTables {
     last_seen: number
     first_release: string | null
     last_release: string | null
-    /** It and `fixed_in` outlast a return, since late maps may show that the report was of another fault. */
+    /** This and `fixed_in` are kept after a return, since late maps may show that the report was of another fault. */
     resolved_at: number | null
-    /** While resolved: reports from releases older than this one leave it so. */
+    /** While resolved: reports from releases older than this one don't reopen it. */
     fixed_in: string | null
-    /** 1 if the fix is in the release after `fixed_in`, which then leaves it resolved too. */
+    /**
+     * 1 if the fix is in the release after `fixed_in`, so that reports from `fixed_in` itself don't reopen it either.
+     */
     fixed_in_next: Generated<number>
     /** While ignored: the time at which it opens again. */
     ignored_until: number | null
@@ -46,9 +48,12 @@ export interface IssueTables {
     stored_reports: number
   }
 
-  /** The keys by which today's rules know the fault of an issue that earlier rules made. A guess serves only once. */
+  /**
+   * Alias keys, by which the current grouping rules find an issue that older rules made. A guessed key is used only
+   * once.
+   */
   likenesses: { key: string; issue_id: number; is_guess: number }
-  /** The issues whose likenesses have yet to be made, most recently seen first. */
+  /** The issues whose alias keys in `likenesses` have yet to be made, most recently seen first. */
   unread_issues: {
     id: Generated<number>
     issue_id: number
@@ -94,7 +99,7 @@ export interface IssueTables {
   /** `user_key` is the user's id, or failing that the email or name. `label` joins all three, for searching. */
   variant_users: { variant_id: number; user_key: string; label: string; last_seen: number }
 
-  /** What is still to do for an issue that is too large for it inside a write. `asked` goes up each time that it is due. */
+  /** Work on large issues that is deferred to the background. `asked` counts how often it has been requested. */
   chores: { id: Generated<number>; issue_id: number; kind: 'users' | 'sample'; asked: number }
 
   /** Each issue's sample of whole reports. `id` gives their order, and `uuid` is the id that the API shows. */
@@ -118,13 +123,18 @@ export interface IssueTables {
     since: number
     /** The project's map generation when it was worked out. */
     generation: number
-    /** A `Change` as JSON, unless the maps did not tell. */
+    /**
+     * JSON: the change, the prop mismatch and the release compared with. Older rows hold a `Change` alone, or `null`.
+     */
     content: string | null
   }
 
-  /** Where the two reports of a failed request meet, whichever comes first. `failure` is the id of the server's. */
+  /**
+   * The server's and the page's report of a failed request, kept for a day to pair them. `failure` is the server
+   * report's id.
+   */
   sides: { failure: string; is_server: number; variant_id: number; report_uuid: string; received_at: number }
-  /** What remains once they have met. */
+  /** The pairs of variants that `sides` has matched. */
   variant_links: { server_variant_id: number; page_variant_id: number }
 
   /** The ids that have been counted, so that a resend is not. */
@@ -144,7 +154,7 @@ export interface IssueTables {
     project: string
     /** Goes up whenever a project's maps change. */
     generation: number
-    /** The reports up to this id have had what this generation can mend. */
+    /** The reports up to this id have been checked against this generation's maps. */
     checked_up_to: Generated<number>
   }
 

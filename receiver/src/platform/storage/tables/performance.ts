@@ -1,6 +1,6 @@
 import type { Metric, NamedMetric } from '@vue-witness/protocol'
 
-/** What a series is of. A part that does not apply is empty. */
+/** The labels that identify a series. One that does not apply is empty. */
 export interface Series {
   environment: string
   release: string
@@ -13,7 +13,7 @@ export interface Series {
 export type LabelKind = 'environment' | 'release' | 'route' | NamedMetric | 'series'
 
 export interface PerformanceTables {
-  /** The names in use, which the caps count. Outside `production`, the kind also names the share. */
+  /** The names in use, which the caps count. Outside production, `kind` also names the group of environments. */
   performance_labels: {
     project: string
     kind: LabelKind | `${LabelKind} of ${string}`

@@ -64,8 +64,8 @@ export interface ReleaseTables {
     used_at: number | null
   }
   /**
-   * Pieces of an upload that is sent in many requests. `hash` stands for both the sender and the SHA-1 of the plain
-   * bytes, and `size` is their number.
+   * Chunks of an upload that is sent in many requests. `hash` is derived from the sender and the SHA-1 of the
+   * decompressed bytes, and `size` is their length.
    */
   upload_chunks: { hash: string; size: number; uploaded_at: number; gzipped: Buffer }
 }

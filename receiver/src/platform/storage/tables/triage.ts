@@ -7,9 +7,9 @@ export interface TriageTables {
     id: Generated<number>
     issue_id: number
     type: HistoryEvent['type']
-    /** JSON: the rest of the deed. */
+    /** JSON: the event's other fields. */
     details: string
-    /** The name that whoever did it had then. `null` is the receiver. */
+    /** The name of the member or token at that time, or `null` for the receiver. */
     actor: string | null
     member_id: number | null
     created_at: number

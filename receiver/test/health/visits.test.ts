@@ -44,6 +44,12 @@ test('a lower sample rate does not make a release look better', async () => {
   expect(issues).toMatchObject([{ reports: 40, visits: 160, previousVisits: 80 }])
 })
 
+test('a sample rate of next to nothing counts as none', async () => {
+  const receiver = await visitedReceiver()
+  await receiver.visits(1, 'a', { total: 1 }, { sampleRate: Number.MIN_VALUE })
+  expect((await receiver.release('a')).health).toEqual({ visits: 1, failedVisits: 0, verdict: 'unknown' })
+})
+
 test('visits past their rate, or their new releases, leave the room of errors alone', async () => {
   const receiver = await visitedReceiver({ rateLimit: 60, newReleasesPerHour: 2 })
   await receiver.build('next')

@@ -84,7 +84,8 @@ export function createVisitCounter(context: Context, admission: Admission, takeo
         release: cleanRelease(sent.release),
         started: sent.first ? 1 : 0,
         failed: 0,
-        sampleRate: sent.sampleRate ?? 1,
+        // Counts are divided by it, and PostgreSQL refuses a quotient that overflows.
+        sampleRate: Number((sent.sampleRate ?? 1).toFixed(6)),
         routes: [...new Set(sent.routes?.map(cleanRoute))],
       }
       await count([visits], source)

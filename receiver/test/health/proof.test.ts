@@ -38,6 +38,15 @@ test('a fault that one visitor met again and again takes far more visits to prov
   expect((await receiver.issue('total')).fix).toMatchObject({ visits: 400, expected: 4, verdict: 'unknown' })
 })
 
+test('reports with no visit id prove no more than the visits that are known to have failed', async () => {
+  const receiver = await visitedReceiver()
+  await receiver.visits(100, 'a', { price: 1 })
+  await sendMany(receiver, 30, () => fault('total', { release: 'a' }))
+  await receiver.setStatus('total', { status: 'resolved', fixedInNext: true })
+  await receiver.visits(100, 'b')
+  expect((await receiver.issue('total')).fix).toMatchObject({ expected: 1, verdict: 'unknown' })
+})
+
 test.each(['a', undefined])('a fix with no deploy is proven by later visits to the release %s', async (release) => {
   const receiver = await visitedReceiver()
   await receiver.visits(50, release, { total: 20 })

@@ -5,6 +5,7 @@ import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { deployedReleases, releaseNamed, type KnownRelease } from '../../releases/timeline.ts'
+import { isErrorLevel } from '../issue.ts'
 import { RELEASE_NAME } from '../variants.ts'
 import { createFixTest } from './resolution.ts'
 
@@ -30,9 +31,12 @@ export async function proveFix(db: Db, issue: IssueRow): Promise<Fix | null> {
   const release = issue.fixed_in_next ? fixed.at(-1)!.name : issue.fixed_in
 
   const met = await visitsThatMet(db, issue)
-  const before = baselineOf(releases, met)
+  // Reports with no visit id, and merged issues, can count a visit twice. The release's own count never does.
+  const failedIn = ({ name, sampled_visits, failed_visits }: KnownRelease): number =>
+    Math.min(met.get(name) ?? 0, sampled_visits, isErrorLevel(issue.level) ? failed_visits : Infinity)
+  const before = baselineOf(releases, failedIn)
   if (!before[0]) return { release, visits: 0, routes: [], expected: 0, verdict: 'unknown' }
-  const failed = sum(before, ({ name, sampled_visits }) => Math.min(met.get(name) ?? 0, sampled_visits))
+  const failed = sum(before, failedIn)
   const { ratio, ...exposure } = fixed.includes(before[0])
     ? await exposureByTime(db, issue, before, fixed)
     : await exposureByRoute(db, issue, before, fixed)
@@ -45,8 +49,7 @@ export async function proveFix(db: Db, issue: IssueRow): Promise<Fix | null> {
  * The releases that show how frequent the fault was: the last that had it, and earlier ones while that is too few visits.
  * One where it was frequent is left out, since a fix that only half worked may have followed.
  */
-function baselineOf(newestFirst: KnownRelease[], met: Map<string, number>): KnownRelease[] {
-  const failedIn = ({ name, sampled_visits }: KnownRelease): number => Math.min(met.get(name) ?? 0, sampled_visits)
+function baselineOf(newestFirst: KnownRelease[], failedIn: (release: KnownRelease) => number): KnownRelease[] {
   const [last, ...earlier] = newestFirst.slice(newestFirst.findIndex(failedIn), newestFirst.findLastIndex(failedIn) + 1)
   const baseline = last ? [last] : []
   for (const release of earlier) {

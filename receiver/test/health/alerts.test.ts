@@ -42,6 +42,33 @@ test.each([
   expect((await receiver.release('b')).health.verdict).toBe('worse')
 })
 
+test.each([
+  ['a canary', true, ['new', 'release']],
+  ['a name that no build has', false, ['new']],
+])('a worse share of the traffic from %s', async (_name, isBuilt, types) => {
+  const receiver = await visitedReceiver()
+  await receiver.build('a')
+  await receiver.visits(200, 'a', { total: 2 })
+  await receiver.settled()
+  await receiver.later(DAY)
+  if (isBuilt) await receiver.build('b')
+  await receiver.visits(5, 'b', { total: 5 })
+  await receiver.visits(20, 'a')
+  expect(await receiver.release('b')).toMatchObject({ state: 'partial', health: { verdict: 'worse' } })
+  expect(await typesAfterJudging(receiver)).toEqual(types)
+})
+
+test('a release that turns out worse once it is replaced sends no alert', async () => {
+  const receiver = await visitedReceiver()
+  await receiver.visits(100, 'a', { total: 1 })
+  await receiver.settled()
+  await receiver.later(DAY)
+  for (const name of ['b', 'c']) await receiver.visits(50, name)
+  await receiver.visits(0, 'b', { total: 25 })
+  expect(await receiver.release('b')).toMatchObject({ state: 'replaced', health: { verdict: 'worse' } })
+  expect(await typesAfterJudging(receiver)).toEqual(['new'])
+})
+
 test('a rule that silences an environment silences its releases', async () => {
   const receiver = await visitedReceiver({ rules: [{ environment: 'production', channels: [] }] })
   await receiver.visits(50, 'a')

@@ -1,9 +1,11 @@
 import type { ReleaseAlert } from '@vue-witness/protocol'
-import { comparedReleases, healthOf, samplesOf, type ComparedRelease } from '../../health/compare.ts'
+import { healthOf, samplesOf, type ComparedRelease } from '../../health/compare.ts'
+import { placedReleases, stateOf } from '../../health/state.ts'
 import { risenIssues } from '../../health/trends.ts'
 import { shareOf } from '../../health/verdict.ts'
 import { groupOf } from '../../platform/environments.ts'
 import type { Db } from '../../platform/storage/store.ts'
+import { releaseNamed } from '../../releases/timeline.ts'
 import { HOUR } from '../../time/units.ts'
 import { isSilent } from '../rules.ts'
 import { queueAlert, type AlertContext } from './enqueue.ts'
@@ -14,17 +16,19 @@ const SHARE_TO_BLAME = 0.1
 /** The team knows already, if alerts of the last hour have been about this share of the rise. */
 const SHARE_TOLD = 0.8
 
-/** Alerts once on each release that has become surely worse than the one before it. */
+/** Alerts once on each live release or canary that has become surely worse than the one before it. */
 export async function queueWorseReleases(context: AlertContext): Promise<void> {
   const { store, now } = context
-  const inUse = await comparedReleases(store.db)
+  const inUse = await placedReleases(store.db)
     .where('releases.visited_at', '>', now() - 2 * HOUR)
     .where('releases.failed_visits', '>', 0)
     .where('releases.worse_at', 'is', null)
     .execute()
   for (const release of inUse) {
-    if (healthOf(release).health.verdict === 'worse' && (await isWithinLimit(context, release)))
-      await queueWorse(context, release)
+    if (healthOf(release).health.verdict !== 'worse') continue
+    const state = stateOf(release)
+    const isCanary = state === 'partial' && !!(await releaseNamed(store.db, release, release.name))?.built_at
+    if ((state === 'live' || isCanary) && (await isWithinLimit(context, release))) await queueWorse(context, release)
   }
 }
 

@@ -20,6 +20,5 @@ export function stateOf(release: InferResult<ReturnType<typeof placedReleases>>[
   if (release.live_at === null) return 'build'
   if (!release.is_replaced) return 'live'
   if (release.current_at === null) return 'partial'
-  if (!release.is_replaced_by_earlier) return 'replaced'
-  return release.is_adopted ? 'rolled-back' : 'partial'
+  return release.is_replaced_by_earlier ? 'rolled-back' : 'replaced'
 }

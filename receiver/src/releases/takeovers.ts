@@ -1,14 +1,18 @@
 import { LRUCache } from 'lru-cache'
+import { HOUR } from '../time/units.ts'
 import { takeOver, type Timeline } from './going-live.ts'
 import { hasVisits, type KnownRelease } from './timeline.ts'
 
 /** Where there are no visits, this many visitors in a row are taken for more than the tabs that were left open. */
 const RUN_OF_REPORTERS = 20
+/** On a quiet site, a new release that has had this many visits to itself, over an hour, has had all the traffic. */
+const QUIET_RUN = 3
 const MAX_ENVIRONMENTS = 10_000
 
 /** The visits or reports that have come from one release, with none from another in between. */
 interface Run {
   releaseId: number
+  since: number
   visitors: Set<string | number>
 }
 
@@ -32,12 +36,18 @@ export function createTakeovers(): Takeovers {
     needed: number,
   ): Promise<void> {
     if (!release.name) return
+    const { live, now } = timeline
     const key = `${release.project} ${release.environment}`
-    if (release.id === timeline.live?.id && release.is_adopted) return void runs.delete(key)
-    if (runs.get(key)?.releaseId !== release.id) runs.set(key, { releaseId: release.id, visitors: new Set() })
-    const { visitors } = runs.get(key)!
+    const isLive = release.id === live?.id
+    if (isLive && release.is_adopted) return void runs.delete(key)
+    if (runs.get(key)?.releaseId !== release.id)
+      runs.set(key, { releaseId: release.id, since: now, visitors: new Set() })
+    const { visitors, since } = runs.get(key)!
     for (const visitor of arrivals) visitors.add(visitor ?? visitors.size)
-    if (visitors.size >= needed) await takeOver(timeline, release, { isAdopted: true })
+
+    const isAdopted = visitors.size >= needed || (isLive && visitors.size >= QUIET_RUN && now - since >= HOUR)
+    const outlastsPreview = release.name === live?.previous && !live.is_adopted && visitors.size > live.visits
+    if (isAdopted || outlastsPreview) await takeOver(timeline, release, { isAdopted })
   }
 
   return {

@@ -2,6 +2,7 @@
 import { sql } from 'kysely'
 import type { Db } from '../platform/storage/store.ts'
 import { EVERY_ENVIRONMENT, type ReleaseRow } from '../platform/storage/tables/releases.ts'
+import { compareVersions, skipsMajorVersion } from './version.ts'
 
 /** A fix or a rollback concerns only the last few releases. */
 export const RECENT_RELEASES = 50
@@ -73,6 +74,13 @@ export function hasVisits(live: KnownRelease | undefined): boolean {
   return !!live?.visits || !!live?.previous_visits
 }
 
+/** Whether a release's version and build allow that it is a later deploy, and neither a stray name nor an old tab's. */
+export function couldFollow(release: KnownRelease, earlier: Pick<KnownRelease, 'name' | 'built_at'>): boolean {
+  const order = compareVersions(release.name, earlier.name)
+  if (order !== 0) return order > 0 && (!!release.built_at || !skipsMajorVersion(earlier.name, release.name))
+  return !release.built_at || release.built_at >= (earlier.built_at ?? 0)
+}
+
 /** The nearest release that was live before this one, and still has maps. */
 export async function previousUpload(db: Db, place: Place, name: string): Promise<string | undefined> {
   let release = await releaseNamed(db, place, name)
@@ -89,9 +97,13 @@ export async function previousUpload(db: Db, place: Place, name: string): Promis
   return undefined
 }
 
+export function isCommit(name: string): boolean {
+  return /^[\da-f]{7,}$/.test(name)
+}
+
 /** People name a commit by the start of its hash, as git and the dashboard show it. Any other name is left as it is. */
 export async function wholeName(db: Db, project: string, name: string): Promise<string> {
-  if (!/^[\da-f]{7,}$/.test(name)) return name
+  if (!isCommit(name)) return name
   // An index has the first seven characters. One of the whole name would not serve `like` in every collation.
   const rows = await db
     .selectFrom('releases')

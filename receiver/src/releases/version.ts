@@ -3,6 +3,8 @@ const VERSION = /^(?!\d\d?\.\d\d?\.20\d\d\b)(\D*?)v?(\d+(?:\.\d+)+)([-_+. a-z].*
 /** `42`, `v42`, `build-42` and `shop@42`. Seven digits alone may be a commit, and `pr-42` may ship before `pr-41`. */
 const COUNTER = /^(?!\d{7})((?:\D*@)?(?:(?:build|release|rev|r)[-_ ]?)?)v?(\d+)$/i
 const PRERELEASE = /^[-.]?((?:alpha|beta|rc|pre|preview|next|dev|canary|nightly|snapshot)(?![a-z])[^+]*)/i
+/** A commit in a prerelease, as in `dev.9f3a1c2`, tells nothing of the order. */
+const COMMIT = /[-.]g?(?=\d*[a-f])[\da-f]{7,}\b/i
 /** `+45`, ` (45)`, or the number of commits since the tag in the output of `git describe`. */
 const BUILD = /\+(?:build\.?)?(\d{1,6})$|\((\d+)\)$|-(\d+)-g[\da-f]{7,}/i
 
@@ -40,7 +42,7 @@ function parseVersion(name: string): Version | undefined {
   return {
     series,
     numbers: numbers.replace(/(?:\.0)+$/, ''),
-    prerelease: PRERELEASE.exec(suffix)?.[1],
+    prerelease: PRERELEASE.exec(suffix)?.[1]!.replace(COMMIT, ''),
     build: BUILD.exec(suffix)?.slice(1).join(''),
   }
 }

@@ -5,7 +5,15 @@ import { HttpError } from '../../platform/http/errors.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { EVERY_ENVIRONMENT } from '../../platform/storage/tables/releases.ts'
-import { deployedReleases, liveRelease, releaseNamed, wholeName, type KnownRelease } from '../../releases/timeline.ts'
+import {
+  couldFollow,
+  deployedReleases,
+  isCommit,
+  liveRelease,
+  releaseNamed,
+  wholeName,
+  type KnownRelease,
+} from '../../releases/timeline.ts'
 import { compareVersions } from '../../releases/version.ts'
 import { RELEASE_NAME } from '../variants.ts'
 
@@ -39,8 +47,7 @@ export async function createResolutions(
       .execute()
     const last = names.findIndex((name) => seen.some(({ release }) => release === name))
     // Reports with no release may come from any, so the fix is then in the next.
-    if (last < 0 && issue.last_release !== null) return plain
-    return { fixed_in: names[Math.max(last, 0)]!, fixed_in_next: 1 }
+    return { fixed_in: names[last] ?? issue.last_release ?? names[0]!, fixed_in_next: 1 }
   }
 }
 
@@ -62,24 +69,34 @@ export function describeResolution({
     : { fixedIn: fixed_in, fixedInNext: false, fixedAfter: null }
 }
 
-/** Gives a function that tells whether a release should have the issue's fix. Versions go by their numbers. */
+/** Gives a function that tells whether a release should have the issue's fix. */
 export async function createFixTest(db: Db, issue: IssueRow): Promise<(release: KnownRelease) => boolean> {
   if (issue.fixed_in === null) return () => true
-  const isNext = issue.fixed_in_next === 1
+  const [isNext, resolvedAt] = [issue.fixed_in_next === 1, issue.resolved_at!]
   const name = await wholeName(db, issue.project, issue.fixed_in)
-  const named =
-    (await releaseNamed(db, issue, name)) ??
-    (await releaseNamed(db, { ...issue, environment: EVERY_ENVIRONMENT }, name))
+  const build = await releaseNamed(db, { ...issue, environment: EVERY_ENVIRONMENT }, name)
+  const named = (await releaseNamed(db, issue, name)) ?? build
+  // A team that never changes the release's name ships its next one under the same.
+  const uploadedAt = Math.max(named?.uploaded_at ?? 0, build?.uploaded_at ?? 0)
+  const isRebuilt = !isCommit(name) && (named?.built_at ?? Infinity) < resolvedAt && uploadedAt > resolvedAt
+  const liveSince = named?.current_at && named.current_at <= resolvedAt ? named.current_at : 0
 
   return (release) => {
-    if (release.name === name) return !isNext
-    const wasInUse = release.live_at! <= issue.resolved_at!
-    if (isNext && wasInUse && release.current_at === null) return false
+    if (release.name === name) return !isNext || isRebuilt
+    const wasInUse = release.live_at! <= resolvedAt
+    if (release.current_at === null) {
+      if ((isNext && wasInUse) || !couldFollow(release, named ?? { name, built_at: null })) return false
+    } else {
+      // The named release had taken over from this one, as in a rollback, before the issue was resolved.
+      if (release.current_at < liveSince) return false
+      // What goes live next may be a hotfix with a lower version.
+      if (isNext && !wasInUse && named?.live_at) return release.live_at! > named.live_at
+    }
     const order = compareVersions(release.name, name)
     if (order !== 0) return order > 0
     if (named?.live_at) return (release.live_at! - named.live_at || release.id - named.id) > 0
     // A commit often ships as part of a later one, and is never live by itself.
-    return named?.built_at ? (release.built_at ?? release.live_at!) > named.built_at : !wasInUse
+    return !wasInUse && couldFollow(release, named ?? { name, built_at: null })
   }
 }
 

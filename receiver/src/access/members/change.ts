@@ -32,6 +32,7 @@ export async function changeMember(tx: Db, member: Member, change: MemberChange,
     await refuseTakenEmail(tx, email)
     // The link may have gone to the wrong person.
     await endInvitations(tx, id)
+    await tx.updateTable('issues').set({ assignee: email }).where('assignee', '=', member.email).execute()
   }
   if (isDisabled !== wasDisabled) {
     await tx

@@ -42,6 +42,16 @@ test('the assignee alone is mailed, once for many issues, and again when one ret
   expect(await receiver.mails()).toEqual([])
 })
 
+test("a member's issues follow a change of their address", async () => {
+  const receiver = await mailing()
+  const member = await invite(receiver, { name: 'Ana', roles: { default: 'editor' } })
+  await change(receiver, [1], { assignee: ANA })
+  await change(receiver, [2], { assignee: 'bo@shop.example' })
+  await ask(receiver, 'PATCH', `/api/members/${member.id}`, { email: 'ana@new.example' })
+  expect(await titles(receiver, { assignee: 'ana@new.example' })).toEqual(['a'])
+  expect(await titles(receiver, { assignee: ANA })).toEqual([])
+})
+
 test('hundreds of issues change with one mail, and not at all if the last id is unknown', async () => {
   const receiver = await mailing()
   const ids = Array.from({ length: 203 }, (_, index) => index + 1)

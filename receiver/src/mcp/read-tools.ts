@@ -16,7 +16,7 @@ import { issueId, limit, projectName, tool, type Tool } from './tool.ts'
 
 const NEWEST_ENTRIES = 50
 
-const { environment, release, cursor } = listQuerySchema.shape
+const { environment, release, user, cursor } = listQuerySchema.shape
 const project = projectName.optional().describe('Without it, all that this token may read')
 const status = statusSchema.default('open')
 const words = z.string().trim().min(1).max(1000).transform(storable)
@@ -25,7 +25,7 @@ export const READ_TOOLS: Tool[] = [
   tool({
     name: 'list_projects',
     description: 'List the projects that this token may read, with how many issues each has. A project is one app.',
-    input: z.object({}),
+    input: z.strictObject({}),
     async run(_input, { context: { projects, store }, caller }) {
       const names = (await projects.names()).filter((name) => can(caller, 'read', name))
       const described = []
@@ -41,11 +41,12 @@ export const READ_TOOLS: Tool[] = [
   tool({
     name: 'list_issues',
     description: 'List issues. An issue is all the reports of one fault in one environment.',
-    input: z.object({
+    input: z.strictObject({
       project,
       status,
       environment,
       release,
+      user,
       search: words.optional().describe('Words that must all be in the finding, title, file or function'),
       sort: z.enum(ISSUE_SORTS).default('lastSeen').describe('Newest or highest first'),
       limit,
@@ -61,7 +62,7 @@ export const READ_TOOLS: Tool[] = [
     name: 'find_issues_in_file',
     description:
       'List the issues that were thrown in a source file, the most reported first. Ask before you change it.',
-    input: z.object({
+    input: z.strictObject({
       project,
       file: words.describe('Its path, or the end of it, such as src/views/Cart.vue'),
       status,
@@ -80,7 +81,7 @@ export const READ_TOOLS: Tool[] = [
     name: 'get_issue',
     description:
       'Read an issue and its newest report: what went wrong, the source that threw, what changed there, the component and the steps before it.',
-    input: z.object({ id: issueId }),
+    input: z.strictObject({ id: issueId }),
     async run({ id }, { context, changes, caller, permit }) {
       const { store, publicUrl } = context
       await permit('read', await issueTargets(store.db, [id]))

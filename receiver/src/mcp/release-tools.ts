@@ -12,7 +12,7 @@ import { limit, projectName, tool, type Tool } from './tool.ts'
 const NO_SUCH_RELEASE = 'There is no such release. list_releases gives their names and environments.'
 
 const project = projectName.default(DEFAULT_PROJECT)
-const oneRelease = z.object({
+const oneRelease = z.strictObject({
   project,
   release: nameSchema.optional().describe('Its name. Without it, the one that is live'),
   environment: nameSchema.default('production'),
@@ -23,7 +23,7 @@ export const RELEASE_TOOLS: Tool[] = [
     name: 'list_releases',
     description:
       "List a project's releases, newest first: which is live, and whether each fails more visits than the one before.",
-    input: z.object({ project, environment: nameSchema.optional(), limit, cursor: wholeNumber(1).optional() }),
+    input: z.strictObject({ project, environment: nameSchema.optional(), limit, cursor: wholeNumber(1).optional() }),
     async run({ project, ...page }, { context, permit }) {
       await permit('read', [project])
       const { releases, next } = await listReleases(context.store.scan, project, page)

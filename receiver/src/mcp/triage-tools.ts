@@ -14,7 +14,7 @@ export const TRIAGE_TOOLS: Tool[] = [
     name: 'update_issue',
     description: 'Resolve, ignore or reopen an issue. A resolved issue opens again if its fault comes back.',
     input: z
-      .object({
+      .strictObject({
         id: issueId,
         status: statusSchema,
         fixedInNext: z.boolean().optional().describe('With "resolved": the fix is made, but not yet released'),
@@ -36,7 +36,7 @@ export const TRIAGE_TOOLS: Tool[] = [
   tool({
     name: 'add_note',
     description: 'Add a note to an issue for the team, such as its cause or the commit with its fix.',
-    input: z.object({ id: issueId, text: noteTextSchema }),
+    input: z.strictObject({ id: issueId, text: noteTextSchema }),
     async run({ id, text }, { context, caller, permit }) {
       await permit('triage', await issueTargets(context.store.db, [id]))
       await addNote(context, caller, id, text)

@@ -78,6 +78,7 @@ describe.each([
       ['get_issue', { id: 9 }, 'There is no issue 9'],
       ['get_issue', { id: 'nine' }, 'whole number'],
       ['list_issues', { project: 'shop' }, 'There is no project "shop"'],
+      ['list_issues', { customer: '7' }, 'customer'],
       ['update_issue', { id: 1, status: 'open', fixedInNext: true }, 'only with the status "resolved"'],
     ])
       expect(await attempt(name, input)).toEqual({ isError: true, text: expect.stringContaining(words) })
@@ -103,6 +104,18 @@ test('a long list comes in pages of under 8 KB', async () => {
   expect(Buffer.byteLength(first)).toBeLessThan(8000)
 })
 
+test("a user's issues are listed, without a word of the user", async () => {
+  const receiver = await testReceiver()
+  await receiver.send({ message: 'hers', user: { id: '7', email: 'ada@customer.example' } })
+  await receiver.send({ message: 'his', user: { id: '77' } })
+  const { call } = await agentOf(receiver)
+  for (const user of ['7', 'Ada@customer.example']) {
+    const text = await call('list_issues', { user })
+    expect(idsIn(text)).toEqual([1])
+    expect(text).not.toMatch(/customer/i)
+  }
+})
+
 test('a token reaches only its projects, and writes only with the scope triage', async () => {
   const receiver = await testReceiver({ projects: { shop: {} } })
   await receiver.send({ message: 'elsewhere' })
@@ -111,12 +124,18 @@ test('a token reaches only its projects, and writes only with the scope triage',
   expect(JSON.parse(await call('list_projects')).projects.map(({ name }) => name)).toEqual(['shop'])
   expect(idsIn(await call('list_issues'))).toEqual([2])
   for (const name of ['list_issues', 'list_releases', 'find_issues_in_file'])
-    expect(await attempt(name, { project: 'default', file: 'a.js' })).toEqual({
+    expect(
+      await attempt(name, { project: 'default', ...(name === 'find_issues_in_file' && { file: 'a.js' }) }),
+    ).toEqual({
       isError: true,
       text: expect.stringContaining('may not read'),
     })
-  for (const name of ['get_issue', 'update_issue', 'add_note'])
-    expect((await attempt(name, { id: 1, status: 'resolved', text: 'a' })).text).toContain('There is no issue 1')
+  for (const [name, input] of Object.entries({
+    get_issue: {},
+    update_issue: { status: 'resolved' },
+    add_note: { text: 'a' },
+  }))
+    expect((await attempt(name, { id: 1, ...input })).text).toContain('There is no issue 1')
 
   const reader = await agentOf(receiver)
   expect(await reader.tools()).toEqual(READ_TOOLS)

@@ -1,3 +1,4 @@
+import type { Issue, IssueAlert } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { deleteIssues } from '../remove.ts'
 import type { Context } from '../../platform/context.ts'
@@ -28,10 +29,14 @@ export async function deleteIssue(context: Context, alerts: KeptAlerts, { id, pr
 
 async function forgetMentions(alerts: KeptAlerts, project: string, ids: Set<number>): Promise<void> {
   const searchTerms = ids.size > MOST_IDS_SOUGHT ? ['{"id":'] : [...ids].map((id) => `{"id":${id},"project":`)
-  const forget = (_key: string, value: unknown): unknown =>
+  const isDeleted = (value: unknown): value is Issue =>
     typeof value === 'object' && value !== null && isIssue(value) && ids.has(value.id)
-      ? { ...value, ...NAMELESS }
-      : value
+  const forget = (key: string, value: unknown): unknown => {
+    // A server's alert shows the page and the steps of its linked issue's report.
+    const linked = key === 'pageSide' && (value as IssueAlert['pageSide'])?.issue
+    if (isDeleted(linked)) return { issue: linked }
+    return isDeleted(value) ? { ...value, ...NAMELESS } : value
+  }
   await alerts.rewrite(searchTerms, (content) => JSON.parse(JSON.stringify(content), forget))
   await alerts.purgeCopies(project, (line) => [...line.matchAll(MENTION)].some(([, id]) => ids.has(Number(id))))
 }

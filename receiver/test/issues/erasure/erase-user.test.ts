@@ -68,7 +68,10 @@ test('an address is erased under each of its many ids, and a user with only a na
   expect(await receiver.issues()).toMatchObject([{ count: 42, users: 1 }])
 })
 
-test("a server's alert in another project loses the steps of the user's page", async () => {
+test.each([
+  ['the user is erased', (receiver) => erase(receiver, ADA.id)],
+  ["the page's issue is deleted", (receiver) => receiver.request('DELETE', '/api/issues/1')],
+])("a server's alert in another project loses the steps of a user's page when %s", async (_name, remove) => {
   const receiver = await alerting({ channels, projects: { api: {} } })
   const request = { method: 'POST', url: 'https://shop.example/api/pay', status: 500 }
   const reportId = randomUUID()
@@ -80,7 +83,7 @@ test("a server's alert in another project loses the steps of the user's page", a
   await receiver.drained()
   const [{ id }] = await receiver.history('project=api')
   expect((await receiver.get(`/api/alerts/${id}`)).text).toContain('Wisteria Lane')
-  await erase(receiver, ADA.id)
+  await remove(receiver)
   expect(await traces(receiver, OF_ADA)).toEqual([])
 })
 

@@ -11,12 +11,12 @@ export interface Resource<Data> {
   isLoading: boolean
   /** Reads it again, and shows a failure. */
   reload(): Promise<void>
-  /** Reads it again quietly, at a bounded rate however often it is called. */
+  /** Reads it again quietly, at a bounded rate however often it is called. A failure leaves the data as it is. */
   refresh(): void
 }
 
-/** The answer to a `GET`, read again whenever the URL changes. No URL means no data. */
-export function useResource<Data>(url: () => string | undefined): Resource<Data> {
+/** The answer to a `GET`, read again whenever the URL changes. No URL means no data. `onGone` is called if a refresh gets a 404. */
+export function useResource<Data>(url: () => string | undefined, onGone?: () => void): Resource<Data> {
   let newestLoad = 0
   let isDisposed = false
 
@@ -35,7 +35,10 @@ export function useResource<Data>(url: () => string | undefined): Resource<Data>
     const load = newestLoad
     const from = url()
     if (!from || isDisposed) return
-    const data = await request<Data>('GET', from)
+    const data = await request<Data>('GET', from).catch((failure: ApiFailure) => {
+      if (failure.status === 404 && resource.data && load === newestLoad && !isDisposed) onGone?.()
+      throw failure
+    })
     if (load !== newestLoad) return
     // A load that is still on its way began earlier, and has the older answer.
     newestLoad++

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { IssueDetails } from '@vue-witness/protocol'
-import { watch } from 'vue'
+import { computed, watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { apiUrl } from '../api/client.ts'
 import { onFeed, onTraffic } from '../api/feed.ts'
@@ -8,6 +8,7 @@ import { useResource } from '../api/resource.ts'
 import { lastList } from '../issues/last-list.ts'
 import { useScope } from '../shell/scope.ts'
 import { useTitle } from '../shell/title.ts'
+import { showToast } from '../shell/toast.ts'
 import Icon from '../ui/Icon.vue'
 import Loaded from '../ui/Loaded.vue'
 import IssueView from './IssueView.vue'
@@ -16,7 +17,13 @@ const { id } = defineProps<{ id: string }>()
 const route = useRoute()
 const router = useRouter()
 const { project, query } = useScope()
-const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]))
+const list = computed(() => lastList.value ?? { path: '/issues', query: query.value })
+const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]), leave)
+
+function leave(): void {
+  showToast(`Issue #${id} was deleted.`)
+  void router.replace(list.value)
+}
 
 onFeed('issues', ({ ids }) => (ids?.includes(issue.data?.id ?? Number(id)) ?? true) && issue.refresh())
 // The proof of a fix grows with each visit.
@@ -35,7 +42,7 @@ watch(
 
 <template>
   <p class="way-back small muted">
-    <RouterLink :to="lastList ?? { path: '/issues', query }"><Icon name="back" /> Issues</RouterLink>
+    <RouterLink :to="list"><Icon name="back" /> Issues</RouterLink>
     <span aria-hidden="true">/</span>
     <span class="clip">{{ query.project }} #{{ id }}</span>
   </p>

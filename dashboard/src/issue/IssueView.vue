@@ -22,7 +22,7 @@ import ReportStepper from './ReportStepper.vue'
 const TRIAGE_HINTS = { resolve: 'e', ignore: 'i', reopen: 'o', ...TASK_HINTS, note: 'n' }
 
 const { issue } = defineProps<{ issue: IssueDetails }>()
-const emit = defineEmits<{ changed: [] }>()
+defineEmits<{ changed: [] }>()
 
 const { can } = useRights()
 const members = useMembers(() => issue.project)
@@ -34,8 +34,9 @@ const hints = computed(() => ({
 
 // The report that was newest on arrival stays while others come in, even once a storm has pushed it out of the sample.
 const opening = issue.newestReport ?? undefined
-const reportId = useQuery('report', opening?.id)
-const sample = useResource<ReportList>(() => apiUrl(['issues', issue.id, 'reports']))
+const user = useQuery('user')
+const sample = useResource<ReportList>(() => apiUrl(['issues', issue.id, 'reports'], { user: user.value }))
+const reportId = useQuery('report', () => (user.value ? sample.data?.reports[0] : opening)?.id ?? '')
 const loaded = useResource<StoredReport>(() =>
   reportId.value ? apiUrl(['projects', issue.project, 'reports', reportId.value]) : undefined,
 )
@@ -47,29 +48,33 @@ watch(
   () => issue,
   () => {
     sample.refresh()
-    // Maps that arrive late rewrite its frames.
-    if (report.value?.frames.some(({ unmapped }) => unmapped)) loaded.refresh()
+    // Maps that arrive late rewrite its frames, and an erasure removes its user.
+    loaded.refresh()
   },
 )
-
-function showErased(): void {
-  loaded.refresh()
-  emit('changed')
-}
 </script>
 
 <template>
   <IssueHeader :issue :report @changed="$emit('changed')" />
-  <TriageBar :issue :report :members @changed="$emit('changed')" @erased="showErased" />
+  <TriageBar :issue :report :members @changed="$emit('changed')" />
   <div class="columns">
     <div class="stack">
       <LinkedIssues :links="issue.linkedIssues" />
       <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
       <ChangeCard v-if="issue.change" :change="issue.change" />
+      <p v-if="user" class="note wrap">
+        Only the reports of <b>{{ user }}</b> are shown.
+        <RouterLink :to="{ query: { ...$route.query, user: undefined, report: undefined } }"
+          >Show everyone's</RouterLink
+        >
+      </p>
       <ReportStepper v-model="reportId" :reports="sample.data?.reports ?? []" :total="issue.count" />
       <ReportView v-if="report" :key="report.id" :report />
       <div v-else class="card">
         <Loaded v-if="reportId" :resource="loaded" what="the report" />
+        <Loaded v-else-if="user" :resource="sample" what="their reports">
+          <p class="card-body muted">None of their reports is in this issue's sample.</p>
+        </Loaded>
         <p v-else class="card-body muted">This issue's reports were deleted to make room. The next one will be kept.</p>
       </div>
     </div>

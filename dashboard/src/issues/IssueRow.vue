@@ -12,7 +12,7 @@ import Sparkline from './Sparkline.vue'
 defineProps<{ issue: ListedIssue; isSelectable: boolean; isSelected: boolean; people: Map<string, string> }>()
 defineEmits<{ toggle: [event: MouseEvent] }>()
 const { query, project, environment } = useScope()
-const { isOfAllProjects } = useFilters()
+const { isOfAllProjects, user } = useFilters()
 </script>
 
 <template>
@@ -29,7 +29,10 @@ const { isOfAllProjects } = useFilters()
     <div class="what">
       <RouterLink
         class="clip"
-        :to="{ path: `/issues/${issue.id}`, query: isOfAllProjects ? { project: issue.project } : query }"
+        :to="{
+          path: `/issues/${issue.id}`,
+          query: { ...(isOfAllProjects ? { project: issue.project } : query), ...(user && { user }) },
+        }"
         :title="issue.title"
       >
         <IssueTitle :title="issue.title" :finding="issue.finding" />

@@ -13,7 +13,8 @@ export function useFilters() {
     tag: useQuery('tag'),
     assignee: useQuery('assignee'),
   }
-  const status = useQuery('status', 'open')
+  // Someone who asks about a customer also wants the issues that are resolved by now.
+  const status = useQuery('status', () => (narrowing.user.value ? 'all' : 'open'))
   const sort = useQuery('sort', 'lastSeen' satisfies IssueSort)
   const span = useQuery('projects')
   // A tag narrows nothing until its value has been begun.

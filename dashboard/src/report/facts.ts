@@ -26,7 +26,7 @@ export function contextOf(report: StoredReport): Fact[] {
     },
     {
       name: 'User',
-      value: joined([user?.name, user?.email, user?.id && `id ${user.id}`]),
+      value: describeUser(user),
       to: issuesWith({ user: user?.id ?? user?.email ?? user?.name }),
     },
     { name: 'Release', value: release ?? '', to: issuesWith({ release }) },
@@ -80,4 +80,8 @@ export function timeBefore(time: string | undefined, report: StoredReport): stri
 export function splitsOf({ splits: { release, browser, os, page } }: IssueDetails): [title: string, split: Split][] {
   const titled = { Release: release, [browserLabel(browser.map(({ value }) => value))]: browser, OS: os, Page: page }
   return Object.entries(titled).filter(([, split]) => split.length > 0)
+}
+
+export function describeUser(user: StoredReport['user']): string {
+  return joined([user?.name, user?.email, user?.id && `id ${user.id}`])
 }

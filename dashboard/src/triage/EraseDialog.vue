@@ -1,7 +1,8 @@
 <script setup lang="ts">
-import type { Erased } from '@vue-witness/protocol'
+import type { Erased, StoredReport } from '@vue-witness/protocol'
 import { ref } from 'vue'
 import { apiUrl, request } from '../api/client.ts'
+import { describeUser } from '../report/facts.ts'
 import { showToast } from '../shell/toast.ts'
 import { plural } from '../ui/format.ts'
 import FormDialog from '../ui/FormDialog.vue'
@@ -10,7 +11,8 @@ import TextField from '../ui/TextField.vue'
 /** It searches every kept report. */
 const TIMEOUT_MS = 600_000
 
-const { project, user } = defineProps<{ project: string; user: string }>()
+/** `known` is the user as a report has them. Without it, the id or address can be corrected. */
+const { project, user } = defineProps<{ project: string; user: string; known?: StoredReport['user'] }>()
 const typed = ref(user)
 
 async function erase(): Promise<void> {
@@ -23,7 +25,10 @@ async function erase(): Promise<void> {
 
 <template>
   <FormDialog :title="`Erase a user from ${project}?`" verb="Erase" is-final :submit="erase">
-    <TextField v-model.trim="typed" label="Id or mail address" required />
+    <p v-if="known" class="wrap">
+      <b>{{ describeUser(known) }}</b>
+    </p>
+    <TextField v-else v-model.trim="typed" label="Id or mail address" required />
     <p>
       Their reports keep only the error and its stack. They leave the counts of users, kept alerts and mail files. This
       can't be undone.

@@ -15,7 +15,7 @@ const { issue, report } = defineProps<{
   report: StoredReport | undefined
   members: Map<string, string>
 }>()
-const emit = defineEmits<{ changed: []; erased: [] }>()
+const emit = defineEmits<{ changed: [] }>()
 
 const router = useRouter()
 const { query } = useScope()
@@ -23,7 +23,8 @@ const { can } = useRights()
 const mayTriage = computed(() => can('triage', issue.project))
 const user = computed(() => report?.user?.id ?? report?.user?.email ?? report?.user?.name)
 const task = shallowRef<Task>()
-const erasing = shallowRef<string>()
+/** It is fixed when the dialog opens, so that a report that loads meanwhile can't change who is erased. */
+const erasing = shallowRef<{ user: string; known: StoredReport['user'] }>()
 
 function finish(): void {
   if (task.value === TASKS.delete) void router.replace(lastList.value ?? { path: '/issues', query: query.value })
@@ -33,7 +34,7 @@ function finish(): void {
 
 function finishErasing(): void {
   erasing.value = undefined
-  emit('erased')
+  emit('changed')
 }
 
 useKeys({
@@ -66,14 +67,16 @@ useKeys({
       >
         {{ each.verb }}…
       </button>
-      <button v-if="user" class="button quiet" @click="erasing = user">Erase this user…</button>
+      <button v-if="user" class="button quiet" @click="erasing = { user, known: report!.user }">
+        Erase this user…
+      </button>
     </template>
   </div>
   <component :is="task.dialog" v-if="task" :issues="[issue]" @done="finish" @close="task = undefined" />
   <EraseDialog
     v-if="erasing"
     :project="issue.project"
-    :user="erasing"
+    v-bind="erasing"
     @done="finishErasing"
     @close="erasing = undefined"
   />

@@ -1,4 +1,4 @@
-import type { IssueDetails, ReportList, Split } from '@vue-witness/protocol'
+import type { IssueDetails, Split } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import type { Context } from '../platform/context.ts'
 import type { Caller } from '../platform/http/caller.ts'
@@ -15,8 +15,6 @@ import { UNRESOLVED } from './status.ts'
 import { ticketUrl } from './triage/ticket.ts'
 
 const VALUES_PER_SPLIT = 10
-/** A sample keeps the first reports of every release, so it has no other bound. */
-const MAX_LISTED_REPORTS = 5000
 
 export async function readDetails(
   { store: { scan: db }, config, publicUrl }: Context,
@@ -44,18 +42,6 @@ export async function readDetails(
     ...(await changes.find(issue.id)),
     linkedIssues: await linkedIssues(db, issue.id, caller),
   }
-}
-
-export async function listReports(db: Db, issueId: number): Promise<ReportList> {
-  const rows = await db
-    .selectFrom('reports')
-    .innerJoin('variants', 'variants.id', 'reports.variant_id')
-    .select(['uuid', 'received_at', 'release'])
-    .where('issue_id', '=', issueId)
-    .orderBy('reports.id', 'desc')
-    .limit(MAX_LISTED_REPORTS)
-    .execute()
-  return { reports: rows.map((row) => ({ id: row.uuid, receivedAt: toIso(row.received_at), release: row.release })) }
 }
 
 function splitByRelease(db: Db, issueId: number): Promise<Split> {

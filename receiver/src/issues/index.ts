@@ -8,9 +8,10 @@ import { SECOND, toIso } from '../time/units.ts'
 import type { Changes } from './change/index.ts'
 import { readChart } from './chart.ts'
 import { runDeferredTasks } from './deferred/index.ts'
-import { listReports, readDetails } from './details.ts'
+import { readDetails } from './details.ts'
 import { filtersSchema } from './filters.ts'
 import { countIssues, listIssues, listQuerySchema } from './list.ts'
+import { listReports } from './reports/list.ts'
 import { reportRoute } from './reports/route.ts'
 import * as schemas from './schemas.ts'
 import { issueTargets, requireIssue } from './targets.ts'
@@ -84,8 +85,9 @@ export function createIssues(context: Context, changes: Changes): Part {
       path: '/api/issues/:id/reports',
       about: inPath,
       summary: "List an issue's sample of whole reports, newest first",
+      query: z.object({ user: filtersSchema.shape.user.describe("Only a user's, named as in the list of issues") }),
       response: schemas.reportListSchema,
-      handle: async ({ params }) => listReports(store.scan, (await requireIssue(store.db, params.id)).id),
+      handle: async ({ params, query }) => listReports(store, (await requireIssue(store.db, params.id)).id, query.user),
     }),
     reportRoute(store.db),
   ]

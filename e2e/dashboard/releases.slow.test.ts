@@ -38,10 +38,10 @@ test('a bad deploy, its rollback and its fix show as they happen, in open rows t
   await expectText(row(page, '1.1.0')).toContain('rolled back Worse')
 
   await receiver.request('PATCH', '/api/issues', { ids: [1], status: 'resolved', fixedInNext: 'auto' })
-  await visit(receiver, '1.2.0', 200)
+  await visit(receiver, '1.2.0', 300)
   await row(page, '1.2.0').click()
   await expectText(page.getByRole('list', { name: 'Gone issues' })).toMatch(
-    /old fault.*The fix holds. None in 200 visits/,
+    /old fault.*The fix holds. None in 300 visits/,
   )
   await expectAccessible(page)
 })

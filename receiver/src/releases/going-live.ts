@@ -32,7 +32,7 @@ export async function noteInUse(timeline: Timeline, name: string, evidence: Evid
   if (live?.name === name) return live
   const known = await releaseNamed(tx, place, name)
   if (known?.live_at) return known
-  const release = await addLive(timeline, name)
+  const release = await recordFirstUse(timeline, name)
   if (name && looksDeployed(release, live))
     await takeOver(timeline, release, { isAdopted: evidence === 'reports' && !hasVisits(live) })
   return release
@@ -42,7 +42,8 @@ export async function noteInUse(timeline: Timeline, name: string, evidence: Evid
 export async function noteUploadTo(tx: Db, place: Place, name: string, now: number): Promise<void> {
   const timeline = await openTimeline(tx, place, now)
   if (!name || hasVisits(timeline.live)) return
-  const release = await noteInUse(timeline, name, 'reports')
+  const known = await releaseNamed(tx, place, name)
+  const release = known?.live_at ? known : await recordFirstUse(timeline, name)
   if (release.current_at === null && looksDeployed(release, timeline.live))
     await takeOver(timeline, release, { isAdopted: true })
 }
@@ -85,7 +86,7 @@ function looksDeployed(release: KnownRelease, live: KnownRelease | undefined): b
   return couldFollow(release, live)
 }
 
-async function addLive({ tx, place, now, live }: Timeline, name: string): Promise<KnownRelease> {
+async function recordFirstUse({ tx, place, now, live }: Timeline, name: string): Promise<KnownRelease> {
   const last = await releasesIn(tx, place)
     .clearSelect()
     .select(sql<number | null>`max(live_at)`.as('time'))

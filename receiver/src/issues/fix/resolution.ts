@@ -79,13 +79,15 @@ export async function createFixTest(db: Db, issue: IssueRow): Promise<(release: 
   // A team that never changes the release's name ships its next one under the same.
   const uploadedAt = Math.max(named?.uploaded_at ?? 0, build?.uploaded_at ?? 0)
   const isRebuilt = !isCommit(name) && (named?.built_at ?? Infinity) < resolvedAt && uploadedAt > resolvedAt
+  const follows = (release: KnownRelease): boolean => couldFollow(release, named ?? { name, built_at: null })
   const liveSince = named?.current_at && named.current_at <= resolvedAt ? named.current_at : 0
 
   return (release) => {
     if (release.name === name) return !isNext || isRebuilt
     const wasInUse = release.live_at! <= resolvedAt
     if (release.current_at === null) {
-      if ((isNext && wasInUse) || !couldFollow(release, named ?? { name, built_at: null })) return false
+      // People have never all had this one: it is a preview, a canary or a stray name.
+      if ((isNext && wasInUse) || !follows(release)) return false
     } else {
       // The named release had taken over from this one, as in a rollback, before the issue was resolved.
       if (release.current_at < liveSince) return false
@@ -96,7 +98,7 @@ export async function createFixTest(db: Db, issue: IssueRow): Promise<(release: 
     if (order !== 0) return order > 0
     if (named?.live_at) return (release.live_at! - named.live_at || release.id - named.id) > 0
     // A commit often ships as part of a later one, and is never live by itself.
-    return !wasInUse && couldFollow(release, named ?? { name, built_at: null })
+    return !wasInUse && follows(release)
   }
 }
 

@@ -1,4 +1,5 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
+import { sum } from '../collections/sum.ts'
 import type { Db, Store } from '../platform/storage/store.ts'
 
 /** The most variants that one transaction should go through. An old issue has more, since each release adds one. */
@@ -40,7 +41,7 @@ export async function moveVariants(
     .where(which)
     .returning(['count', sql<number>`(select count(*) from reports where variant_id = variants.id)`.as('stored')])
     .execute()
-  const total = (field: 'count' | 'stored'): number => moved.reduce((sum, row) => sum + row[field], 0)
+  const total = (field: 'count' | 'stored'): number => sum(moved, (row) => row[field])
   const add = (id: number, sign: 1 | -1) =>
     tx
       .updateTable('issues')

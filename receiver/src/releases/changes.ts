@@ -1,5 +1,6 @@
 import type { ChangedFile, ReleaseChanges } from '@vue-witness/protocol'
 import pLimit from 'p-limit'
+import { sum } from '../collections/sum.ts'
 import type { Versions } from '../analysis/change/changed-files.ts'
 import { memoized } from '../analysis/frames/lazy.ts'
 import type { MapThread } from '../analysis/frames/thread/map-thread.ts'
@@ -71,7 +72,7 @@ export function createReleaseComparer({ store }: Context, sources: Sources, thre
   async function diff(project: string, changed: Versions[]): Promise<ChangedFile[]> {
     const files: ChangedFile[] = []
     while (files.length < changed.length) {
-      const shown = files.reduce((sum, file) => sum + file.addedLines + file.removedLines - file.omittedLines, 0)
+      const shown = sum(files, (file) => file.addedLines + file.removedLines - file.omittedLines)
       const some = changed.slice(files.length, files.length + FILES_PER_JOB)
       const reply = await thread.withThread(project, (run) =>
         run({ type: 'diff', files: some, linesLeft: MAX_CHANGED_LINES - shown }),

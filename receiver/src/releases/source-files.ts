@@ -1,4 +1,5 @@
 import { LRUCache } from 'lru-cache'
+import { sum } from '../collections/sum.ts'
 import type { SourceFile } from '../analysis/change/source-file.ts'
 import type { Scope } from '../analysis/frames/artifacts/artifact.ts'
 import type { MapThread } from '../analysis/frames/thread/map-thread.ts'
@@ -111,5 +112,5 @@ export function isKnownToLack(
 }
 
 function lengthOf(files: SourceFile[]): number {
-  return files.reduce((sum, { path, content }) => sum + path.length + (content?.length ?? 0), 0)
+  return sum(files, ({ path, content }) => path.length + (content?.length ?? 0))
 }

@@ -1,4 +1,5 @@
 import type { ChangedPart, CodePart } from '@vue-witness/protocol'
+import { sum } from '../../collections/sum.ts'
 import { cleanName } from '../../text/clean.ts'
 import type { NamedRange } from '../frames/source/outline.ts'
 import type { Code } from './code/code.ts'
@@ -77,8 +78,7 @@ function passagesOf({ content, lines }: Code, ranges: (NamedRange | undefined)[]
 /** Of several functions with one name, the one that differs in the fewest lines. With none, the function is new or gone. */
 function nearestTo(passage: Passage | undefined, candidates: Passage[]): Passage {
   const known = new Set(passage?.lines.map((line) => line.trim()))
-  const similarity = ({ lines }: Passage): number =>
-    lines.reduce((sum, line) => sum + (known.has(line.trim()) ? 1 : -1), 0)
+  const similarity = ({ lines }: Passage): number => sum(lines, (line) => (known.has(line.trim()) ? 1 : -1))
   const ranked = candidates.map((other) => ({ other, similarity: similarity(other) }))
   return ranked.sort((one, other) => other.similarity - one.similarity)[0]?.other ?? { firstLine: 1, lines: [] }
 }

@@ -1,4 +1,5 @@
-import type { IncomingReport, ReportHead } from '../../issues/reports/parts.ts'
+import { sum } from '../../collections/sum.ts'
+import type { IncomingReport } from '../../issues/reports/parts.ts'
 import type { IssueRow, VariantRow } from '../../platform/storage/tables/issues.ts'
 import type { Clues } from '../clues.ts'
 import type { Analysis } from '../analyse/analysis.ts'
@@ -17,10 +18,6 @@ export interface Placement {
   entries: Entry[]
 }
 
-export function userKey({ user }: ReportHead): string | undefined {
-  return user?.id ?? user?.email ?? user?.name
-}
-
 export function countOf(entries: Entry[]): number {
-  return entries.reduce((sum, { report }) => sum + report.head.count, 0)
+  return sum(entries, ({ report }) => report.head.count)
 }

@@ -1,9 +1,10 @@
+import { userKey } from '../../issues/reports/user.ts'
 import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { noteInUse, openTimeline } from '../../releases/going-live.ts'
 import type { Takeovers } from '../../releases/takeovers.ts'
 import { startOfHour } from '../../time/units.ts'
-import { userKey, type Entry, type Placement } from './entry.ts'
+import type { Entry, Placement } from './entry.ts'
 
 /** Notes that the placements' releases are in use, and gives the id of each one's release. */
 export async function noteReleases(
@@ -33,5 +34,7 @@ export async function noteReleases(
 
 /** Where the app names no user, each load of the page stands for one. */
 function visitorOf({ report: { head }, clues }: Entry): string | undefined {
-  return clues.sender === 'server' ? undefined : (userKey(head) ?? clues.visit ?? `${head.userAgent} ${clues.loadedAt}`)
+  return clues.sender === 'server'
+    ? undefined
+    : (userKey(head.user) ?? clues.visit ?? `${head.userAgent} ${clues.loadedAt}`)
 }

@@ -1,10 +1,11 @@
 import { deferTasks } from '../../issues/deferred/tasks.ts'
+import { userKey, userLabel } from '../../issues/reports/user.ts'
 import { MANY_VARIANTS } from '../../issues/variants.ts'
 import { insertRows, withValues } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow, IssueTables } from '../../platform/storage/tables/issues.ts'
 import { MINUTE } from '../../time/units.ts'
-import { userKey, type Placement } from './entry.ts'
+import type { Placement } from './entry.ts'
 
 /** An issue's count of users stops here. */
 const MAX_USERS_PER_ISSUE = 100_000
@@ -47,13 +48,12 @@ function affectedUsersIn(placements: Placement[], now: number): AffectedUser[] {
   for (const { issue, variant, entries } of placements) {
     if (issue.users >= MAX_USERS_PER_ISSUE) continue
     for (const { report } of entries) {
-      const { id, email, name } = report.head.user ?? {}
-      const key = userKey(report.head)
+      const key = userKey(report.head.user)
       if (key === undefined) continue
       const row = {
         variant_id: variant.id,
         user_key: key,
-        label: [id, email, name].filter(Boolean).join(' '),
+        label: userLabel(report.head.user),
         last_seen: now,
       }
       users.set(`${variant.id} ${key}`, { issue, hasSiblings: variant.count !== issue.count, row })

@@ -1,4 +1,5 @@
 import { sql, type Expression, type SqlBool } from 'kysely'
+import { sum } from '../../collections/sum.ts'
 import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { byDeployment, servesProduction } from '../../releases/expire.ts'
@@ -111,6 +112,6 @@ export async function largeProjects(db: Db): Promise<string[]> {
         union select project, map_hash from artifacts join releases on releases.id = release_id
       ) as sent join contents on contents.hash = sent.hash group by project
     ) as parts group by project`.execute(db)
-  const total = rows.reduce((sum, { bytes }) => sum + bytes, 0)
+  const total = sum(rows, ({ bytes }) => bytes)
   return rows.filter(({ bytes }) => bytes * rows.length >= total).map(({ project }) => project)
 }

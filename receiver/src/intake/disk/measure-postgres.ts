@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import { sum } from '../../collections/sum.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
 import type { Gauge } from './usage.ts'
 
@@ -26,7 +27,7 @@ export function createPostgresGauge({ db, scan }: Store): Gauge {
     reserved: 0,
     async measure(exactFrom, isFresh) {
       const tables = await listTables(db)
-      const taken = tables.reduce((sum, { bytes }) => sum + bytes, 0)
+      const taken = sum(tables, ({ bytes }) => bytes)
       if (taken < exactFrom) return { used: taken, taken }
       if (isFresh || performance.now() > estimate.goodUntil) {
         const start = performance.now()

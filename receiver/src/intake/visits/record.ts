@@ -1,4 +1,5 @@
 import { groupBy } from '../../collections/group-by.ts'
+import { sum } from '../../collections/sum.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { noteInUse, openTimeline } from '../../releases/going-live.ts'
@@ -50,9 +51,9 @@ export async function recordVisits(recording: Recording, messages: Visits[]): Pr
 }
 
 async function addSums(tx: Db, { id }: KnownRelease, messages: Visits[], now: number): Promise<void> {
-  const total = (countOf: (message: Visits) => number): number => messages.reduce((sum, one) => sum + countOf(one), 0)
-  const [visits, failed] = [total(({ started }) => started), total(({ failed }) => failed)]
-  const sampled = total(({ started, sampleRate }) => started * sampleRate)
+  const visits = sum(messages, ({ started }) => started)
+  const failed = sum(messages, ({ failed }) => failed)
+  const sampled = sum(messages, ({ started, sampleRate }) => started * sampleRate)
   const hour = startOfHour(now)
   await tx
     .updateTable('releases')

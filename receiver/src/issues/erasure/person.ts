@@ -1,5 +1,6 @@
 import type { StoredReport } from '@vue-witness/protocol'
 import { escapeForRegex } from '../../text/search.ts'
+import { userKey } from '../reports/user.ts'
 
 const ERASED = '[erased]'
 
@@ -31,7 +32,7 @@ export class Person {
   }
 
   is(user: User | null | undefined): user is User {
-    const key = user?.id ?? user?.email ?? user?.name
+    const key = userKey(user)
     return key !== undefined && (this.keys.has(key) || user?.email?.toLowerCase() === this.given.toLowerCase())
   }
 

@@ -4,6 +4,7 @@ import { contains } from '../../platform/storage/contains.ts'
 import type { Store } from '../../platform/storage/store.ts'
 import { toIso } from '../../time/units.ts'
 import type { ReportBody } from './stored.ts'
+import { userLabel } from './user.ts'
 
 /** A sample keeps the first reports of every release, so it has no other bound. */
 const MAX_LISTED_REPORTS = 5000
@@ -26,6 +27,5 @@ export async function listReports({ scan, dialect }: Store, issueId: number, use
 }
 
 function isFrom({ user }: ReportBody, words: string): boolean {
-  const label = [user?.id, user?.email, user?.name].filter(Boolean).join(' ')
-  return ` ${label} `.toLowerCase().includes(` ${words.toLowerCase()} `)
+  return ` ${userLabel(user)} `.toLowerCase().includes(` ${words.toLowerCase()} `)
 }

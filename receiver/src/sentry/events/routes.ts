@@ -1,6 +1,7 @@
 import { formatBytes, MAX_BATCH_REPORTS, MAX_BODY_BYTES, type Report } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import { z } from 'zod'
+import { sum } from '../../collections/sum.ts'
 import type { Accept, Source } from '../../intake/accept.ts'
 import { sourceOf } from '../../intake/routes.ts'
 import type { VisitCounter } from '../../intake/visits/index.ts'
@@ -108,7 +109,7 @@ function readEnvelope(body: Buffer, ctx: Koa.Context, project: string): { report
 function parseEvents(payloads: Buffer[]): Fields[] {
   if (payloads.length > MAX_BATCH_REPORTS)
     throw new HttpError(413, 'batch_too_long', `An envelope is limited to ${MAX_BATCH_REPORTS} events.`)
-  if (payloads.reduce((sum, { length }) => sum + length, 0) > MAX_BODY_BYTES)
+  if (sum(payloads, ({ length }) => length) > MAX_BODY_BYTES)
     throw new HttpError(413, 'body_too_large', `An envelope's events are limited to ${formatBytes(MAX_BODY_BYTES)}.`)
   return payloads.map((payload) => {
     const event = parseJson(decodeText(payload), 'The event')

@@ -8,6 +8,7 @@ import {
   type Issue,
   type SummaryAlert,
 } from '@vue-witness/protocol'
+import { sum } from '../../../collections/sum.ts'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut, oneLine } from '../../../text/clean.ts'
 import {
@@ -42,7 +43,7 @@ export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour
     ]),
   )
   const rest = issueCount - issues.length
-  const restReports = reportCount - issues.reduce((sum, { issue }) => sum + issue.count, 0)
+  const restReports = reportCount - sum(issues, ({ issue }) => issue.count)
   const why = 'These came after the alerts that an hour allows, so they got no mail of their own.'
   const query = new URLSearchParams(isSeveral ? { project } : { project, environment })
   return {

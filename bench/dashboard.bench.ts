@@ -10,6 +10,7 @@ const ISSUES = 10_000
 const RELEASES = 4
 const REPORTS_PER_RELEASE = 25
 const USERS_PER_RELEASE = 5
+const USERS = 50_000
 const ROUNDS = 100
 const TARGET_MS = 100
 const LIVE_ROUNDS = 20
@@ -39,12 +40,18 @@ const VIEWS: Record<string, { hasTarget: boolean; paths(round: number): string[]
   'a rare tag': { hasTarget: true, paths: (n) => listWith(`tag=tenant:t${spread(n) % TENANTS}`) },
   'an assignee': { hasTarget: true, paths: (n) => listWith(`assignee=${n % 2 ? 'none' : 'ana@shop.example'}`) },
   'all projects': { hasTarget: true, paths: () => ['/api/issues?status=open', '/api/issue-counts'] },
+  "a user's page": {
+    hasTarget: true,
+    paths: (n) => [`/api/projects/default/users/user${spread(n)}@shop.example/reports`],
+  },
   'a release filter': { hasTarget: false, paths: (n) => listWith(`release=r${n % RELEASES}`) },
   'a user filter': { hasTarget: false, paths: (n) => listWith(`user=user${spread(n)}@shop.example`) },
 }
 
 function listWith(query: string): string[] {
-  return [`${LIST}?status=open&${query}`, `/api/projects/default/issue-counts?${query}`]
+  const text = /^(?:search|user)=(.*)/.exec(query)?.[1]
+  const users = text ? [`/api/projects/default/users?search=${text}`] : []
+  return [`${LIST}?status=open&${query}`, `/api/projects/default/issue-counts?${query}`, ...users]
 }
 
 /** Letters only, since grouping takes numbers in a message for ids. */
@@ -74,17 +81,21 @@ function multiply(file: string): void {
   db.exec('pragma journal_mode = off; pragma synchronous = off')
   db.exec(`
     create temp table firsts as select * from reports order by variant_id;
-    ${upTo(REPORTS_PER_RELEASE - 1)} insert into reports (project, uuid, variant_id, received_at, pinned, body, diagnosis)
-      select project, printf('%02d-%08d', n, variant_id), variant_id, received_at, 0, body, diagnosis
+    ${upTo(REPORTS_PER_RELEASE - 1)} insert into reports (project, uuid, variant_id, received_at, pinned, body, diagnosis, user_key, occurred_at)
+      select project, printf('%02d-%08d', n, variant_id), variant_id, received_at, 0, body, diagnosis,
+        '' || ((variant_id * 31 + 1 + n % ${USERS_PER_RELEASE}) % ${USERS}), received_at
       from steps cross join firsts;
     ${upTo(REPORTS_PER_RELEASE - 1)} insert or ignore into variant_hours
       select id, last_seen - last_seen % ${HOUR} - n * (1 + id % 24) * ${HOUR}, 1 from variants cross join steps;
     ${upTo(USERS_PER_RELEASE)} insert into variant_users
-      select id, (id * 31 + n) % 50000, printf('%d user%d@shop.example', (id * 31 + n) % 50000, (id * 31 + n) % 50000), last_seen
-      from variants cross join steps;
-    insert into variant_tags select variants.id, 'plan', value, 8 from variants cross join json_each('${JSON.stringify(PLANS)}') as plans;
+      select id, '' || ((id * 31 + n) % ${USERS}), last_seen from variants cross join steps;
+    insert into users (project, user_key, app_id, address, name)
+      select distinct 'default', user_key, user_key, 'user' || user_key || '@shop.example', 'User ' || user_key from variant_users;
+    insert or ignore into latest_reports (project, user_key, variant_id, uuid, received_at, occurred_at, body)
+      select project, user_key, variant_id, 'x' || uuid, received_at, occurred_at, body from reports where user_key is not null;
+    insert into variant_tags select variants.id, 'plan', value, 8, null from variants cross join json_each('${JSON.stringify(PLANS)}') as plans;
     ${upTo(REPORTS_PER_RELEASE)} insert into variant_tags
-      select id, 'tenant', printf('t%d', (id * 31 + n) % ${TENANTS}), 1 from variants cross join steps;
+      select id, 'tenant', printf('t%d', (id * 31 + n) % ${TENANTS}), 1, null from variants cross join steps;
     update issues set assignee = 'ana@shop.example' where id % 5 = 0;
     update variants set count = ${REPORTS_PER_RELEASE};
     update variant_facets set count = ${REPORTS_PER_RELEASE};

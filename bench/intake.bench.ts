@@ -7,7 +7,7 @@ import { buildApp, type App } from './intake/app.ts'
 import { measureEnvelopes } from './intake/envelopes.ts'
 import { measureGrowth, measureNewIssueCost } from './intake/growth.ts'
 import { measureHeavyRequests } from './intake/heavy.ts'
-import { measurePostgres, measureRates } from './intake/rates.ts'
+import { measurePostgres, measureRates, measureUsers } from './intake/rates.ts'
 import { reportMaker } from './intake/reports.ts'
 import { measureVisits } from './intake/visits.ts'
 
@@ -17,6 +17,7 @@ if (releasedCli && !existsSync(releasedCli)) throw new Error(`There is no ${rele
 
 const PARTS: Record<string, (app: App) => Promise<void>> = {
   rates: (app) => measureRates(app, releasedCli),
+  users: measureUsers,
   visits: measureVisits,
   heavy: measureHeavyRequests,
   envelopes: measureEnvelopes,
@@ -25,7 +26,7 @@ const PARTS: Record<string, (app: App) => Promise<void>> = {
   growth: measureGrowth,
 }
 /** The others take minutes each, and run when they are named. */
-const USUAL_PARTS = ['rates', 'visits', 'heavy']
+const USUAL_PARTS = ['rates', 'users', 'visits', 'heavy']
 
 const wanted = positionals.length > 1 ? positionals.slice(1) : USUAL_PARTS
 const unknown = wanted.find((name) => !(name in PARTS))

@@ -1,11 +1,12 @@
 import { createDatabase, startPostgres } from '../../e2e/support/postgres.ts'
 import { FAULTS, type App } from './app.ts'
 import { watchMemory } from './load.ts'
-import { reportMaker } from './reports.ts'
+import { reportMaker, USERS } from './reports.ts'
 import { check, checkShare, formatRate, inTurns, show } from './results.ts'
 import { startWitness, type Witness } from './witness.ts'
 
 const LEAST_SHARE_OF_RELEASE = 0.8
+const LEAST_SHARE_WITH_USERS = 0.8
 const MAX_MEMORY_MB = 300
 
 /** In this order, since the faults are known only after they have been new. */
@@ -72,4 +73,13 @@ export async function measurePostgres(app: App) {
   } finally {
     await server.stop()
   }
+}
+
+/** What it costs to keep each user's latest report. */
+export async function measureUsers(app: App) {
+  const witness = await startWitness(app)
+  const [named, anonymous] = [true, false].map((namesUsers) => reportMaker(app, 1, 'production', namesUsers))
+  const rates = await inTurns({ named: () => witness.rate(named!), anonymous: () => witness.rate(anonymous!) })
+  checkShare(`A storm of ${USERS} users, beside one of none`, rates.named, rates.anonymous, LEAST_SHARE_WITH_USERS)
+  await witness.stop()
 }

@@ -10,7 +10,7 @@ const USER_AGENTS = [
 ]
 
 /** Makes the JSON of 2.5 kB reports that cycle through `faults` faults, each with a new id and visit, from 5,000 users. */
-export function reportMaker(app: App, faults: number, environment = 'production'): () => string {
+export function reportMaker(app: App, faults: number, environment = 'production', namesUsers = true): () => string {
   const time = new Date().toISOString()
   const breadcrumbs = Array.from({ length: 10 }, (_, step) => ({
     type: 'click',
@@ -34,7 +34,7 @@ export function reportMaker(app: App, faults: number, environment = 'production'
   let made = 0
   return () => {
     const user = Math.floor(Math.random() * USERS)
-    return `{"id":"${randomUUID()}","visit":"${randomUUID()}","user":{"id":${user}},"userAgent":"${USER_AGENTS[user % 2]}",${tails[made++ % tails.length]}`
+    return `{"id":"${randomUUID()}","visit":"${randomUUID()}","user":${namesUsers ? `{"id":${user}}` : null},"userAgent":"${USER_AGENTS[user % 2]}",${tails[made++ % tails.length]}`
   }
 }
 

@@ -151,12 +151,12 @@ export const CASES: Record<string, Case> = {
   },
   'triage: erasing a user': {
     // A tenth of the reports are theirs.
-    before: [`update reports set body = replace(body, '"user":{"id":"1"', '"user":{"id":"gone"') where id % 10 = 5`],
+    before: [`update reports set user_key = 'gone', occurred_at = received_at where id % 10 = 5`],
     run: (receiver) => ask(receiver, 'DELETE', `${PROJECT}/users/gone`),
   },
   'triage: deleting an issue': {
     before: [
-      `insert into variant_users select 6, user_key, label, last_seen from variant_users where variant_id = 1 and user_key <> 'u6'`,
+      `insert into variant_users select 6, user_key, last_seen from variant_users where variant_id = 1 and user_key <> 'u6'`,
     ],
     run: (receiver) => ask(receiver, 'DELETE', '/api/issues/6'),
   },

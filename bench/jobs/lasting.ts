@@ -48,12 +48,12 @@ export async function seedLasting(store: Store): Promise<void> {
     await withNumbers(
       tx,
       CROWD.users,
-      `insert into variant_users select id, 'c' || n, 'c' || n, ${then} from variants cross join numbers
+      `insert into variant_users select id, 'c' || n, ${then} from variants cross join numbers
         where id > ${ADDED} and id <= ${ADDED + 1 + CROWD.releases}`,
     )
     const ofIssue = 'variants where issue_id = issues.id'
     for (const statement of [
-      `insert into variant_users select id, 'regular', 'regular', ${then} from variants
+      `insert into variant_users select id, 'regular', ${then} from variants
         where id > ${ADDED} and issue_id % 2 = ${FIRST % 2}`,
       `update issues set count = (select sum(count) from ${ofIssue}), users = 1 where environment = 'lasting'`,
       `update issues set users = ${CROWD.users}, stored_reports = ${RELEASES.ofFirst} where id = ${FIRST}`,
@@ -101,7 +101,7 @@ export const LASTING_CASES: Record<string, Case> = {
   },
   'lasting: expiry of users': {
     before: [
-      `insert into variant_users select id, who, who, id from (
+      `insert into variant_users select id, who, id from (
         select id, 'once' || id as who from variants where issue_id = ${FIRST}
         union all select id, 'back' from variants where issue_id = ${FIRST}) as long_ago`,
     ],

@@ -64,19 +64,29 @@ async function multiplyIssue(tx: Db): Promise<void> {
       select n, 'k' || n, n, release, count, ${seen} from numbers cross join variants where id = 1`,
     `insert into reports (id, uuid, variant_id, ${report})
       select n, 'u' || n, n, ${report} from numbers cross join reports where id = 1`,
-    `insert into variant_facets select n, facet, value, count from numbers cross join variant_facets where variant_id = 1`,
-    `insert into variant_tags select n, key, value, count from numbers cross join variant_tags where variant_id = 1`,
+    `insert into variant_facets select n, facet, value, count, null from numbers cross join variant_facets where variant_id = 1`,
+    `insert into variant_tags select n, key, value, count, null from numbers cross join variant_tags where variant_id = 1`,
     `insert into variant_hours select n, hour, count from numbers cross join variant_hours where variant_id = 1`,
     `insert into variant_hours select n, hour - ${2 * DAY}, count from numbers cross join variant_hours where variant_id = 1`,
-    `insert into variant_users select n, 'u' || n, 'user' || n || '@shop.example', ${Date.now()} from numbers`,
+    `insert into variant_users select n, 'u' || n, ${Date.now()} from numbers`,
   ])
     await withNumbers(tx, ISSUES, statement)
   await withNumbers(
     tx,
     USERS_OF_FIRST_ISSUE,
-    `insert into variant_users select 1, 'u' || n, 'user' || n || '@shop.example', ${Date.now()} from numbers`,
+    `insert into variant_users select 1, 'u' || n, ${Date.now()} from numbers`,
   )
-  await withNumbers(tx, RECEIPTS, `insert into receipts select 'a' || n, 'default', ${Date.now()} from numbers`)
+  await withNumbers(
+    tx,
+    USERS_OF_FIRST_ISSUE,
+    `insert into users (project, user_key, app_id, address)
+      select 'default', 'u' || n, 'u' || n, 'user' || n || '@shop.example' from numbers`,
+  )
+  await withNumbers(
+    tx,
+    RECEIPTS,
+    `insert into receipts (uuid, project, received_at) select 'a' || n, 'default', ${Date.now()} from numbers`,
+  )
 }
 
 export function hashOf(content: string | Buffer): string {

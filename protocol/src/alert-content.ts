@@ -23,7 +23,8 @@ export interface IssueAlert {
   /** For a server's error: the page whose request it failed, with that report's steps if it was kept. */
   pageSide?: {
     issue: Issue
-    report?: Pick<StoredReport, 'time' | 'level' | 'location' | 'browser' | 'os' | 'breadcrumbs'>
+    report?: Pick<StoredReport, 'time' | 'level' | 'location' | 'browser' | 'os' | 'breadcrumbs'> &
+      Partial<Pick<StoredReport, 'user'>>
   }
   /** For a return: the issue was ignored until a time or a count, which has passed. */
   wasIgnored?: boolean

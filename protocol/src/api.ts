@@ -37,7 +37,10 @@ export interface Issue {
   line: number | null
   function: string | null
   count: number
+  /** The people whom the app has named. */
   users: number
+  /** The loads of a page that met it with no user. One person can make several. */
+  anonymousVisits?: number
   firstSeen: string
   lastSeen: string
   firstRelease: string | null

@@ -35,10 +35,3 @@ export interface IssueHistory {
 export interface TagSplits {
   tags: { key: string; values: Split }[]
 }
-
-/** How many of each held something of an erased user. */
-export interface Erased {
-  reports: number
-  issues: number
-  alerts: number
-}

@@ -72,5 +72,5 @@ test.each([
   ['%20'.repeat(33), `${'20 '.repeat(25)}x`, '%20'.repeat(33)],
   ['\u0301'.repeat(99), `${'\u0301 '.repeat(25)}x`, '\u0301'.repeat(99)],
 ])('in %j, from the user %j, a reader sees %j', (text, name, shown) => {
-  expect(reportedBlock({ text }, { characters: 100, entries: 1 }, name)).toContain(`"text": "${shown}"`)
+  expect(reportedBlock({ text }, { characters: 100, entries: 1 }, [name])).toContain(`"text": "${shown}"`)
 })

@@ -85,7 +85,7 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const parts: Part[] = [
     intake,
     visits,
-    createIssues(context, changes),
+    createIssues(context, changes, intake.diagnose),
     createTriage(context, alerts),
     createErasure(context, alerts.kept),
     createReleases(context, resolver, disk.checkDiskSpace),

@@ -50,6 +50,7 @@ function write({ issue, report, link, notes = [] }: IssueParts, limits: Limits):
     issue.noise && `Noise: ${issue.noise}`,
     `Reports: ${issue.count}, from ${issue.firstSeen} to ${issue.lastSeen}`,
     `Users: ${issue.users}`,
+    !!issue.anonymousVisits && `Anonymous visits: ${issue.anonymousVisits}`,
     ...issue.linkedIssues.map((other) => `The ${other.side}'s side of the failed request: issue ${other.issue.id}`),
   ]
   const blocks = [
@@ -63,7 +64,7 @@ function write({ issue, report, link, notes = [] }: IssueParts, limits: Limits):
     reportedBlock(
       { ...reportedFields(issue, report, limits), fix: fixOf(issue), notes: notes.slice(0, limits.notes) },
       limits,
-      report?.user?.name,
+      [report?.user?.name ?? ''],
     ),
   ]
   return `${blocks.join('\n\n')}\n`

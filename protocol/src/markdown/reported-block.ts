@@ -22,8 +22,8 @@ const PERSONAL_KEY = /(?:first|last|full|user|display|customer).?name|e.?mail|ad
  * Reported text for a reader who may be a program: labelled, cut, without users' names and addresses, and as JSON, in
  * which it can start no line, end no fence and open no tag. Empty fields are left out, and a list has an item a line.
  */
-export function reportedBlock(fields: Record<string, unknown>, limits: FieldLimits, userName?: string): string {
-  const hidden = patternFor(userName)
+export function reportedBlock(fields: Record<string, unknown>, limits: FieldLimits, userNames: string[] = []): string {
+  const hidden = patternFor(userNames)
   const encode = (value: unknown): string =>
     JSON.stringify(pruned(value, limits, hidden)).replace(
       /[`<\u2028\u2029]/g,
@@ -69,11 +69,13 @@ function pruned(whole: unknown, { characters, entries }: FieldLimits, hidden: Re
   return prune(whole, false)
 }
 
-function patternFor(userName = ''): RegExp | undefined {
-  const words = visible(userName).match(/[\p{L}\p{M}\d]+/gu)
-  if (!words || words.join('').length < 2) return undefined
-  const spellings = [words, words.map(encodeURIComponent)].map((parts) => parts.join(BETWEEN_WORDS))
-  return RegExp(`(?<![a-z])(?:${spellings.join('|')})(?![a-z])`, 'giu')
+function patternFor(userNames: string[]): RegExp | undefined {
+  const spellings = userNames.flatMap((name) => {
+    const words = visible(name).match(/[\p{L}\p{M}\d]+/gu) ?? []
+    if (words.join('').length < 2) return []
+    return [words, words.map(encodeURIComponent)].map((parts) => parts.join(BETWEEN_WORDS))
+  })
+  return spellings.length > 0 ? RegExp(`(?<![a-z])(?:${spellings.join('|')})(?![a-z])`, 'giu') : undefined
 }
 
 function isEmpty(value: unknown): boolean {

@@ -64,6 +64,8 @@ export async function readAlertVersions(scan: Db): Promise<AlertVersions> {
       eb.fn.sum('id').as('ids'),
       eb.fn.sum('due_at').as('due'),
       eb.fn.count('sent_at').as('sent'),
+      // An erasure changes only the content.
+      sql`sum(octet_length(content))`.as('bytes'),
       sql`count(*) filter (where state = 'waiting')`.as('waiting'),
     ])
     .groupBy('project')

@@ -1,5 +1,6 @@
 import type { IssueListener } from '../issues/events.ts'
 import { publishIssueEvents } from '../issues/publish.ts'
+import { userKey } from '../issues/users/key.ts'
 import type { Context } from '../platform/context.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import type { Metrics } from '../platform/metrics.ts'
@@ -82,7 +83,7 @@ export function createAccept(
     const analysis = await analyser.analyse(head, clues, priority)
     head.causes = analysis.causes
     head.level = levelAfterGrouping(head.level, analysis.grouping)
-    return { report, clues, analysis }
+    return { report, clues, analysis, userKey: userKey(head.user) }
   }
 
   /** Alerts are queued in the transaction that counts their reports, so a crash neither loses nor repeats one. */

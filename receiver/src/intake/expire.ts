@@ -2,6 +2,7 @@ import { RESEND_WINDOW_DAYS } from '@vue-witness/protocol'
 import { sql } from 'kysely'
 import { deleteIssues, deleteReports, ISSUES_PER_PIECE, REPORTS_PER_PIECE } from '../issues/remove.ts'
 import { IS_TRIAGED } from '../issues/triage/triaged.ts'
+import { forgetAbsentUsers } from '../issues/users/forget.ts'
 import type { Context } from '../platform/context.ts'
 import { deleteSome, idsOf, sweep, sweepRows, untilDone } from '../platform/storage/steps.ts'
 import { DAY } from '../time/units.ts'
@@ -23,7 +24,13 @@ export async function expireReports(context: Context): Promise<void> {
   await emptySilentIssues(context, cutoff)
   await untilDone(context, (tx) => deleteSome(tx, 'variant_hours', ['variant_id', 'hour'], sql`hour < ${cutoff}`))
   await expireSamples(context, cutoff)
+  const latest = store.jobScan.selectFrom('latest_reports').select('id').where('received_at', '<', cutoff)
+  await sweep(context, latest, REPORTS_PER_PIECE, async (tx, rows) => {
+    // The user's next report may have taken the row since the scan.
+    await tx.deleteFrom('latest_reports').where('id', 'in', idsOf(rows)).where('received_at', '<', cutoff).execute()
+  })
   await expireUsers(context, cutoff)
+  await forgetAbsentUsers(context)
   await sweepRows(context, 'missing_maps', ['project', 'environment', 'release', 'script'], isSilent)
   await sweepRows(context, 'sides', ['failure', 'is_server', 'variant_id'], sql`received_at < ${now() - DAY}`)
   await sweepRows(context, 'receipts', ['uuid', 'project'], sql`received_at < ${now() - RESEND_WINDOW_DAYS * DAY}`)

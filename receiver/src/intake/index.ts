@@ -1,5 +1,6 @@
 import type { Resolver } from '../analysis/frames/resolve-stack.ts'
 import type { IssueListener } from '../issues/events.ts'
+import type { Diagnose } from '../issues/reports/stored.ts'
 import type { Context } from '../platform/context.ts'
 import type { Metrics } from '../platform/metrics.ts'
 import type { Part } from '../platform/part.ts'
@@ -10,7 +11,9 @@ import { MINUTE, SECOND } from '../time/units.ts'
 import { createAccept, type Accept } from './accept.ts'
 import type { Admission } from './admit.ts'
 import { createAnalyser } from './analyse/analyser.ts'
+import { withBoundedCode } from './analyse/analysis.ts'
 import { createFrameResolver } from './analyse/resolve-frames.ts'
+import { readClues } from './clues.ts'
 import { expireReports } from './expire.ts'
 import { expireQuotas } from './quotas/ledger.ts'
 import { repairReports } from './late-maps/repair.ts'
@@ -18,11 +21,13 @@ import { intakeRoutes } from './routes.ts'
 import { addFindings } from './upgrade/add-findings.ts'
 import { keepEarlierFingerprints } from './upgrade/earlier-issues.ts'
 import { readEarlierIssues } from './upgrade/read-issues.ts'
+import { readEarlierUsers } from './upgrade/read-users.ts'
 
 const REPAIR_INTERVAL = 2 * SECOND
 
 export interface Intake extends Part {
   accept: Accept
+  diagnose: Diagnose
 }
 
 interface Dependencies {
@@ -40,6 +45,7 @@ export async function createIntake(context: Context, { resolver, ...dependencies
   const { store, config, now, fail } = context
   const resolveFrames = createFrameResolver(resolver, config)
   await readEarlierIssues(context, resolveFrames)
+  await readEarlierUsers(context)
   const analyser = createAnalyser(context, resolveFrames, resolver.forget, await keepEarlierFingerprints(store))
   const { accept, drain } = createAccept(context, { ...dependencies, analyser })
   let repairing: Repeating | undefined
@@ -53,6 +59,7 @@ export async function createIntake(context: Context, { resolver, ...dependencies
 
   return {
     accept,
+    diagnose: async (body) => withBoundedCode((await resolveFrames(body, readClues(body, body))).stored),
     routes: intakeRoutes(accept),
     start() {
       upgrading = repeat(MINUTE, (stopping) => addFindings(store, resolveFrames, stopping), fail)

@@ -7,6 +7,7 @@ import type { Dialect, Store } from '../platform/storage/store.ts'
 import { cleanName } from '../text/clean.ts'
 import { LEVELS } from './issue.ts'
 import { variantsTagged } from './tags/read.ts'
+import { matchingKeys } from './users/find.ts'
 
 const MAX_SEARCH_LENGTH = 1000
 const MAX_SEARCH_WORDS = 20
@@ -28,7 +29,9 @@ export const filtersSchema = z.object({
     .optional()
     .describe('Issues with a report that has this tag, as `key:value`. Repeat it to ask for several'),
   assignee: phrase.describe('A mail address, `me` or `none`'),
-  search: phrase.describe('Words that must all be in the finding, title, file or function; or an id, as `#12`'),
+  search: phrase.describe(
+    "Words that must all be in the finding, title, file or function; an id, as `#12`; or a kept report's id",
+  ),
   ids: z
     .string()
     .regex(/^\d{1,15}(,\d{1,15})*$/, { error: 'expected issue ids with commas between them' })
@@ -39,12 +42,8 @@ export const filtersSchema = z.object({
 
 export type Filters = z.output<typeof filtersSchema>
 
-export function matchingIssues(
-  { scan: db, dialect }: Store,
-  caller: Caller,
-  project: string | undefined,
-  filters: Filters,
-) {
+export function matchingIssues(store: Store, caller: Caller, project: string | undefined, filters: Filters) {
+  const { scan: db, dialect } = store
   const { environment, level, release, firstRelease, user, tag: tags = [], assignee, search, ids } = filters
   const variants = db.selectFrom('variants').select('issue_id')
   let issues = db.selectFrom('issues').where(isReadable(caller))
@@ -55,11 +54,11 @@ export function matchingIssues(
   if (ids) issues = issues.where('id', 'in', ids)
   if (release) issues = issues.where('id', 'in', variants.where('release', '=', release))
   if (user) {
-    const met = db
-      .selectFrom('variant_users')
-      .select('variant_id')
-      .where(contains(dialect, sql`' ' || label || ' '`, ` ${user} `))
-    issues = issues.where('id', 'in', variants.where('variants.id', 'in', met))
+    // `cross join` keeps SQLite from starting at the variants.
+    issues = issues.where(sql<boolean>`(project, id) in (
+      select matched.project, issue_id from (${matchingKeys(store, user, project)}) as matched
+      cross join variant_users cross join variants
+      where variant_users.user_key = matched.user_key and variants.id = variant_id)`)
   }
   for (const tag of tags)
     issues = issues.where('id', 'in', variants.where('variants.id', 'in', variantsTagged(db, tag)))
@@ -78,5 +77,10 @@ function matchesSearch(dialect: Dialect, search: string): Expression<SqlBool> {
     sql` and `,
   )
   const id = /^#(\d{1,15})$/.exec(search)?.[1]
-  return id ? sql`(id = ${Number(id)} or ${hasAll})` : sql`(${hasAll})`
+  if (id) return sql`(id = ${Number(id)} or ${hasAll})`
+  if (!z.guid().safeParse(search).success) return sql`(${hasAll})`
+  const ofReport = (table: string) => sql`id = (
+    select issue_id from ${sql.table(table)} as kept join variants on variants.id = variant_id
+    where kept.project = issues.project and uuid = ${search.toLowerCase()} limit 1)`
+  return sql`(${ofReport('reports')} or ${ofReport('latest_reports')} or ${hasAll})`
 }

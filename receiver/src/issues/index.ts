@@ -13,12 +13,14 @@ import { filtersSchema } from './filters.ts'
 import { countIssues, listIssues, listQuerySchema } from './list.ts'
 import { listReports } from './reports/list.ts'
 import { reportRoute } from './reports/route.ts'
+import type { Diagnose } from './reports/stored.ts'
 import * as schemas from './schemas.ts'
 import { issueTargets, requireIssue } from './targets.ts'
+import { userRoutes } from './users/routes.ts'
 
 const DEFERRED_TASK_INTERVAL = 2 * SECOND
 
-export function createIssues(context: Context, changes: Changes): Part {
+export function createIssues(context: Context, changes: Changes, diagnose: Diagnose): Part {
   const { store, now } = context
   const read = { method: 'GET', access: 'read' } as const
   const inPath = ({ params }: { params: { id: string } }) => issueTargets(store.db, [params.id])
@@ -87,9 +89,10 @@ export function createIssues(context: Context, changes: Changes): Part {
       summary: "List an issue's sample of whole reports, newest first",
       query: z.object({ user: filtersSchema.shape.user.describe("Only a user's, named as in the list of issues") }),
       response: schemas.reportListSchema,
-      handle: async ({ params, query }) => listReports(store, (await requireIssue(store.db, params.id)).id, query.user),
+      handle: async ({ params, query }) => listReports(store, await requireIssue(store.db, params.id), query.user),
     }),
-    reportRoute(store.db),
+    reportRoute(store.db, diagnose),
+    ...userRoutes(store),
   ]
   let deferredTasks: Repeating | undefined
   return {

@@ -33,6 +33,7 @@ export function toIssue(row: IssueRow): Required<Issue> {
     function: row.function,
     count: row.count,
     users: row.users,
+    anonymousVisits: row.anonymous_visits,
     firstSeen: toIso(row.first_seen),
     lastSeen: toIso(row.last_seen),
     firstRelease: row.first_release,

@@ -5,24 +5,24 @@ import {
   type IssueList,
   type IssueSort,
 } from '@vue-witness/protocol'
+import { sql, type Expression } from 'kysely'
 import { z } from 'zod'
 import type { Context } from '../platform/context.ts'
 import type { Caller } from '../platform/http/caller.ts'
 import { limitSchema } from '../platform/http/paging.ts'
 import type { Store } from '../platform/storage/store.ts'
-import type { IssueRow } from '../platform/storage/tables/issues.ts'
 import { toIso } from '../time/units.ts'
 import { readChart } from './chart.ts'
 import { filtersSchema, matchingIssues, type Filters } from './filters.ts'
 import { toIssue } from './issue.ts'
 import { statusSchema } from './schemas.ts'
 
-const SORT_COLUMNS = {
-  lastSeen: 'last_seen',
-  firstSeen: 'first_seen',
-  count: 'count',
-  users: 'users',
-} as const satisfies Record<IssueSort, keyof IssueRow>
+const SORT_VALUES: Record<IssueSort, Expression<number>> = {
+  lastSeen: sql`last_seen`,
+  firstSeen: sql`first_seen`,
+  count: sql`count`,
+  users: sql`users + anonymous_visits`,
+}
 
 export const listQuerySchema = filtersSchema.extend({
   status: statusSchema.optional().describe('Without it, issues of every status'),
@@ -41,17 +41,18 @@ export async function listIssues(
   project: string | undefined,
   { status, sort, limit, cursor, ...filters }: z.output<typeof listQuerySchema>,
 ): Promise<IssueList> {
-  const column = SORT_COLUMNS[sort]
+  const rank = SORT_VALUES[sort]
   let issues = matchingIssues(store, caller, project, filters)
   if (status) issues = issues.where('status', '=', status)
   // The cursor names a position and not an offset, so issues that arrive between two pages shift nothing.
   if (cursor) {
     const [value, id] = cursor.split('_').map(Number)
-    issues = issues.where((eb) => eb(eb.refTuple(column, 'id'), '<', eb.tuple(value!, id!)))
+    issues = issues.where(sql<boolean>`(${rank}, id) < (${value}, ${id})`)
   }
   const rows = await issues
     .selectAll()
-    .orderBy(column, 'desc')
+    .select(sql<number>`${rank}`.as('rank'))
+    .orderBy(rank, 'desc')
     .orderBy('id', 'desc')
     .limit(limit + 1)
     .execute()
@@ -66,7 +67,7 @@ export async function listIssues(
       returnedAt: row.returned_at === null ? null : toIso(row.returned_at),
       sparkline: counts.get(row.id)!,
     })),
-    next: last && rows.length > limit ? `${last[column]}_${last.id}` : null,
+    next: last && rows.length > limit ? `${last.rank}_${last.id}` : null,
   }
 }
 

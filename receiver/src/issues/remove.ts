@@ -2,6 +2,7 @@ import { sql, type Expression, type SqlBool } from 'kysely'
 import { groupBy } from '../collections/group-by.ts'
 import { deleteSome, idsOf, type Progress } from '../platform/storage/steps.ts'
 import type { Announce, Db } from '../platform/storage/store.ts'
+import { deleteLatest } from './users/latest.ts'
 import { MANY_VARIANTS } from './variants.ts'
 
 /** A report can have hundreds of kilobytes. */
@@ -46,14 +47,14 @@ async function deleteVariants(tx: Db, ids: number[]): Promise<Progress> {
   const ofVariants = among('variant_id')
   const link = ['server_variant_id', 'page_variant_id'] as const
 
-  const reports = await tx
-    .selectFrom('reports')
-    .select('id')
-    .where('variant_id', 'in', ids)
-    .limit(REPORTS_PER_PIECE + 1)
-    .execute()
-  if (reports.length > REPORTS_PER_PIECE) {
-    await deleteReports(tx, idsOf(reports))
+  for (const [table, remove] of [
+    ['reports', deleteReports],
+    ['latest_reports', deleteLatest],
+  ] as const) {
+    const some = tx.selectFrom(table).select('id').where('variant_id', 'in', ids)
+    const reports = await some.limit(REPORTS_PER_PIECE + 1).execute()
+    if (reports.length <= REPORTS_PER_PIECE) continue
+    await remove(tx, idsOf(reports))
     return 'more'
   }
   const progress =

@@ -27,7 +27,7 @@ export async function readerOf({ db, scan }: Store, issueId: number): Promise<Db
 }
 
 /**
- * Moves variants to another issue, and adjusts both issues' counts of reports. The caller must update users and times.
+ * Moves variants to another issue, and adjusts both issues' counts of reports and visits. The caller must update users and times.
  */
 export async function moveVariants(
   tx: Db,
@@ -39,14 +39,19 @@ export async function moveVariants(
     .set({ issue_id: into })
     .where('issue_id', '=', from)
     .where(which)
-    .returning(['count', sql<number>`(select count(*) from reports where variant_id = variants.id)`.as('stored')])
+    .returning([
+      'count',
+      'anonymous_visits',
+      sql<number>`(select count(*) from reports where variant_id = variants.id)`.as('stored'),
+    ])
     .execute()
-  const total = (field: 'count' | 'stored'): number => sum(moved, (row) => row[field])
+  const total = (field: keyof (typeof moved)[number]): number => sum(moved, (row) => row[field])
   const add = (id: number, sign: 1 | -1) =>
     tx
       .updateTable('issues')
       .set((eb) => ({
         count: eb('count', '+', sign * total('count')),
+        anonymous_visits: eb('anonymous_visits', '+', sign * total('anonymous_visits')),
         stored_reports: eb('stored_reports', '+', sign * total('stored')),
       }))
       .where('id', '=', id)

@@ -42,6 +42,7 @@ function issueEntry(issue: Issue): object {
     noise: noise ?? undefined,
     reports: count,
     users,
+    anonymousVisits: issue.anonymousVisits || undefined,
     firstSeen,
     lastSeen,
     lastRelease: issue.lastRelease ?? undefined,

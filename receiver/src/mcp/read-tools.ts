@@ -13,6 +13,7 @@ import { isInFile } from './in-file.ts'
 import { issueList } from './lists.ts'
 import { RELEASE_TOOLS } from './release-tools.ts'
 import { issueId, limit, projectName, tool, type Tool } from './tool.ts'
+import { USER_TOOL } from './user-tool.ts'
 
 const NEWEST_ENTRIES = 50
 
@@ -91,5 +92,6 @@ export const READ_TOOLS: Tool[] = [
       return issueMarkdown({ issue, report: issue.newestReport, link: issueUrl(publicUrl(), issue.id), notes })
     },
   }),
+  USER_TOOL,
   ...RELEASE_TOOLS,
 ]

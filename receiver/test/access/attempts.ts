@@ -48,6 +48,11 @@ export const IN_A_PROJECT = {
     async ({ issue, newIssue }) => ({ path: `/api/issues/${issue}/merge`, body: { ids: [await newIssue()] } }),
   ],
   'DELETE /api/issues/{id}': ['triage', async ({ newIssue }) => ({ path: `/api/issues/${await newIssue()}` })],
+  'GET /api/projects/{project}/users': ['read', ({ path, user }) => ({ path: `${path}/users?search=${user}` })],
+  'GET /api/projects/{project}/users/{id}/reports': [
+    'read',
+    ({ path, user }) => ({ path: `${path}/users/${user}/reports` }),
+  ],
   'DELETE /api/projects/{project}/users/{id}': [
     'triage',
     async ({ path, newUser }) => ({ path: `${path}/users/${await newUser()}` }),

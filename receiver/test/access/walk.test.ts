@@ -120,6 +120,7 @@ test('no tool for agents tells or changes anything of another project', async ()
     list_issues: { project },
     find_issues_in_file: { project, file: 'a.js' },
     get_issue: { id },
+    list_user_reports: { project, user: 'someone' },
     list_releases: { project },
     get_release: { project },
     get_release_changes: { project },

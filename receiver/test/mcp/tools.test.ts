@@ -11,6 +11,7 @@ const READ_TOOLS = [
   'list_issues',
   'find_issues_in_file',
   'get_issue',
+  'list_user_reports',
   'list_releases',
   'get_release',
   'get_release_changes',
@@ -173,4 +174,25 @@ test('a request needs a token that reads, and no foreign origin', async () => {
   expect(await statusOf(reader, { method: 'notifications/initialized' })).toBe(202)
   expect(await statusOf(reader, { nonsense: true })).toBe(400)
   expect((await fetch(`${receiver.url}/mcp`, { headers: reader })).status).toBe(405)
+})
+
+test("a user's reports are listed without their names and addresses, by address or by a report's id", async () => {
+  const receiver = await testReceiver()
+  const user = { id: '7', name: 'Ada Byron', email: 'ada@customer.example' }
+  const breadcrumbs = [{ type: 'click', message: 'a Sign out Ada King' }]
+  const [id] = await receiver.send([
+    { message: `No invoice for ${user.email}`, user, location: 'https://shop.example/ada-byron', breadcrumbs },
+    { message: 'Later', user: { id: '7', name: 'Ada King' } },
+    { message: 'Not hers', user: { id: '8', name: 'Ada Other' } },
+  ])
+  const { call } = await agentOf(receiver)
+  for (const given of [user.email, id]) {
+    const text = await call('list_user_reports', { project: 'default', user: given })
+    expect(partsOf(text).reported.reports).toMatchObject([
+      { issueId: 2 },
+      { issueId: 1, steps: [expect.stringContaining('Sign out')] },
+    ])
+    expect(text).not.toMatch(/ada|byron|king/i)
+  }
+  expect(await call('list_user_reports', { project: 'default', user: 'Ada' })).toMatch(/^Several users match/)
 })

@@ -1,7 +1,7 @@
 import type { DigestAlert, DigestList, DigestSection } from '@vue-witness/protocol'
-import { sql } from 'kysely'
 import { groupBy } from '../../collections/group-by.ts'
 import { toIssue } from '../../issues/issue.ts'
+import { countPeople } from '../../issues/users/key.ts'
 import { ENVIRONMENT_GROUPS, groupOf } from '../../platform/environments.ts'
 import { performanceLines } from '../../performance/digest.ts'
 import type { Db } from '../../platform/storage/store.ts'
@@ -78,7 +78,7 @@ async function toList(db: Db, activity: Activity[], from: number, detailed: bool
 async function usersSince(db: Db, issueId: number, from: number): Promise<number> {
   const { users } = await db
     .selectFrom('variant_users')
-    .select(sql<number>`count(distinct user_key)`.as('users'))
+    .select(countPeople(issueId).as('users'))
     .where('variant_id', 'in', db.selectFrom('variants').select('id').where('issue_id', '=', issueId))
     .where('last_seen', '>=', from)
     .executeTakeFirstOrThrow()

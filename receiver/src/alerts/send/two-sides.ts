@@ -43,8 +43,9 @@ export async function joinSides(
 
   const report = await findReport(store.db, other.project, other.report_uuid)
   if (!report) return { ...alert, pageSide: { issue: toIssue(other) } }
-  const { time, level, location, browser, os, breadcrumbs } = report
-  return { ...alert, pageSide: { issue: toIssue(other), report: { time, level, location, browser, os, breadcrumbs } } }
+  const { time, level, location, browser, os, user, breadcrumbs } = report
+  const steps = { time, level, location, browser, os, user, breadcrumbs }
+  return { ...alert, pageSide: { issue: toIssue(other), report: steps } }
 }
 
 /**

@@ -9,6 +9,7 @@ export interface Entry {
   report: IncomingReport
   clues: Clues
   analysis: Analysis
+  userKey: string | undefined
 }
 
 /** The entries of one group that belong to one variant, in order of arrival. The rows are as before the group. */

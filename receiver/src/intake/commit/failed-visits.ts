@@ -35,25 +35,34 @@ export function createCountedVisits(): CountedVisits {
   }
 }
 
+/** By variant id, how many visits have met it for the first time. */
+export interface NewVisits {
+  /** Noise is left out of these. */
+  all: Map<number, number>
+  anonymous: Map<number, number>
+}
+
 /**
- * Adds each visit's first error to its release's `failed_visits`. Gives, by variant id, how many visits met the variant
- * for the first time. A browser's report with no visit id counts as one visit of its variant, but not as a failed
- * visit.
+ * Adds each visit's first error to its release's `failed_visits`. A browser's report with no visit id counts as one
+ * visit of its variant, but not as a failed visit.
  */
 export async function countFailedVisits(
   tx: Db,
   claims: VisitClaims,
   releaseIds: Map<Placement, number>,
-): Promise<Map<number, number>> {
-  const byVariant = new Map<number, number>()
+): Promise<NewVisits> {
+  const visits: NewVisits = { all: new Map(), anonymous: new Map() }
   const byRelease = new Map<number, number>()
   const addOne = (counts: Map<number, number>, id: number) => counts.set(id, (counts.get(id) ?? 0) + 1)
 
   for (const [{ variant, entries }, releaseId] of releaseIds) {
-    for (const { report, clues } of entries) {
-      if (variant.noise !== null || clues.sender === 'server') continue
+    for (const { report, clues, userKey } of entries) {
+      if (clues.sender === 'server') continue
       const { visit } = clues
-      if (!visit || claims.claim(`${visit} met ${variant.id}`)) addOne(byVariant, variant.id)
+      const isNew = !visit || claims.claim(`${visit} met ${variant.id}`)
+      if (isNew && !userKey) addOne(visits.anonymous, variant.id)
+      if (variant.noise !== null) continue
+      if (isNew) addOne(visits.all, variant.id)
       if (visit && isErrorLevel(report.head.level) && claims.claim(`${visit} failed ${releaseId}`))
         addOne(byRelease, releaseId)
     }
@@ -64,5 +73,5 @@ export async function countFailedVisits(
     (values) =>
       `update releases set failed_visits = failed_visits + column2 from (${values}) as added where id = column1`,
   )
-  return byVariant
+  return visits
 }

@@ -1,4 +1,5 @@
 import type { Level } from '@vue-witness/protocol'
+import { sum } from '../../collections/sum.ts'
 import type { IssueEvent } from '../../issues/events.ts'
 import { describeSite } from '../../issues/identity.ts'
 import { isErrorLevel, moreSevere } from '../../issues/issue.ts'
@@ -9,7 +10,7 @@ import { countOf, type Entry, type Placement } from './entry.ts'
 import { findReturns } from './returns.ts'
 
 /** What an ordinary report changes. */
-const TOTALS = ['count', 'users', 'stored_reports', 'last_seen'] satisfies (keyof IssueRow)[]
+const TOTALS = ['count', 'users', 'anonymous_visits', 'stored_reports', 'last_seen'] satisfies (keyof IssueRow)[]
 const SELDOM_CHANGED = [
   'noise',
   'level',
@@ -25,17 +26,19 @@ const SELDOM_CHANGED = [
 ] satisfies (keyof IssueRow)[]
 const TAKE_NEW_VALUES = [...TOTALS, ...SELDOM_CHANGED].map((column) => `${column} = excluded.${column}`).join(', ')
 
-/** By issue id. */
 interface Totals {
+  /** By issue id, as is `storedReports`. */
   newUsers: Map<number, number>
   storedReports: Map<number, number>
+  /** By variant id. */
+  anonymousVisits: Map<number, number>
 }
 
 /** Brings the issues' own rows up to date, and tells what happened to them. */
 export async function updateIssues(
   tx: Db,
   byIssue: Placement[][],
-  { newUsers, storedReports }: Totals,
+  { newUsers, storedReports, anonymousVisits }: Totals,
   now: number,
 ): Promise<IssueEvent[]> {
   const totals: Pick<IssueRow, 'id' | (typeof TOTALS)[number]>[] = []
@@ -63,13 +66,15 @@ export async function updateIssues(
       level: levelOf(before, faults, placements),
       count: before.count + countOf(entries),
       users: before.users + (newUsers.get(before.id) ?? 0),
+      anonymous_visits:
+        before.anonymous_visits + sum(placements, ({ variant }) => anonymousVisits.get(variant.id) ?? 0),
       stored_reports: storedReports.get(before.id)!,
       last_seen: now,
       last_release: newest.report.head.release,
     } satisfies Partial<IssueRow>)
-    const { id, count, users, stored_reports, last_seen } = issue
+    const { id, count, users, anonymous_visits, stored_reports, last_seen } = issue
     if (SELDOM_CHANGED.some((column) => issue[column] !== before[column])) rows.push(issue)
-    else totals.push({ id, count, users, stored_reports, last_seen })
+    else totals.push({ id, count, users, anonymous_visits, stored_reports, last_seen })
     if (event)
       events.push({
         type: event.type,

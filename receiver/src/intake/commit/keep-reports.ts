@@ -1,18 +1,14 @@
-import type { Insertable } from 'kysely'
-import { explain } from '../../analysis/grouping/explain.ts'
 import { deferTasks } from '../../issues/deferred/tasks.ts'
-import type { ReportDetails, ReportHead } from '../../issues/reports/parts.ts'
 import { NEWEST_PER_ISSUE, pushedOutReports } from '../../issues/reports/sample.ts'
-import type { ReportBody } from '../../issues/reports/stored.ts'
+import { keepLatestOfSample } from '../../issues/users/latest.ts'
 import { hasManyVariants } from '../../issues/variants.ts'
-import { askOnce } from '../../platform/ask-once.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
+import { idsOf } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
-import type { IssueTables } from '../../platform/storage/tables/issues.ts'
-import { liveRelease } from '../../releases/timeline.ts'
 import { storedJson } from '../analyse/analysis.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countInReleases } from './in-release.ts'
+import type { ToReportRow } from './report-rows.ts'
 
 /**
  * An issue's first reports in a release are never pruned. Nor is each variant's first, which late maps regroup it by.
@@ -27,16 +23,17 @@ const MOST_PRUNED_IN_A_COMMIT = 1000
 /** Past this count, only the newest report of each commit is written: the others would be pushed out at once. */
 const STORM_COUNT = 1000
 
-interface Kept {
-  entry: Entry
-  variantId: number
-  pinned: boolean
+export interface Samples {
+  /** By issue id, how many reports each now has. */
+  storedReports: Map<number, number>
+  sampled: Set<Entry>
 }
 
-/** Stores the reports that belong in their issues' samples. Gives, by issue id, how many each now has. */
-export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): Promise<Map<number, number>> {
+/** Stores the reports that belong in their issues' samples. */
+export async function keepSamples(tx: Db, byIssue: Placement[][], toRow: ToReportRow): Promise<Samples> {
   const positionOf = await findPositions(tx, byIssue.flat())
-  const kept: Kept[] = []
+  const kept = []
+  const sampled = new Set<Entry>()
   const stored = new Map<number, number>()
   for (const placements of byIssue) {
     const { issue } = placements[0]!
@@ -47,14 +44,15 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
       for (const entry of entries) {
         const pinned = position.reports < PINNED_PER_RELEASE || (variant.count === 0 && entry === entries[0])
         position.reports += entry.report.head.count
-        if (pinned || issue.count < STORM_COUNT || entry === entries.at(-1))
-          kept.push({ entry, variantId: variant.id, pinned })
+        if (!pinned && issue.count >= STORM_COUNT && entry !== entries.at(-1)) continue
+        sampled.add(entry)
+        kept.push({ ...(await toRow(entry, variant.id)), pinned: Number(pinned), ...diagnosisOf(entry) })
       }
     }
     stored.set(issue.id, issue.stored_reports + kept.length - keptBefore)
   }
   // A report resent after its receipt has expired may still be in the sample.
-  await insertRows(tx, 'reports', await toRows(tx, kept, now), 'on conflict do nothing')
+  await insertRows(tx, 'reports', kept, 'on conflict do nothing')
 
   const due = byIssue.flatMap(([first]) => {
     const { id, stored_reports: before } = first!.issue
@@ -68,7 +66,7 @@ export async function keepSamples(tx: Db, byIssue: Placement[][], now: number): 
     else stored.set(id, stored.get(id)! - (await prune(tx, id)))
   }
   await deferTasks(tx, 'sample', later)
-  return stored
+  return { storedReports: stored, sampled }
 }
 
 /** How many reports of its issue and release came before a placement. With no map, a release has many variants. */
@@ -86,39 +84,16 @@ async function findPositions(tx: Db, placements: Placement[]): Promise<(placemen
   }
 }
 
-async function toRows(tx: Db, kept: Kept[], now: number): Promise<Insertable<IssueTables['reports']>[]> {
-  const liveNames = askOnce<string | null>()
-  const liveIn = ({ project, environment }: ReportHead) =>
-    liveNames([project, environment], async () => (await liveRelease(tx, { project, environment }))?.name ?? null)
-  const rows = []
-  for (const { entry, variantId, pinned } of kept) {
-    const { report, clues, analysis } = entry
-    const { head } = report
-    const { kind, explanation } = analysis.grouping
-    const newest = kind === 'chunk-load' ? await liveIn(head) : null
-    const added: Omit<ReportBody, keyof ReportHead | keyof ReportDetails> = {
-      clues: clues.witnessed,
-      explanation: explanation ?? explain(kind, { running: head.release, newest }),
-    }
-    rows.push({
-      project: head.project,
-      uuid: head.id,
-      variant_id: variantId,
-      received_at: now,
-      pinned: Number(pinned),
-      awaiting_maps_since: analysis.missingMaps.length > 0 ? analysis.generation : null,
-      body: JSON.stringify(Object.assign({}, head, report.details(), added)),
-      diagnosis: storedJson(analysis),
-    })
-  }
-  return rows
+function diagnosisOf({ analysis }: Entry): { awaiting_maps_since: number | null; diagnosis: string } {
+  const awaiting_maps_since = analysis.missingMaps.length > 0 ? analysis.generation : null
+  return { awaiting_maps_since, diagnosis: storedJson(analysis) }
 }
 
 /** Gives how many reports have gone. */
 async function prune(tx: Db, issueId: number): Promise<number> {
-  const { numDeletedRows } = await tx
-    .deleteFrom('reports')
-    .where('id', 'in', pushedOutReports(tx, issueId))
-    .executeTakeFirstOrThrow()
-  return Number(numDeletedRows)
+  const ids = idsOf(await pushedOutReports(tx, issueId).execute())
+  if (ids.length === 0) return 0
+  await keepLatestOfSample(tx, ids)
+  await tx.deleteFrom('reports').where('id', 'in', ids).execute()
+  return ids.length
 }

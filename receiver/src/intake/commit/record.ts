@@ -9,6 +9,7 @@ import { createQuotaCheck } from '../quotas/check.ts'
 import { openLedger } from '../quotas/ledger.ts'
 import { assignIssues, type Admit } from './assign-issues.ts'
 import { capCounts } from './cap-counts.ts'
+import { countUsers } from './count-users.ts'
 import type { Entry, Placement } from './entry.ts'
 import { countFailedVisits, type VisitClaims } from './failed-visits.ts'
 import { countIgnored } from './ignored.ts'
@@ -17,8 +18,9 @@ import { keepSamples } from './keep-reports.ts'
 import { countMissingMaps } from './missing-maps.ts'
 import { claimReceipts, deleteReceipts } from './receipts.ts'
 import { noteReleases } from './releases-in-use.ts'
+import { reportRows } from './report-rows.ts'
 import { linkSides } from './sides.ts'
-import { addUsers } from './users.ts'
+import { identifyUsers, keepUnsampled, recountInDoubt } from './users.ts'
 import { addCounts } from './variant-counts.ts'
 
 export interface Recording {
@@ -63,13 +65,18 @@ export async function record(
 
   capCounts(placements)
   const byIssue: Placement[][] = [...groupBy(placements, ({ issue }) => issue.id).values()]
-  const newUsers = await addUsers(tx, placements, now)
+  const toRow = reportRows(tx, now)
   await linkSides(tx, placements, now)
   await countMissingMaps(tx, placements, now)
   const releaseIds = await noteReleases(tx, takeovers, placements, now)
-  await addCounts(tx, placements, await countFailedVisits(tx, visitClaims, releaseIds), now)
-  const storedReports = await keepSamples(tx, byIssue, now)
-  const events = await updateIssues(tx, byIssue, { newUsers, storedReports }, now)
+  const visits = await countFailedVisits(tx, visitClaims, releaseIds)
+  await addCounts(tx, placements, visits, now)
+  const { storedReports, sampled } = await keepSamples(tx, byIssue, toRow)
+  const { affected, newUsers } = await countUsers(tx, placements, now)
+  const inDoubt = await identifyUsers(tx, affected)
+  await keepUnsampled(tx, affected, sampled, toRow)
+  const events = await updateIssues(tx, byIssue, { newUsers, storedReports, anonymousVisits: visits.anonymous }, now)
+  await recountInDoubt(tx, inDoubt, announce)
   events.push(...(await countIgnored(tx, byIssue, now)))
   return { refusals, events, issueIds: byIssue.map(([first]) => first!.issue.id) }
 }

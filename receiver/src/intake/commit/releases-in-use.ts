@@ -1,4 +1,3 @@
-import { userKey } from '../../issues/reports/user.ts'
 import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { noteInUse, openTimeline } from '../../releases/going-live.ts'
@@ -33,8 +32,6 @@ export async function noteReleases(
 }
 
 /** Where the app names no user, each load of the page stands for one. */
-function visitorOf({ report: { head }, clues }: Entry): string | undefined {
-  return clues.sender === 'server'
-    ? undefined
-    : (userKey(head.user) ?? clues.visit ?? `${head.userAgent} ${clues.loadedAt}`)
+function visitorOf({ report: { head }, clues, userKey }: Entry): string | undefined {
+  return clues.sender === 'server' ? undefined : (userKey ?? clues.visit ?? `${head.userAgent} ${clues.loadedAt}`)
 }

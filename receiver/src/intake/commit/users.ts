@@ -1,114 +1,52 @@
+import { recountUsers } from '../../issues/deferred/recount-users.ts'
 import { deferTasks } from '../../issues/deferred/tasks.ts'
-import { userKey, userLabel } from '../../issues/reports/user.ts'
-import { MANY_VARIANTS } from '../../issues/variants.ts'
-import { insertRows, withValues } from '../../platform/storage/bulk.ts'
-import type { Db } from '../../platform/storage/store.ts'
-import type { IssueRow, IssueTables } from '../../platform/storage/tables/issues.ts'
-import { MINUTE } from '../../time/units.ts'
-import type { Placement } from './entry.ts'
+import { keepLatest, type LatestReport } from '../../issues/users/latest.ts'
+import { issuesMetByAddress, registerUsers } from '../../issues/users/register.ts'
+import { withValues } from '../../platform/storage/bulk.ts'
+import type { Announce, Db } from '../../platform/storage/store.ts'
+import type { AffectedUser } from './count-users.ts'
+import type { Entry } from './entry.ts'
+import type { ToReportRow } from './report-rows.ts'
 
-/** An issue's count of users stops here. */
-const MAX_USERS_PER_ISSUE = 100_000
+/** Further issues that are due in the same commit are deferred. */
+const RECOUNTS_PER_COMMIT = 10
+/** Past this count, a user's report is replaced once a minute at most. Each write costs as much as counting a report. */
+const FLOOD_COUNT = 10_000
 
-type UserRow = IssueTables['variant_users']
-
-interface AffectedUser {
-  issue: IssueRow
-  /** Whether the issue has reports in other variants. */
-  hasSiblings: boolean
-  row: UserRow
-}
-
-/** Records who was affected. Gives, by issue id, the number of users who are new to the issue. */
-export async function addUsers(tx: Db, placements: Placement[], now: number): Promise<Map<number, number>> {
-  const users = affectedUsersIn(placements, now)
-  const known = await findKnown(tx, users)
-  const rows: UserRow[] = []
-  const met = new Set<string>()
-  const newUsers = new Map<number, number>()
-  for (const user of users) {
-    const { issue, row } = user
-    // Rewriting a user's row for each report would double the pages that a storm commits, so a minute is near enough.
-    if ((known.get(user) ?? 0) < now - (now % MINUTE)) rows.push(row)
-    if (known.has(user) || met.has(`${issue.id} ${row.user_key}`)) continue
-    met.add(`${issue.id} ${row.user_key}`)
-    newUsers.set(issue.id, (newUsers.get(issue.id) ?? 0) + 1)
-  }
-  await insertRows(
-    tx,
-    'variant_users',
-    rows,
-    'on conflict (variant_id, user_key) do update set last_seen = excluded.last_seen',
+/** Records what the users are known by. Gives the issues in which two keys may now be one person. */
+export async function identifyUsers(tx: Db, affected: AffectedUser[]): Promise<number[]> {
+  const reported = affected.flatMap(({ project, user_key, entries }) =>
+    entries.map(({ report }) => ({ project, user_key, user: report.head.user!, report })),
   )
-  return newUsers
-}
-
-function affectedUsersIn(placements: Placement[], now: number): AffectedUser[] {
-  const users = new Map<string, AffectedUser>()
-  for (const { issue, variant, entries } of placements) {
-    if (issue.users >= MAX_USERS_PER_ISSUE) continue
-    for (const { report } of entries) {
-      const key = userKey(report.head.user)
-      if (key === undefined) continue
-      const row = {
-        variant_id: variant.id,
-        user_key: key,
-        label: userLabel(report.head.user),
-        last_seen: now,
-      }
-      users.set(`${variant.id} ${key}`, { issue, hasSiblings: variant.count !== issue.count, row })
-    }
-  }
-  return [...users.values()]
-}
-
-/** The users whom their issue has already counted, each with the `last_seen` of its row in this variant, or `null`. */
-async function findKnown(tx: Db, users: AffectedUser[]): Promise<Map<AffectedUser, number | null>> {
-  const candidates = users.filter(({ issue }) => issue.users > 0)
-  // With a join, PostgreSQL may read the whole table instead of a few rows.
-  const own = await withValues<{ place: number; last_seen: number | null }>(
+  const { idOf, added } = await registerUsers(tx, reported)
+  await withValues(
     tx,
-    candidates.map(({ row }, place) => [place, row.variant_id, row.user_key]),
-    (values) => `
-      with wanted (place, variant_id, user_key) as (${values})
-      select place,
-        (select last_seen from variant_users where variant_id = wanted.variant_id and user_key = wanted.user_key) as last_seen
-      from wanted`,
+    reported.filter(({ report }) => report.hasOwnId).map((each) => [each.report.head.id, each.project, idOf(each)]),
+    (values) =>
+      `update receipts set user_id = column3 from (${values}) as sent where uuid = column1 and project = column2`,
   )
-  const known = new Map<AffectedUser, number | null>()
-  for (const { place, last_seen } of own) if (last_seen !== null) known.set(candidates[place]!, last_seen)
-  const inDoubt = candidates.filter((user) => user.hasSiblings && !known.has(user))
-  const toRecount: number[] = []
-  for (const { place, found } of await findInSiblings(tx, inDoubt)) {
-    if (found !== null) known.set(inDoubt[place]!, null)
-    if (found === 'too many') toRecount.push(inDoubt[place]!.issue.id)
-  }
-  await deferTasks(tx, 'users', toRecount)
-  return known
+  return issuesMetByAddress(tx, [...added, ...affected.filter(({ isNew }) => isNew)])
 }
 
-/**
- * Looks for each user in the issue's other variants. It searches the user's rows if those are few, or else the issue's
- * variants. If both are too many, the user counts as known until the issue is recounted.
- */
-function findInSiblings(tx: Db, users: AffectedUser[]): Promise<{ place: number; found: 'met' | 'too many' | null }[]> {
-  const hasAtMost = (most: number, rows: string): string => `(select 1 from ${rows} limit 1 offset ${most}) is null`
-  const ofIssue = 'variants where issue_id = wanted.issue_id'
-  // Nested, so that neither database can change the order of the tables.
-  const byIssue = `(select 'met' from ${ofIssue}
-    and (select 1 from variant_users where variant_id = variants.id and user_key = wanted.user_key) = 1 limit 1)`
-  const ofUser = 'variant_users where user_key = wanted.user_key'
-  const byUser = `(select 'met' from ${ofUser}
-    and (select issue_id from variants where id = variant_users.variant_id) = wanted.issue_id limit 1)`
-  return withValues(
-    tx,
-    users.map(({ issue, row }, place) => [place, issue.id, row.user_key]),
-    (values) => `
-      with wanted (place, issue_id, user_key) as (${values})
-      select place, case
-        when ${hasAtMost(MANY_VARIANTS, ofUser)} then ${byUser}
-        when ${hasAtMost(MANY_VARIANTS, ofIssue)} then ${byIssue}
-        else 'too many'
-      end as found from wanted`,
-  )
+/** Keeps each user's latest report, of those that no sample has taken. */
+export async function keepUnsampled(
+  tx: Db,
+  affected: AffectedUser[],
+  sampled: Set<Entry>,
+  toRow: ToReportRow,
+): Promise<void> {
+  const latest: LatestReport[] = []
+  for (const { issue, isRepeat, variant_id, user_key, entries } of affected) {
+    if (isRepeat && issue.count >= FLOOD_COUNT) continue
+    for (const entry of entries) if (!sampled.has(entry)) latest.push({ ...(await toRow(entry, variant_id)), user_key })
+  }
+  await keepLatest(tx, latest)
+}
+
+/** Call it once the issues' totals are written. */
+export async function recountInDoubt(tx: Db, ids: number[], announce: Announce): Promise<void> {
+  const atOnce = ids.slice(0, RECOUNTS_PER_COMMIT)
+  for (const id of atOnce) await recountUsers(tx, id)
+  await deferTasks(tx, 'users', ids.slice(RECOUNTS_PER_COMMIT))
+  if (atOnce.length > 0) announce({ type: 'issues', ids: atOnce })
 }

@@ -5,7 +5,8 @@ import { insertRows, updateRows, withValues } from '../../platform/storage/bulk.
 import type { Db } from '../../platform/storage/store.ts'
 import type { Facet, IssueTables } from '../../platform/storage/tables/issues.ts'
 import { startOfHour } from '../../time/units.ts'
-import { countOf, type Placement } from './entry.ts'
+import { countOf, type Entry, type Placement } from './entry.ts'
+import type { NewVisits } from './failed-visits.ts'
 
 const FACETS: Facet[] = ['browser', 'os', 'page']
 const MAX_FACET_VALUES = 100
@@ -13,17 +14,13 @@ const OTHER_VALUES = '(other)'
 
 type FacetRow = IssueTables['variant_facets']
 
-/** Adds the entries to their variants' totals, hours, facets and tags. `newVisits` is by variant id. */
-export async function addCounts(
-  tx: Db,
-  placements: Placement[],
-  newVisits: Map<number, number>,
-  now: number,
-): Promise<void> {
+/** Adds the entries to their variants' totals, hours, facets and tags. */
+export async function addCounts(tx: Db, placements: Placement[], newVisits: NewVisits, now: number): Promise<void> {
   const totals = placements.map(({ variant, entries }) => ({
     id: variant.id,
     count: variant.count + countOf(entries),
-    visits: variant.visits + (newVisits.get(variant.id) ?? 0),
+    visits: variant.visits + (newVisits.all.get(variant.id) ?? 0),
+    anonymous_visits: variant.anonymous_visits + (newVisits.anonymous.get(variant.id) ?? 0),
     level: entries.reduce((level, { report }) => moreSevere(level, report.head.level), variant.level),
     last_seen: now,
   }))
@@ -44,8 +41,8 @@ export async function addCounts(
 
   const tagged: Tagged[] = []
   for (const { variant, entries } of placements) {
-    for (const { report } of entries)
-      if (report.tags) tagged.push({ variantId: variant.id, tags: report.tags, count: report.head.count })
+    for (const { report, userKey } of entries)
+      if (report.tags) tagged.push({ variantId: variant.id, tags: report.tags, count: report.head.count, userKey })
   }
   if (tagged.length > 0) await countTags(tx, tagged)
 }
@@ -53,8 +50,11 @@ export async function addCounts(
 function facetRows({ variant, entries }: Placement): FacetRow[] {
   const rows: FacetRow[] = []
   for (const facet of FACETS) {
-    for (const [value, group] of groupBy(entries, ({ report }) => report.head[facet]))
-      if (value !== null) rows.push({ variant_id: variant.id, facet, value, count: countOf(group) })
+    for (const [value, group] of groupBy(entries, ({ report }) => report.head[facet])) {
+      const [{ userKey = null }] = group as [Entry]
+      const user_key = facet === 'page' && group.every((entry) => entry.userKey === userKey) ? userKey : null
+      if (value !== null) rows.push({ variant_id: variant.id, facet, value, count: countOf(group), user_key })
+    }
   }
   return rows
 }
@@ -70,12 +70,13 @@ async function addFacets(tx: Db, rows: FacetRow[], mayOverflow: Set<number>): Pr
     const key = `${row.variant_id} ${row.facet}`
     taken.set(key, (taken.get(key) ?? listed) + 1)
     if (taken.get(key)! <= MAX_FACET_VALUES) continue
-    others.set(key, { ...row, value: OTHER_VALUES, count: row.count + (others.get(key)?.count ?? 0) })
+    others.set(key, { ...row, value: OTHER_VALUES, user_key: null, count: row.count + (others.get(key)?.count ?? 0) })
     folded.add(row)
   }
   // Two statements, since a real value may be `(other)`, and PostgreSQL refuses to change a row twice in one.
   for (const part of [rows.filter((row) => !folded.has(row)), [...others.values()]]) {
-    const add = 'on conflict (variant_id, facet, value) do update set count = variant_facets.count + excluded.count'
+    const add = `on conflict (variant_id, facet, value) do update set count = variant_facets.count + excluded.count,
+      user_key = case when variant_facets.user_key = excluded.user_key then excluded.user_key end`
     await insertRows(tx, 'variant_facets', part, add)
   }
 }

@@ -49,6 +49,17 @@ export function spareReports(db: Db, issues: Expression<SqlBool>): Promise<Candi
     .execute()
 }
 
+/** Users' latest reports, the oldest first. */
+export function oldestLatestReports(db: Db, projects: string[]): Promise<Candidate[]> {
+  return db
+    .selectFrom('latest_reports')
+    .select(['id', sql<number>`octet_length(body)`.as('bytes')])
+    .where('project', 'in', ['', ...projects])
+    .orderBy('received_at')
+    .limit(CANDIDATES_PER_SCAN)
+    .execute()
+}
+
 /** The remaining reports: first of issues that occurred once, then of those silent longest. A waiting alert keeps its report. */
 export function lastReports(db: Db, issues: Expression<SqlBool>): Promise<Candidate[]> {
   const alerted = db
@@ -103,6 +114,7 @@ export async function largeProjects(db: Db): Promise<string[]> {
     select project, sum(bytes) as bytes from (
       select project, count(*) * ${sql.lit(ISSUE_BYTES)} as bytes from issues group by project
       union all select project, sum(${REPORT_BYTES}) from reports group by project
+      union all select project, sum(octet_length(body)) from latest_reports group by project
       union all select project, count(*) * ${sql.lit(RECEIPT_BYTES)} from receipts group by project
       union all select project, sum(octet_length(sketch)) from performance_series
         join performance_tallies on series = key group by project

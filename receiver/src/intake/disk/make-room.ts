@@ -2,6 +2,7 @@ import { sql, type Expression, type SqlBool } from 'kysely'
 import { isProduction } from '../../platform/environments.ts'
 import { deleteIssues, deleteReports, ISSUES_PER_PIECE, REPORTS_PER_PIECE } from '../../issues/remove.ts'
 import { IS_TRIAGED } from '../../issues/triage/triaged.ts'
+import { deleteLatest } from '../../issues/users/latest.ts'
 import type { Context } from '../../platform/context.ts'
 import { chunks } from '../../platform/storage/chunks.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
@@ -13,6 +14,7 @@ import { DAY, MINUTE } from '../../time/units.ts'
 import {
   CANDIDATES_PER_SCAN,
   lastReports,
+  oldestLatestReports,
   spareReports,
   spareUploads,
   stalestIssues,
@@ -74,6 +76,10 @@ export async function makeRoom(context: Context, expireTimings: ExpireTimings, s
     const ids = idsOf(takeWanted(await find(scan, sql`${inProjects} and ${issues}`)))
     await inSteps(context, chunks(ids, REPORTS_PER_PIECE), deleteReports)
   }
+  async function dropLatestReports(): Promise<void> {
+    const ids = idsOf(takeWanted(await oldestLatestReports(scan, shortage.projects)))
+    await inSteps(context, chunks(ids, REPORTS_PER_PIECE), deleteLatest)
+  }
   async function dropIssues(issues: Expression<SqlBool>): Promise<void> {
     const ids = idsOf(takeWanted(await stalestIssues(scan, sql`${inProjects} and ${issues}`)))
     await inSteps(context, chunks(ids, ISSUES_PER_PIECE), (tx, some, announce) =>
@@ -86,6 +92,7 @@ export async function makeRoom(context: Context, expireTimings: ExpireTimings, s
   const order = [
     dropUnusedMaps,
     () => dropReports(spareReports, sql`true`),
+    dropLatestReports,
     () => dropIssues(sql`${isMinor} and not ${IS_TRIAGED}`),
     dropPreviewMaps,
     () => expireTimings(context, KEPT_TIMING_DAYS, shortage.projects),

@@ -124,7 +124,7 @@ async function moveWhole(tx: Db, { grouping, from, existing }: Move, listener: I
 async function copyIssue(tx: Db, { id: _id, ...columns }: IssueRow): Promise<number> {
   const { id } = await tx
     .insertInto('issues')
-    .values({ ...columns, count: 0, stored_reports: 0, assignee: null })
+    .values({ ...columns, count: 0, anonymous_visits: 0, stored_reports: 0, assignee: null })
     .returning('id')
     .executeTakeFirstOrThrow()
   return id

@@ -4,6 +4,7 @@ import type { DeferredTaskRow } from '../../platform/storage/tables/issues.ts'
 import { doRecount } from './recount-users.ts'
 import { deleteReports, REPORTS_PER_PIECE } from '../remove.ts'
 import { pushedOutReports } from '../reports/sample.ts'
+import { keepLatestOfSample } from '../users/latest.ts'
 import { finishTask } from './tasks.ts'
 
 const TASKS_PER_RUN = 1000
@@ -20,6 +21,9 @@ export async function runDeferredTasks(context: Context): Promise<void> {
 async function pruneSample(context: Context, task: DeferredTaskRow): Promise<void> {
   const { store, stopping } = context
   const pushedOut = pushedOutReports(store.jobScan, task.issue_id)
-  await sweep(context, pushedOut, REPORTS_PER_PIECE, (tx, rows) => deleteReports(tx, idsOf(rows)))
+  await sweep(context, pushedOut, REPORTS_PER_PIECE, async (tx, rows) => {
+    await keepLatestOfSample(tx, idsOf(rows))
+    await deleteReports(tx, idsOf(rows))
+  })
   if (!stopping?.aborted) await store.write((tx) => finishTask(tx, task))
 }

@@ -1,6 +1,7 @@
 import { sql } from 'kysely'
 import type { Db, Store } from '../../platform/storage/store.ts'
 import type { DeferredTaskRow } from '../../platform/storage/tables/issues.ts'
+import { countPeople } from '../users/key.ts'
 import { hasManyVariants, variantsOf } from '../variants.ts'
 import { finishTask, deferTasks } from './tasks.ts'
 
@@ -15,7 +16,7 @@ function rowsOf(db: Db, issueId: number) {
 }
 
 function distinctUsers(db: Db, issueId: number) {
-  return sql<number>`${rowsOf(db, issueId).select(sql`count(distinct user_key)`.as('users'))}`
+  return sql<number>`${rowsOf(db, issueId).select(countPeople(issueId).as('users'))}`
 }
 
 /** Recounts an issue's users: at once if it has few rows, and otherwise in a deferred task. */

@@ -1,60 +1,70 @@
+import type { Issue } from '@vue-witness/protocol'
 import type { Context } from '../../platform/context.ts'
 import { containsAny } from '../../platform/storage/contains.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
+import { spellingsOf, type Hide } from './hide.ts'
 import type { KeptAlerts } from './kept-alerts.ts'
 import type { Person } from './person.ts'
-import { redact } from './redact.ts'
+import type { IssuesMet } from './quotes.ts'
+
+type Names = Pick<Issue, 'title' | 'file' | 'function'>
 
 /** A title is the message of some report, and may name the person. So may a note. */
 export async function eraseFromIssues(
   context: Context,
   alerts: KeptAlerts,
-  project: string,
   person: Person,
+  met: IssuesMet,
 ): Promise<void> {
   const { scan, dialect } = context.store
-  const hasName = (column: string) => containsAny(dialect, column, person.nameSearchTerms)
-  const issues = await scan
-    .selectFrom('issues')
-    .select('id')
-    .where('project', '=', project)
-    .where((eb) => eb.or([hasName('title'), hasName('file')]))
+  const hasMention = (column: string) => containsAny(dialect, column, spellingsOf(person.uniqueNames))
+  const inProject = scan.selectFrom('issues').select('issues.id').where('project', '=', person.project)
+  const entries = scan.selectFrom('history').where('type', 'in', ['note', 'merged'])
+  const mentioning = await inProject
+    .where((eb) =>
+      eb.or([
+        hasMention('title'),
+        hasMention('file'),
+        eb('id', 'in', entries.select('issue_id').where(hasMention('details'))),
+      ]),
+    )
     .execute()
-  await inSteps(context, idsOf(issues), async (tx, id, announce) => {
-    await rename(tx, alerts, id, person)
+
+  await inSteps(context, [...new Set([...met.keys(), ...idsOf(mentioning)])], async (tx, id, announce) => {
+    const hide = met.get(id)?.hide ?? person.hideMentions
+    await rename(tx, alerts, id, hide)
+    await rewriteHistory(tx, id, hide)
     announce({ type: 'issues', ids: [id] })
   })
-
-  const entries = await scan
-    .selectFrom('history')
-    .innerJoin('issues', 'issues.id', 'history.issue_id')
-    .select('history.id')
-    .where('project', '=', project)
-    .where('type', 'in', ['note', 'merged'])
-    .where(hasName('details'))
-    .execute()
-  await inSteps(context, idsOf(entries), (tx, id) => rewriteEntry(tx, id, person))
 }
 
-function hide(text: string, issueId: number, person: Person): string {
-  return person.issueIds.has(issueId) ? person.hideNames(text) : person.hideMentions(text)
+/** A place that a map has resolved is the app's own code. Any other comes from the report, and can be its page. */
+export function retitle({ title, file, function: name }: Names, hide: Hide): Names {
+  const isMapped = file !== null && !/^([\w+.-]+:\/)?\//.test(file)
+  return {
+    title: hide(title),
+    file,
+    function: name,
+    ...(!isMapped && { file: file && hide(file), function: name && hide(name) }),
+  }
 }
 
-async function rename(tx: Db, alerts: KeptAlerts, id: number, person: Person): Promise<void> {
+async function rename(tx: Db, alerts: KeptAlerts, id: number, hide: Hide): Promise<void> {
   const issue = await tx.selectFrom('issues').selectAll().where('id', '=', id).executeTakeFirst()
   if (!issue) return
-  const names = { title: hide(issue.title, id, person), file: redact(issue.file, person) }
-  if (names.title === issue.title && names.file === issue.file) return
+  const names = retitle(issue, hide)
+  if (names.title === issue.title && names.file === issue.file && names.function === issue.function) return
   await tx.updateTable('issues').set(names).where('id', '=', id).execute()
   await alerts.rename(tx, { ...issue, ...names })
 }
 
-async function rewriteEntry(tx: Db, id: number, person: Person): Promise<void> {
-  const entry = await tx.selectFrom('history').select(['issue_id', 'details']).where('id', '=', id).executeTakeFirst()
-  if (!entry) return
-  const details = JSON.stringify(JSON.parse(entry.details), (_key, value: unknown) =>
-    typeof value === 'string' ? hide(value, entry.issue_id, person) : value,
-  )
-  await tx.updateTable('history').set({ details }).where('id', '=', id).execute()
+async function rewriteHistory(tx: Db, issueId: number, hide: Hide): Promise<void> {
+  const entries = tx.selectFrom('history').select(['id', 'details']).where('issue_id', '=', issueId)
+  for (const entry of await entries.where('type', 'in', ['note', 'merged']).execute()) {
+    const details = JSON.stringify(JSON.parse(entry.details), (_key, value: unknown) =>
+      typeof value === 'string' ? hide(value) : value,
+    )
+    if (details !== entry.details) await tx.updateTable('history').set({ details }).where('id', '=', entry.id).execute()
+  }
 }

@@ -13,6 +13,7 @@ import { SECOND } from '../../time/units.ts'
 import { deleteIssue } from './delete-issue.ts'
 import { eraseUser } from './erase-user.ts'
 import type { KeptAlerts } from './kept-alerts.ts'
+import { choosePerson } from './person.ts'
 
 /** Deleting an issue is everyday work, so its answer does not wait long for a reader that holds up the wipe. */
 const LONGEST_WAIT_FOR_WIPE = 2 * SECOND
@@ -58,12 +59,24 @@ export function createErasure(context: Context, alerts: KeptAlerts): Part {
       path: '/api/projects/:project/users/:id',
       access: 'triage',
       summary: 'Erase a user from reports, counts of users, kept alerts and mail files',
-      description: "`id` is the user's id or mail address. For a user who is not known, the counts are 0.",
-      response: z.object({ reports: z.number(), issues: z.number(), alerts: z.number() }) satisfies z.ZodType<Erased>,
-      handle: ({ params: { project, id } }) =>
+      description:
+        "`id` is the user's id or mail address. For a user who is not known, the counts are 0. An address that several ids share gets a 409.",
+      query: z.object({
+        only: z
+          .preprocess((names) => [names].flat(), z.array(z.string()))
+          .optional()
+          .describe("Repeat it for the id and each address and name to erase. The user's others are left alone"),
+      }),
+      response: z.object({
+        reports: z.number(),
+        issues: z.number(),
+        alerts: z.number(),
+        erased: z.array(z.string()).optional().describe('The id, addresses and names that were erased'),
+      }) satisfies z.ZodType<Erased>,
+      handle: ({ params: { project, id }, query }) =>
         unlessInterrupted(() =>
           oneAtATime(async () => {
-            const erased = await eraseUser(context, alerts, project, id)
+            const erased = await eraseUser(context, alerts, await choosePerson(store.scan, project, id, query.only))
             await wipe(context)
             return erased
           }),

@@ -1,4 +1,4 @@
-import type { AlertContent } from '@vue-witness/protocol'
+import type { AlertContent, Issue } from '@vue-witness/protocol'
 import type { Progress } from '../../platform/storage/steps.ts'
 import type { Announce, Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
@@ -23,4 +23,10 @@ export interface KeptAlerts {
    * history, and the lines of `file` channels that `isUnwanted` picks.
    */
   purgeCopies(project: string, isUnwanted: (line: string) => boolean): Promise<void>
+}
+
+/** Tells an issue from the other parts of an alert's content. */
+export function isIssue(value: unknown): value is Issue {
+  const { id, title, groupingVersion } = (value ?? {}) as Partial<Issue>
+  return typeof id === 'number' && typeof title === 'string' && groupingVersion !== undefined
 }

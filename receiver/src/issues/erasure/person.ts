@@ -1,95 +1,46 @@
-import type { StoredReport } from '@vue-witness/protocol'
-import { escapeForRegex } from '../../text/search.ts'
-import { userKey } from '../reports/user.ts'
+import { identifiersOf, type KnownUser } from '@vue-witness/protocol'
+import { HttpError } from '../../platform/http/errors.ts'
+import type { Db } from '../../platform/storage/store.ts'
+import { findSharers, findUser, keysOf } from '../users/find.ts'
+import { asKey, isAddress } from '../users/key.ts'
+import { hiding, type Hide } from './hide.ts'
 
-const ERASED = '[erased]'
-
-/** These bound the search where many people share an id, such as `anonymous`. */
-const MAX_NAMES = 20
-const MAX_KEYS = 100
-const SHORTEST_NAME = 4
+/** This bounds the searches where many people share an id, such as `anonymous`. */
+const MAX_NAMES = 30
 const SHORTEST_UNIQUE_ID = 8
-/** A character that continues a word. Writing systems with no spaces between words are left out. */
-const WORD_CHARACTER = '[\\p{sc=Latin}\\p{sc=Cyrillic}\\p{sc=Greek}\\p{N}]'
 
-type User = NonNullable<StoredReport['user']>
-
-/** The user who is being erased, and what is known so far of how they are named. */
-export class Person {
-  /** What they are counted by: their id, and their addresses, for the reports that had no id. */
-  readonly keys = new Set<string>()
-  /** The issues that they met. */
-  readonly issueIds = new Set<number>()
-  /** Their ids, addresses and names. */
-  readonly names = new Set<string>()
-  /** Those that can mean no one else, wherever they stand: addresses, and long ids. */
-  readonly uniqueNames = new Set<string>()
-  private patterns: Partial<Record<'names' | 'uniqueNames', RegExp>> = {}
-
-  /** `given` is their id or their address. */
-  constructor(private readonly given: string) {
-    this.learn({ id: given })
-  }
-
-  is(user: User | null | undefined): user is User {
-    const key = userKey(user)
-    return key !== undefined && (this.keys.has(key) || user?.email?.toLowerCase() === this.given.toLowerCase())
-  }
-
-  learn({ id, email, name }: User): void {
-    for (const key of [id, email]) if (key && this.keys.size < MAX_KEYS) this.keys.add(key)
-    if (this.names.size >= MAX_NAMES) return
-    for (const each of [id, email, name]) if (each) this.names.add(each)
-    for (const each of [id, email]) if (each && isUnique(each)) this.uniqueNames.add(each)
-    this.patterns = {}
-  }
-
-  /** Substrings for a first search in SQL: the JSON of every report from or about the person contains one. */
-  get searchTerms(): string[] {
-    const others = [...this.keys].filter((key) => !this.uniqueNames.has(key))
-    const asUser = others.map((key) => (key.includes('@') ? inJson(key) : `"user":{"id":"${inJson(key)}"`))
-    if (!this.uniqueNames.has(this.given)) asUser.push(`"user":{"name":"${inJson(this.given)}"`)
-    return [...asUser, ...spellings(this.uniqueNames).map(inJson)]
-  }
-
-  /** Substrings for finding, in SQL, the JSON that `hideNames` may change. */
-  get nameSearchTerms(): string[] {
-    return spellings(this.names).map(inJson)
-  }
-
-  /** Hides the person's unique names, which is safe in any text. */
-  hideMentions(text: string): string {
-    return text.replace((this.patterns.uniqueNames ??= patternOf(this.uniqueNames)), ERASED)
-  }
-
-  /** Hides all of the person's names and ids. Use it only on text that is known to be about them. */
-  hideNames(text: string): string {
-    return text.replace((this.patterns.names ??= patternOf(this.names)), ERASED)
-  }
+/** Whom an erasure is for. It is settled at the start, so no report that comes meanwhile can widen it. */
+export interface Person {
+  project: string
+  /** What their reports are stored under. */
+  keys: string[]
+  /** Their id, addresses and names, to be hidden in text that is known to be about them. */
+  names: string[]
+  /** Those that can mean no one else, wherever they stand: their own addresses, and a long id. */
+  uniqueNames: string[]
+  hideMentions: Hide
+  user: KnownUser | undefined
 }
 
-function isUnique(name: string): boolean {
-  return /.@./.test(name) || (name.length >= SHORTEST_UNIQUE_ID && /\d/.test(name))
+/** With `only`, whatever else the user is known by is left out. */
+export async function choosePerson(db: Db, project: string, given: string, only?: string[]): Promise<Person> {
+  const sharers = await findSharers(db, project, given)
+  if (sharers.length > 0 && !only) {
+    const ids = sharers.map(({ id }) => JSON.stringify(id)).join(', ')
+    throw new HttpError(409, 'ambiguous_user', `Several users share this address. Erase one by their id: ${ids}.`)
+  }
+  const user = await findUser(db, project, given)
+  const isChosen = (name: string): boolean => only?.map(asKey).includes(asKey(name)) ?? true
+  // Someone who has sent no report may still be mentioned in those of others.
+  const keys = (user ? keysOf(user) : [asKey(given)]).filter(isChosen)
+  if (keys.length === 0)
+    throw new HttpError(400, 'invalid_query', 'only: has neither the id of this user nor an address of their own')
+  const names = [...new Set([...keys.slice(0, 1), ...(user ? identifiersOf(user).filter(isChosen) : [])])]
+  const shared = sharers.length > 0 ? keys : (user?.sharedAddresses ?? [])
+  const uniqueNames = keys.filter((key) => isUnique(key) && !shared.includes(key)).slice(0, MAX_NAMES)
+  return { project, keys, names: names.slice(0, MAX_NAMES), uniqueNames, hideMentions: hiding(uniqueNames), user }
 }
 
-function inJson(text: string): string {
-  return JSON.stringify(text).slice(1, -1)
-}
-
-/** As they stand, and as a URL has them. */
-function spellings(names: Set<string>): string[] {
-  const long = [...names].filter((name) => name.length >= SHORTEST_NAME || /\P{ASCII}./u.test(name))
-  return [...new Set(long.flatMap((name) => [name, encodeURIComponent(name)]))]
-}
-
-/** Whole words only: `ada@shop.example` is not in `nada@shop.example`, nor in `jo.ada@shop.example`. */
-function patternOf(names: Set<string>): RegExp {
-  const choices = spellings(names)
-    .sort((one, other) => other.length - one.length)
-    .map((name) => {
-      const text = escapeForRegex(name)
-      if (/@|%40/.test(name)) return `(?:(?<=%[\\da-f]{2})|(?<![a-z\\d][._+-]?))${text}(?!\\.?[a-z\\d])`
-      return `(?<!${WORD_CHARACTER})${text}(?!${WORD_CHARACTER})`
-    })
-  return new RegExp(choices.join('|') || '(?!)', 'giu')
+function isUnique(key: string): boolean {
+  return isAddress(key) || (key.length >= SHORTEST_UNIQUE_ID && /\d/.test(key))
 }

@@ -2,9 +2,9 @@ import { HttpError } from '../../platform/http/errors.ts'
 import { route, type Route } from '../../platform/http/route.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import { storedReportSchema } from './schema.ts'
-import { findReport } from './stored.ts'
+import { findLatestReport, findReport, type Diagnose } from './stored.ts'
 
-export function reportRoute(db: Db): Route {
+export function reportRoute(db: Db, diagnose: Diagnose): Route {
   return route({
     method: 'GET',
     path: '/api/projects/:project/reports/:id',
@@ -12,7 +12,7 @@ export function reportRoute(db: Db): Route {
     summary: 'Read a report, with its frames',
     response: storedReportSchema,
     async handle({ params: { project, id } }) {
-      const report = await findReport(db, project, id)
+      const report = (await findReport(db, project, id)) ?? (await findLatestReport(db, project, id, diagnose))
       if (report) return report
       const receipt = await db
         .selectFrom('receipts')
@@ -21,7 +21,7 @@ export function reportRoute(db: Db): Route {
         .where('project', '=', project)
         .executeTakeFirst()
       throw receipt
-        ? new HttpError(404, 'report_not_kept', `Report ${id} was counted, but is not in its issue's sample.`)
+        ? new HttpError(404, 'report_not_kept', `Report ${id} was counted, but is not kept.`)
         : new HttpError(404, 'unknown_report', `There is no report ${id} in project "${project}".`)
     },
   })

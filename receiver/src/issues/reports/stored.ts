@@ -3,7 +3,7 @@ import type { Witnessed } from '../../analysis/grouping/fault.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { ReportDetails, ReportHead } from './parts.ts'
 
-/** The `body` column: what was sent, once cleaned. It never changes. */
+/** The `body` column: what was sent, once cleaned. Only an erasure changes it. */
 export interface ReportBody extends ReportHead, ReportDetails {
   explanation: string | null
   /** Kept for grouping it again. */
@@ -20,6 +20,9 @@ export interface StoredDiagnosis {
   /** The debug IDs of the scripts in `missingMaps`, where the report gives them. */
   missingDebugIds?: string[] | undefined
 }
+
+/** Resolves a stored report's stacks with the maps that there are now. */
+export type Diagnose = (body: ReportBody) => Promise<StoredDiagnosis>
 
 function assembleReport(
   body: ReportBody,
@@ -62,6 +65,24 @@ export async function findReport(db: Db, project: string, id: string): Promise<S
     .where('reports.uuid', '=', id.toLowerCase())
     .executeTakeFirst()
   return row && toStoredReport(row)
+}
+
+/** A report that is kept as its user's latest. */
+export async function findLatestReport(
+  db: Db,
+  project: string,
+  id: string,
+  diagnose: Diagnose,
+): Promise<StoredReport | undefined> {
+  const row = await db
+    .selectFrom('latest_reports')
+    .innerJoin('variants', 'variants.id', 'variant_id')
+    .select(['body', 'issue_id'])
+    .where((eb) => eb.and({ project, uuid: id.toLowerCase() }))
+    .executeTakeFirst()
+  if (!row) return undefined
+  const body: ReportBody = JSON.parse(row.body)
+  return assembleReport(body, await diagnose(body), row.issue_id)
 }
 
 export async function newestReport(db: Db, issueId: number): Promise<StoredReport | undefined> {

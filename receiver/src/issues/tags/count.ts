@@ -7,6 +7,7 @@ const MAX_KEYS_PER_VARIANT = 32
 const MAX_VALUES_PER_KEY = 1000
 const MAX_VALUE_LENGTH = 200
 
+type TagId = Pick<TagRow, 'variant_id' | 'key' | 'value'>
 type KeyRow = TriageTables['variant_tag_keys']
 
 /** A report that has tags. */
@@ -14,6 +15,7 @@ export interface Tagged {
   variantId: number
   tags: Record<string, string>
   count: number
+  userKey?: string | undefined
 }
 
 /** A long value is counted, and found, by its start. */
@@ -41,19 +43,19 @@ export async function uncountTags(tx: Db, reports: Tagged[]): Promise<void> {
   )
 }
 
-function idOf({ variant_id, key, value }: Omit<TagRow, 'count'>): string {
+function idOf({ variant_id, key, value }: TagId): string {
   return `${variant_id}\0${key}\0${value}`
 }
 
 function toRows(reports: Tagged[]): TagRow[] {
   const rows = new Map<string, TagRow>()
-  for (const { variantId, tags, count } of reports) {
+  for (const { variantId, tags, count, userKey = null } of reports) {
     for (const [key, value] of Object.entries(tags).slice(0, MAX_KEYS_PER_VARIANT)) {
-      const row = { variant_id: variantId, key, value: valueColumn(value), count }
+      const row = { variant_id: variantId, key, value: valueColumn(value), count, user_key: userKey }
       const id = idOf(row)
       const same = rows.get(id)
-      if (same) same.count += count
-      else rows.set(id, row)
+      if (!same) rows.set(id, row)
+      else Object.assign(same, { count: same.count + count, user_key: same.user_key === userKey ? userKey : null })
     }
   }
   return [...rows.values()]
@@ -61,11 +63,12 @@ function toRows(reports: Tagged[]): TagRow[] {
 
 /** Gives the rows whose value is not listed yet. In a storm there are none, and this is the only statement. */
 async function addToListed(tx: Db, rows: TagRow[], sign: 1 | -1): Promise<TagRow[]> {
-  const listed = await withValues<Omit<TagRow, 'count'>>(
+  const listed = await withValues<TagId>(
     tx,
-    rows.map(({ variant_id, key, value, count }) => [variant_id, key, value, sign * count]),
+    rows.map(({ variant_id, key, value, count, user_key }) => [variant_id, key, value, sign * count, user_key]),
     (values) => `
-      update variant_tags set count = count + column4 from (${values}) as given
+      update variant_tags set count = count + column4, user_key = case when user_key = column5 then user_key end
+      from (${values}) as given
       where variant_id = column1 and key = column2 and value = column3 returning variant_id, key, value`,
   )
   const ids = new Set(listed.map(idOf))

@@ -40,8 +40,9 @@ function fill(pattern: string, values: Record<string, string | number | null>): 
   )
 }
 
-function figuresOf({ count, users, firstSeen }: Issue): string {
-  return `Reports: ${count}. Users: ${users}. First seen: ${firstSeen}.`
+function figuresOf({ count, users, anonymousVisits, firstSeen }: Issue): string {
+  const anonymous = anonymousVisits ? ` Anonymous visits: ${anonymousVisits}.` : ''
+  return `Reports: ${count}. Users: ${users}.${anonymous} First seen: ${firstSeen}.`
 }
 
 /** Indented, so that Markdown takes whatever a report says for code. */

@@ -20,6 +20,7 @@ import { dropExtensionKind } from './migrations/018-extension-kind.ts'
 import { addMapUseAndClock } from './migrations/019-map-use-and-clock.ts'
 import { dropFiller } from './migrations/020-drop-filler.ts'
 import { addLiveReleases } from './migrations/021-live-releases.ts'
+import { addUsers } from './migrations/022-users.ts'
 import { isOutage } from './outage.ts'
 import { schemaOf, type Migration } from './schema.ts'
 import type { Db, Dialect, Store } from './store.ts'
@@ -47,6 +48,7 @@ const MIGRATIONS: Migration[] = [
   addMapUseAndClock,
   dropFiller,
   addLiveReleases,
+  addUsers,
 ]
 
 /** For a command that only reads. An upgrade could pull the schema from under a receiver that is running. */

@@ -48,6 +48,16 @@ test("spare reports go first, then noise and previews, then the last reports, an
   expect(await survey(receiver)).toBe('busy 61/1, muted 1/0, once 2/1')
 })
 
+test("users' latest reports go before any issue, and their pages say so", async () => {
+  const receiver = await alerting()
+  await receiver.send(fault('preview', { environment: 'preview' }))
+  await sendMany(receiver, 300, (id) => fault('busy', { user: { id } }))
+  const story = () => receiver.get('/api/projects/default/users/5/reports')
+  await deleteUntil(receiver.context, async () => (await story()).reports.length === 0)
+  expect(await story()).toMatchObject({ reports: [], notKept: [{ issueId: 2 }] })
+  expect(await survey(receiver)).toBe('busy 300/2, preview 1/1')
+})
+
 test("a flood in a preview costs its own issues, and none of production's reports", async () => {
   const receiver = await alerting()
   await receiver.send([fault('twice'), fault('twice'), fault('once', { environment: 'prod' })])

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { scratchFolder } from '../../../../e2e/support/scratch.ts'
-import { Person } from '../../../src/issues/erasure/person.ts'
+import { hiding } from '../../../src/issues/erasure/hide.ts'
 import { alerting, fault, recorder, sendMany } from '../../alerts/support.ts'
 import { ask, change, refusal } from '../triage/support.ts'
 import { ADA, fromAda, OF_ADA, traces } from './support.ts'
@@ -28,7 +28,12 @@ test.each([ADA.id, ADA.email])(
     await receiver.settled()
     expect(await traces(receiver, OF_ADA)).not.toEqual([])
 
-    expect(await erase(receiver, given)).toEqual({ reports: 3, issues: 1, alerts: 2 })
+    expect(await erase(receiver, given)).toEqual({
+      reports: 3,
+      issues: 1,
+      alerts: 2,
+      erased: [ADA.id, ADA.email, ADA.name],
+    })
     expect(await traces(receiver, OF_ADA)).toEqual([])
     expect(await receiver.get('/api/issues/1')).toMatchObject({ title: 'No invoice for [erased]', count: 3, users: 1 })
     expect(await receiver.report(first)).toMatchObject({ user: null, breadcrumbs: [], frames: [{ function: 'pay' }] })
@@ -43,29 +48,95 @@ test.each([ADA.id, ADA.email])(
   },
 )
 
-test('a short id erases its user in one project, also where every report of theirs has been pushed out', async () => {
+test('a short id erases its user in one project, also where their reports have left the sample', async () => {
   const receiver = await alerting({ projects: { blog: {} } })
   const [elsewhere] = await receiver.send(fault('a', { user: { id: '7' } }), 'blog')
   await sendMany(receiver, 3, () => fault('invoice'))
   await receiver.send(fromAda({ stack: null, user: { ...ADA, id: '7' }, tags: { userId: '7', version: '7' } }))
   await sendMany(receiver, 200, (n) => fault('invoice', { user: { id: `7${n % 2}` }, data: { id: '7' } }))
+  await receiver.send(fault('invoice', { tags: { version: '7' } }))
   await change(receiver, [2], { status: 'resolved', fixedIn: 'r9' })
   await receiver.send(fault('invoice', { user: { id: '7' }, release: 'r1' }))
 
-  expect(await erase(receiver, '7')).toMatchObject({ reports: 1, issues: 1 })
+  expect(await erase(receiver, '7')).toMatchObject({ reports: 2, issues: 1 })
   expect(await traces(receiver, OF_ADA)).toEqual([])
   expect(await receiver.issues()).toMatchObject([{ users: 2 }])
   expect((await receiver.get('/api/issues/2/tags')).tags).toMatchObject([{ key: 'version' }])
   expect((await receiver.report(elsewhere, 'blog')).user).toEqual({ id: '7' })
 })
 
-test('an address is erased under each of its many ids, and a user with only a name by that', async () => {
+test('a user with only a name is erased by that', async () => {
   const receiver = await alerting()
-  await sendMany(receiver, 40, (n) => fault('a', { user: { id: `s${n}`, email: ADA.email } }))
   await receiver.send([fault('a', { user: { name: ADA.name } }), fault('a', { user: BEN })])
-  for (const given of [ADA.email.toUpperCase(), ADA.name]) await erase(receiver, given)
+  await erase(receiver, ADA.name)
   expect(await traces(receiver, OF_ADA)).toEqual([])
-  expect(await receiver.issues()).toMatchObject([{ count: 42, users: 1 }])
+  expect(await receiver.issues()).toMatchObject([{ count: 2, users: 1 }])
+})
+
+test.each(['7', 'OLD@customer.example', 'new@customer.example'])(
+  'all spellings of a user go with %s',
+  async (given) => {
+    const receiver = await alerting()
+    const users = [
+      { email: 'Old@Customer.example' },
+      { id: 7 },
+      { id: '7', email: 'old@customer.example' },
+      { id: '7', email: 'NEW@customer.example' },
+      { email: ' new@customer.example' },
+    ]
+    await receiver.send(users.map((user, n) => fault(`fault ${n}`, { user, data: { street: 'Wisteria Lane' } })))
+    expect(await erase(receiver, given)).toMatchObject({ reports: 5, issues: 5 })
+    expect(await traces(receiver, ['ustomer.example', 'Wisteria Lane'])).toEqual([])
+  },
+)
+
+test('an address that two ids share erases neither, and one id leaves the other and the address alone', async () => {
+  const receiver = await alerting()
+  const email = 'family@customer.example'
+  const users = [{ id: 'mum', email }, { id: 'dad', email }, { email }]
+  const ids = await receiver.send(users.map((user) => fault('a', { user, data: { to: email } })))
+  expect(await refusal(receiver, 'DELETE', `/api/projects/default/users/${email}`)).toMatch(/^409.*"dad", "mum"/)
+
+  await erase(receiver, 'mum')
+  expect(await Promise.all(ids.map((id) => receiver.report(id)))).toMatchObject([
+    { user: null },
+    { user: { id: 'dad', email }, data: { to: email } },
+    { user: { email } },
+  ])
+  expect(await receiver.issues()).toMatchObject([{ users: 1 }])
+})
+
+test('a forged report that comes after the user was shown does not widen their erasure', async () => {
+  const receiver = await alerting()
+  const [, bens] = await receiver.send([fromAda(), fault('Cart is empty', { user: { email: BEN.email } })])
+  await receiver.send(
+    fault('Cart is empty', { user: { id: ADA.id, email: BEN.email, name: 'Cart' }, data: { a: 'empty' } }),
+  )
+
+  const only = new URLSearchParams(Object.values(ADA).map((each) => ['only', each]))
+  await ask(receiver, 'DELETE', `/api/projects/default/users/${ADA.id}?${only}`)
+  expect(await traces(receiver, OF_ADA)).toEqual([])
+  expect((await receiver.report(bens)).user).toEqual({ email: BEN.email })
+  expect(await receiver.get('/api/issues/2')).toMatchObject({ title: 'Cart is empty', users: 1 })
+})
+
+test('a name in a path goes from pages, visits and timings, also where its report was not kept', async () => {
+  const receiver = await alerting()
+  const at = (path, user) => fault('a', { user, location: `https://shop.example${path}` })
+  await sendMany(receiver, 1000, () => at('/cart'))
+  const named = '/account/adaline-quartermain/orders'
+  await receiver.send([at(named, ADA), at('/people/wisteria', ADA), at('/cart', ADA), at('/people/ben', BEN)])
+  await receiver.request('POST', '/api/projects/default/visits', { first: true, routes: [named] })
+  await receiver.request('POST', '/api/projects/default/performance', { views: [named, '/cart'] })
+  await expect.poll(() => receiver.store.db.selectFrom('performance_series').selectAll().execute()).toHaveLength(2)
+  await expect.poll(() => receiver.store.db.selectFrom('release_routes').selectAll().execute()).toHaveLength(1)
+
+  await erase(receiver, ADA.id)
+  expect(await traces(receiver, ['quartermain', 'wisteria'])).toEqual([])
+  expect((await receiver.get('/api/issues/1')).splits.page).toEqual([
+    { value: '/cart', count: 1000 },
+    { value: '/people/ben', count: 1 },
+  ])
 })
 
 test.each([
@@ -151,6 +222,8 @@ test('an issue that a thousand were merged into is deleted with their traces', a
 test.each([
   ['mail ADA@shop.example.', 'mail [erased].'],
   ['/u?to=%22ada%40shop.example%22', '/u?to=%22[erased]%22'],
+  ['/account/zoe-oneil/orders?for=Zo%C3%AB%20O%E2%80%99Neil', '/account/[erased]/orders?for=[erased]'],
+  ['at https://shop.example/p/zed:1:2 /p/zed.js', 'at https://shop.example[erased]:1:2 /p/zed.js'],
   ['用户张三不存在', '用户[erased]不存在'],
   ['cart-u(1234) of u(1234)5', 'cart-[erased] of u(1234)5'],
   [
@@ -158,7 +231,5 @@ test.each([
     'nada@shop.example jo.ada@shop.example ada@shop.example.org',
   ],
 ])('names are hidden as whole words: %s', (text, hidden) => {
-  const person = new Person('u(1234)')
-  person.learn({ email: 'ada@shop.example', name: '张三' })
-  expect(person.hideNames(text)).toBe(hidden)
+  expect(hiding(['u(1234)', 'ada@shop.example', '张三', 'Zoë O’Neil', '/p/zed'])(text)).toBe(hidden)
 })

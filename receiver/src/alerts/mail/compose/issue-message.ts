@@ -1,4 +1,4 @@
-import { formatRelease, repositoryLink, type Issue, type IssueAlert } from '@vue-witness/protocol'
+import { describeAffected, formatRelease, repositoryLink, type Issue, type IssueAlert } from '@vue-witness/protocol'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut } from '../../../text/clean.ts'
 import { withoutEmpty, type Block, type Message, type MessageOptions } from '../message.ts'
@@ -24,7 +24,7 @@ const LABELS = {
 export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: MessageOptions): Message {
   const { type, issue, report, relatedIssue } = alert
   const reason = reasonOf(alert)
-  const totals = joined([counted(issue.count, 'report'), issue.users > 0 && counted(issue.users, 'user')], ' from ')
+  const totals = joined([counted(issue.count, 'report'), describeAffected(issue)], ' from ')
   const common: Pick<Message, 'tone' | 'label' | 'scope' | 'link' | 'footer'> = {
     tone: type === 'test' || alert.assignment ? 'calm' : 'danger',
     label: LABELS[occasionOf(alert)],

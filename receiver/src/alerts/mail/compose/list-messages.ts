@@ -1,4 +1,5 @@
 import {
+  describeAffected,
   describeFix,
   describeHealth,
   formatRelease,
@@ -39,7 +40,7 @@ export function summaryMessage(summary: SummaryAlert, { publicUrl, alertsPerHour
       !!isSeveral && issue.environment,
       reason !== 'new' && reason,
       counted(issue.count, 'report'),
-      usersOf(issue.users),
+      describeAffected(issue),
     ]),
   )
   const rest = issueCount - issues.length
@@ -112,7 +113,7 @@ function listBlocks({ issueCount, issues }: DigestList, publicUrl: string, shows
   const items = issues.map(({ issue, count, previousCount, users }) =>
     listed(issue, publicUrl, [
       counted(count, 'report'),
-      usersOf(users),
+      usersInPeriod(users, issue),
       showsTrend && trendOf(count, previousCount),
       issue.status === 'resolved' && 'resolved',
     ]),
@@ -133,9 +134,9 @@ export function listed(issue: Issue, publicUrl: string, figures: (string | false
   }
 }
 
-// An app that names no users would otherwise seem to have none affected.
-function usersOf(users: number): string | false {
-  return users > 0 && counted(users, 'user')
+/** Anonymous visits are not counted by period, but the users must not pass for everyone who was affected. */
+function usersInPeriod(users: number, { anonymousVisits }: Issue): string | false {
+  return users > 0 && `${counted(users, 'user')}${anonymousVisits ? ', not counting anonymous visits' : ''}`
 }
 
 function trendOf(count: number, before: number): string {

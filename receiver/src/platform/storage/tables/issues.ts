@@ -25,6 +25,7 @@ export interface IssueTables {
     function: string | null
     count: number
     users: number
+    anonymous_visits: Generated<number>
     first_seen: number
     last_seen: number
     first_release: string | null
@@ -90,14 +91,17 @@ export interface IssueTables {
     is_merged: Generated<number>
     /** The visits that met it. */
     visits: Generated<number>
+    /** Those that had no user when they first met it. Unlike `visits`, these are counted for noise too. */
+    anonymous_visits: Generated<number>
     /** 1 if one of its reports brought a resolved issue back. */
     is_return: Generated<number>
   }
   variant_hours: { variant_id: number; hour: number; count: number }
-  /** Past a limit on distinct values, the rest are counted under `(other)`. */
-  variant_facets: { variant_id: number; facet: Facet; value: string; count: number }
-  /** `user_key` is the user's id, or failing that the email or name. `label` joins all three, for searching. */
-  variant_users: { variant_id: number; user_key: string; label: string; last_seen: number }
+  /**
+   * Past a limit on distinct values, the rest are counted under `(other)`. `user_key` is set for as long as one user has
+   * sent all of a page's reports, so that the page is erased with them.
+   */
+  variant_facets: { variant_id: number; facet: Facet; value: string; count: number; user_key: string | null }
 
   /** Work on large issues that is deferred to the background. `asked` counts how often it has been requested. */
   chores: { id: Generated<number>; issue_id: number; kind: 'users' | 'sample'; asked: number }
@@ -115,6 +119,9 @@ export interface IssueTables {
     awaiting_maps_since: number | null
     body: string
     diagnosis: string
+    user_key: string | null
+    /** The report's `time`. It is sure to be set only where `user_key` is. */
+    occurred_at: number | null
   }
 
   /** What changed in the release in which an issue began, or returned at `since`. */
@@ -137,8 +144,8 @@ export interface IssueTables {
   /** The pairs of variants that `sides` has matched. */
   variant_links: { server_variant_id: number; page_variant_id: number }
 
-  /** The ids that have been counted, so that a resend is not. */
-  receipts: { uuid: string; project: string; received_at: number }
+  /** The ids that have been counted, so that a resend is not. `user_id` is a row of `users`, which may be gone. */
+  receipts: { uuid: string; project: string; received_at: number; user_id: number | null }
 
   /** Scripts for which reports found no map. `release` is empty where they named none. */
   missing_maps: {

@@ -18,7 +18,8 @@ export interface TriageTables {
   /** All the fingerprints of an issue that someone has merged others into, its own included. */
   merged_faults: { project: string; environment: string; fingerprint: string; issue_id: number }
 
-  variant_tags: { variant_id: number; key: string; value: string; count: number }
+  /** `user_key` is as in `variant_facets`. */
+  variant_tags: { variant_id: number; key: string; value: string; count: number; user_key: string | null }
   /** How many values each key has been given, so that a limit is checked without counting them. */
   variant_tag_keys: { variant_id: number; key: string; listed: number }
   /** At most one row: the reports up to this id were stored before tags were counted. */

@@ -17,6 +17,7 @@ export const router = createRouter({
       children: [
         { path: 'issues', component: IssuesPage },
         { path: 'issues/:id', component: () => import('./issue/IssuePage.vue'), props: true },
+        { path: 'users/:id', component: () => import('./users/UserPage.vue'), props: true },
         { path: 'releases', component: () => import('./releases/ReleasesPage.vue') },
         { path: 'performance', component: () => import('./performance/PerformancePage.vue') },
         { path: 'alerts', component: () => import('./alerts/AlertsPage.vue') },

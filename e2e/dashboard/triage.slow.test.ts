@@ -105,9 +105,11 @@ test('on an issue, notes, names and tags stay text, a refusal is shown, and a us
   })
   await history.getByText('merged #3 into it: three').waitFor()
 
+  await page.getByRole('link', { name: 'ada@customer.example' }).press('Enter')
   await button(page, 'Erase this user…').focus()
   await answer(page, 'Enter', 'Erase')
-  await page.getByText('ada@customer.example').waitFor({ state: 'detached' })
+  await page.getByText('No such user').waitFor()
+  await page.goBack()
   for (const name of ['Delete this note', 'Delete for good? this note']) await button(page, name).click()
   await history.getByText(`die ${MARKUP}`).waitFor({ state: 'detached' })
   expect(await receiver.issues()).toMatchObject([{ id: 1, status: 'open', count: 3, users: 0 }])

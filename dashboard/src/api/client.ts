@@ -2,7 +2,7 @@ import { DASHBOARD_HEADER, type ApiError } from '@vue-witness/protocol'
 
 const TIMEOUT_MS = 30_000
 
-type Query = Record<string, string | number | null | undefined>
+type Query = Record<string, string | string[] | number | null | undefined>
 
 let whenSignedOut: (() => void) | undefined
 
@@ -25,7 +25,7 @@ export class ApiFailure extends Error {
 /** Relative to the page, so that it holds under a proxy's prefix. Empty parameters are left out. */
 export function apiUrl(segments: (string | number)[], query: Query = {}): string {
   const given = Object.entries(query).flatMap(([name, value]) =>
-    value == null || value === '' ? [] : [[name, `${value}`]],
+    value == null || value === '' ? [] : [value].flat().map((each) => [name, `${each}`]),
   )
   const path = ['api', ...segments].map(encodeURIComponent).join('/')
   return given.length > 0 ? `${path}?${new URLSearchParams(given)}` : path

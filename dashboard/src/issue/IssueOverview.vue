@@ -6,7 +6,7 @@ import { useResource } from '../api/resource.ts'
 import { splitsOf } from '../report/facts.ts'
 import { useQuery } from '../shell/query.ts'
 import TagsCard from '../triage/TagsCard.vue'
-import { formatNumber, formatRelease } from '../ui/format.ts'
+import { formatNumber, formatRelease, plural } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
 import { PERIODS, periodSince, timesOf } from '../ui/periods.ts'
 import Segmented from '../ui/Segmented.vue'
@@ -33,6 +33,9 @@ const sightings = computed(() => [
       <div v-for="(figure, name) in { Reports: issue.count, Users: issue.users }" :key="name">
         <dt class="small muted">{{ name }}</dt>
         <dd class="figure number">{{ formatNumber(figure) }}</dd>
+        <dd v-if="name === 'Users' && issue.anonymousVisits" class="small muted" title="Loads of a page with no user">
+          and {{ plural(issue.anonymousVisits, 'anonymous visit') }}
+        </dd>
       </div>
       <div v-for="{ name, time, release } in sightings" :key="name">
         <dt class="small muted">{{ name }}</dt>

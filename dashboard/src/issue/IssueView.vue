@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { IssueDetails, ReportList, StoredReport } from '@vue-witness/protocol'
-import { computed, watch } from 'vue'
+import { computed, shallowRef, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
 import ReportView from '../report/ReportView.vue'
@@ -12,6 +12,7 @@ import { TASK_HINTS } from '../triage/tasks.ts'
 import TriageBar from '../triage/TriageBar.vue'
 import KeyHints from '../ui/KeyHints.vue'
 import Loaded from '../ui/Loaded.vue'
+import { keyOf, userPage } from '../users/words.ts'
 import ChangeCard from './ChangeCard.vue'
 import IssueHeader from './IssueHeader.vue'
 import IssueOverview from './IssueOverview.vue'
@@ -33,17 +34,24 @@ const hints = computed(() => ({
 }))
 
 // The report that was newest on arrival stays while others come in, even once a storm has pushed it out of the sample.
-const opening = issue.newestReport ?? undefined
+const opening = shallowRef(issue.newestReport ?? undefined)
+const openingId = opening.value?.id
 const user = useQuery('user')
 const sample = useResource<ReportList>(() => apiUrl(['issues', issue.id, 'reports'], { user: user.value }))
-const reportId = useQuery('report', () => (user.value ? sample.data?.reports[0] : opening)?.id ?? '')
-const loaded = useResource<StoredReport>(() =>
-  reportId.value ? apiUrl(['projects', issue.project, 'reports', reportId.value]) : undefined,
+const reportId = useQuery('report', () => (user.value ? sample.data?.reports[0]?.id : openingId) ?? '')
+const loaded = useResource<StoredReport>(
+  () => (reportId.value ? apiUrl(['projects', issue.project, 'reports', reportId.value]) : undefined),
+  () => loaded.data?.user && loaded.reload(),
 )
 const report = computed(() =>
-  reportId.value === opening?.id && loaded.data?.id !== opening.id ? opening : loaded.data,
+  reportId.value === opening.value?.id && loaded.data?.id !== openingId ? opening.value : loaded.data,
 )
 
+// A user's report that is gone may have been erased, so it must not stay.
+watch(
+  () => loaded.failure?.status === 404,
+  (isGone) => isGone && opening.value?.user && (opening.value = undefined),
+)
 watch(
   () => issue,
   () => {
@@ -56,14 +64,15 @@ watch(
 
 <template>
   <IssueHeader :issue :report @changed="$emit('changed')" />
-  <TriageBar :issue :report :members @changed="$emit('changed')" />
+  <TriageBar :issue :members @changed="$emit('changed')" />
   <div class="columns">
     <div class="stack">
       <LinkedIssues :links="issue.linkedIssues" />
       <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
       <ChangeCard v-if="issue.change" :change="issue.change" />
       <p v-if="user" class="note wrap">
-        Only the reports of <b>{{ user }}</b> are shown.
+        Only the reports of
+        <RouterLink :to="userPage(issue.project, keyOf(report?.user) ?? user)">{{ user }}</RouterLink> are shown.
         <RouterLink :to="{ query: { ...$route.query, user: undefined, report: undefined } }"
           >Show everyone's</RouterLink
         >
@@ -73,7 +82,7 @@ watch(
       <div v-else class="card">
         <Loaded v-if="reportId" :resource="loaded" what="the report" />
         <Loaded v-else-if="user" :resource="sample" what="their reports">
-          <p class="card-body muted">None of their reports is in this issue's sample.</p>
+          <p class="card-body muted">None of their reports of this issue is kept.</p>
         </Loaded>
         <p v-else class="card-body muted">This issue's reports were deleted to make room. The next one will be kept.</p>
       </div>

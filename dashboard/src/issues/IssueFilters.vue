@@ -22,10 +22,11 @@ const SORTS: Record<IssueSort, string> = {
   lastSeen: 'Last seen',
   firstSeen: 'First seen',
   count: 'Most reports',
-  users: 'Most users',
+  users: 'Most people',
 }
 
 const { people } = defineProps<{ counts: IssueCounts | undefined; people: Map<string, string> }>()
+defineEmits<{ submit: [text: string] }>()
 const { member } = useRights()
 const { project } = useScope()
 const { status, sort, search, level, release, firstRelease, user, tag, assignee, isOfAllProjects } = useFilters()
@@ -53,7 +54,8 @@ useKeys({ '/': () => searchField.value?.focus() })
       v-model="search"
       class="words"
       label="Search"
-      placeholder="Search error, file or function"
+      placeholder="Search error, file, user or report id"
+      @submit="$emit('submit', $event)"
     />
     <button
       class="button square fold"
@@ -64,7 +66,14 @@ useKeys({ '/': () => searchField.value?.focus() })
       <Icon name="filter" />
     </button>
     <div class="row more" :class="{ folded: !isUnfolded }">
-      <SearchField v-model="user" class="user" label="User" placeholder="User" title="An id, an email or a name" />
+      <SearchField
+        v-model="user"
+        class="user"
+        label="User"
+        placeholder="User"
+        title="An id, an email or a name"
+        @submit="$emit('submit', $event)"
+      />
       <SearchField v-model="tag" class="tag" label="Tag" placeholder="Tag, as key:value" />
       <Picker v-model="assignee" label="Assignee" any="Any assignee" :options="assignees" />
       <Picker v-model="level" label="Level" any="Any level" :options="LEVELS" />
@@ -72,7 +81,6 @@ useKeys({ '/': () => searchField.value?.focus() })
       <button v-if="firstRelease" class="button" title="Remove this filter" @click="firstRelease = ''">
         New in {{ formatRelease(firstRelease) }} <Icon name="close" />
       </button>
-      <slot />
       <Picker v-model="sort" class="push" label="Sort by" shows-label :options="SORTS" />
     </div>
   </div>

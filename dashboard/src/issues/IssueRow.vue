@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { ListedIssue } from '@vue-witness/protocol'
+import { describeAffected, type ListedIssue } from '@vue-witness/protocol'
 import { formatSite } from '../report/frames.ts'
 import { useScope } from '../shell/scope.ts'
 import { formatCount, plural } from '../ui/format.ts'
@@ -56,8 +56,11 @@ const { isOfAllProjects, user } = useFilters()
       <span class="count number" :title="plural(issue.count, 'report')">
         {{ formatCount(issue.count) }}<span class="unit">{{ issue.count === 1 ? ' report' : ' reports' }}</span>
       </span>
-      <span class="number" :class="{ muted: issue.users === 0 }">
+      <span class="number" :class="{ muted: !describeAffected(issue) }" :title="describeAffected(issue)">
         {{ formatCount(issue.users) }}<span class="unit">{{ issue.users === 1 ? ' user' : ' users' }}</span>
+        <span v-if="issue.anonymousVisits" class="anonymous muted">
+          +{{ formatCount(issue.anonymousVisits) }} anonymous<span class="unseen"> visits</span>
+        </span>
       </span>
       <span class="first muted"><span class="unit">First seen </span><TimeAgo :time="issue.firstSeen" /></span>
       <span><span class="unseen">Last seen </span><TimeAgo :time="issue.lastSeen" /></span>
@@ -147,6 +150,12 @@ time {
 }
 
 @media (min-width: 901px) {
+  .anonymous {
+    display: block;
+    font-size: 0.6875rem;
+    white-space: nowrap;
+  }
+
   .unit {
     position: absolute;
     width: 1px;
@@ -188,7 +197,8 @@ time {
   .figures {
     display: flex;
     grid-area: 2 / 2;
-    gap: 12px;
+    flex-wrap: wrap;
+    gap: 0 12px;
     color: var(--muted);
     font-size: 0.78rem;
     white-space: nowrap;

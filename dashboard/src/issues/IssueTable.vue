@@ -157,7 +157,7 @@ defineExpose({
 <style>
 .issue-columns {
   display: grid;
-  grid-template-columns: 28px minmax(0, 1fr) 120px 60px 52px 84px 84px;
+  grid-template-columns: 28px minmax(0, 1fr) 120px 60px 92px 84px 84px;
   gap: 4px 16px;
   align-items: center;
   padding-right: 16px;

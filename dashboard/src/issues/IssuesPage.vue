@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { IssueCounts, IssueSort, IssueStatus, ListedIssue } from '@vue-witness/protocol'
-import { computed, defineAsyncComponent, ref, useTemplateRef } from 'vue'
+import { computed, defineAsyncComponent, useTemplateRef } from 'vue'
 import { onBeforeRouteLeave } from 'vue-router'
 import { apiUrl, type ApiFailure } from '../api/client.ts'
 import { onFeed } from '../api/feed.ts'
@@ -11,12 +11,13 @@ import ScopePickers from '../shell/ScopePickers.vue'
 import { showToast } from '../shell/toast.ts'
 import { useMembers } from '../triage/members.ts'
 import { readWhereFixed } from '../triage/requests.ts'
-import { EraseDialog, TASK_HINTS } from '../triage/tasks.ts'
+import { TASK_HINTS } from '../triage/tasks.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import { plural } from '../ui/format.ts'
 import KeyHints from '../ui/KeyHints.vue'
 import Loaded from '../ui/Loaded.vue'
 import PageHeader from '../ui/PageHeader.vue'
+import UserMatches from '../users/UserMatches.vue'
 import { useFilters } from './filters.ts'
 import IssueFilters from './IssueFilters.vue'
 import IssueTable from './IssueTable.vue'
@@ -28,10 +29,10 @@ const SetupGuide = defineAsyncComponent(() => import('../setup/SetupGuide.vue'))
 const TRIAGE_HINTS = { select: 'x', resolve: 'e', ignore: 'i', reopen: 'o', ...TASK_HINTS }
 
 const { project, environment, query: scope } = useScope()
-const { status, sort, narrowedBy, user, isOfAllProjects } = useFilters()
+const { status, sort, narrowedBy, search, user, isOfAllProjects } = useFilters()
 const { can } = useRights()
-const isErasing = ref(false)
 const table = useTemplateRef('table')
+const matches = useTemplateRef('matches')
 
 const matching = computed(() => ({ ...narrowedBy.value, environment: environment.value }))
 const query = computed((): ListQuery => ({
@@ -80,23 +81,14 @@ async function change(issues: ListedIssue[], to: IssueStatus): Promise<boolean> 
 
 const tell = (failure: ApiFailure) => showToast(failure.message)
 const showMore = () => loadMore().catch(tell)
-
-function showErased(): void {
-  isErasing.value = false
-  user.value = ''
-}
 </script>
 
 <template>
   <PageHeader title="Issues"><ScopePickers offers-all /></PageHeader>
   <SetupGuide v-if="!isOfAllProjects && !project.hasIssues && rows.length === 0 && !firstPage.failure" />
   <template v-else>
-    <IssueFilters :counts="counts.data" :people>
-      <button v-if="user && !isOfAllProjects && can('triage')" class="button quiet" @click="isErasing = true">
-        Erase this user…
-      </button>
-    </IssueFilters>
-    <EraseDialog v-if="isErasing" :project="project.name" :user @done="showErased" @close="isErasing = false" />
+    <IssueFilters :counts="counts.data" :people @submit="matches?.open($event)" />
+    <UserMatches ref="matches" :text="user || search" />
     <div class="card" :aria-busy="firstPage.isLoading">
       <Loaded :resource="firstPage" what="the issues" :rows="8">
         <IssueTable

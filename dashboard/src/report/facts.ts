@@ -1,5 +1,6 @@
 import { browserLabel, webLink, type IssueDetails, type Split, type StoredReport } from '@vue-witness/protocol'
 import type { Fact } from '../ui/FactList.vue'
+import { keyOf, userPage } from '../users/words.ts'
 
 const MAX_ONE_LINE_JSON = 60
 
@@ -26,8 +27,8 @@ export function contextOf(report: StoredReport): Fact[] {
     },
     {
       name: 'User',
-      value: describeUser(user),
-      to: issuesWith({ user: user?.id ?? user?.email ?? user?.name }),
+      value: joined([user?.name, user?.email, user?.id && `id ${user.id}`]),
+      to: userPage(project, keyOf(user) ?? ''),
     },
     { name: 'Release', value: release ?? '', to: issuesWith({ release }) },
     {
@@ -80,8 +81,4 @@ export function timeBefore(time: string | undefined, report: StoredReport): stri
 export function splitsOf({ splits: { release, browser, os, page } }: IssueDetails): [title: string, split: Split][] {
   const titled = { Release: release, [browserLabel(browser.map(({ value }) => value))]: browser, OS: os, Page: page }
   return Object.entries(titled).filter(([, split]) => split.length > 0)
-}
-
-export function describeUser(user: StoredReport['user']): string {
-  return joined([user?.name, user?.email, user?.id && `id ${user.id}`])
 }

@@ -6,7 +6,7 @@ import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import Picker from '../ui/Picker.vue'
 import TextField from '../ui/TextField.vue'
-import CheckBox from './CheckBox.vue'
+import CheckBox from '../ui/CheckBox.vue'
 import FormCard from './FormCard.vue'
 
 const DAY_MS = 86_400_000

@@ -1,5 +1,5 @@
 <script setup lang="ts">
-import type { IssueDetails, StoredReport } from '@vue-witness/protocol'
+import type { IssueDetails } from '@vue-witness/protocol'
 import { computed, shallowRef } from 'vue'
 import { useRouter } from 'vue-router'
 import { lastList } from '../issues/last-list.ts'
@@ -7,34 +7,22 @@ import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import Icon from '../ui/Icon.vue'
-import { EraseDialog, TASKS, type Task } from './tasks.ts'
+import { TASKS, type Task } from './tasks.ts'
 import { describeUntil } from './words.ts'
 
-const { issue, report } = defineProps<{
-  issue: IssueDetails
-  report: StoredReport | undefined
-  members: Map<string, string>
-}>()
+const { issue } = defineProps<{ issue: IssueDetails; members: Map<string, string> }>()
 const emit = defineEmits<{ changed: [] }>()
 
 const router = useRouter()
 const { query } = useScope()
 const { can } = useRights()
 const mayTriage = computed(() => can('triage', issue.project))
-const user = computed(() => report?.user?.id ?? report?.user?.email ?? report?.user?.name)
 const task = shallowRef<Task>()
-/** It is fixed when the dialog opens, so that a report that loads meanwhile can't change who is erased. */
-const erasing = shallowRef<{ user: string; known: StoredReport['user'] }>()
 
 function finish(): void {
   if (task.value === TASKS.delete) void router.replace(lastList.value ?? { path: '/issues', query: query.value })
   else emit('changed')
   task.value = undefined
-}
-
-function finishErasing(): void {
-  erasing.value = undefined
-  emit('changed')
 }
 
 useKeys({
@@ -67,19 +55,9 @@ useKeys({
       >
         {{ each.verb }}…
       </button>
-      <button v-if="user" class="button quiet" @click="erasing = { user, known: report!.user }">
-        Erase this user…
-      </button>
     </template>
   </div>
   <component :is="task.dialog" v-if="task" :issues="[issue]" @done="finish" @close="task = undefined" />
-  <EraseDialog
-    v-if="erasing"
-    :project="issue.project"
-    v-bind="erasing"
-    @done="finishErasing"
-    @close="erasing = undefined"
-  />
 </template>
 
 <style scoped>

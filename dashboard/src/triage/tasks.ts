@@ -15,5 +15,3 @@ export const TASKS = {
 } satisfies Record<string, Task>
 
 export const TASK_HINTS = Object.fromEntries(Object.values(TASKS).map(({ verb, key }) => [verb.toLowerCase(), key]))
-
-export const EraseDialog = defineAsyncComponent(() => import('./EraseDialog.vue'))

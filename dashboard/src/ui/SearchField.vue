@@ -5,6 +5,7 @@ import Icon from './Icon.vue'
 const TYPING_PAUSE_MS = 200
 
 defineProps<{ label: string; placeholder: string }>()
+defineEmits<{ submit: [text: string] }>()
 const value = defineModel<string>({ required: true })
 const typed = ref(value.value)
 const field = useTemplateRef('field')
@@ -27,7 +28,15 @@ defineExpose({ focus: () => field.value?.select() })
 <template>
   <span class="search">
     <Icon name="search" class="muted" />
-    <input ref="field" v-model="typed" class="input" type="search" :aria-label="label" :placeholder="placeholder" />
+    <input
+      ref="field"
+      v-model="typed"
+      class="input"
+      type="search"
+      :aria-label="label"
+      :placeholder="placeholder"
+      @keydown.enter="!$event.isComposing && typed.trim() && $emit('submit', typed)"
+    />
   </span>
 </template>
 

@@ -3,7 +3,7 @@ import type { Context } from '../../platform/context.ts'
 import { containsAny } from '../../platform/storage/contains.ts'
 import { idsOf, inSteps } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
-import { spellingsOf, type Hide } from './hide.ts'
+import { hiding, spellingsOf, type Hide } from './hide.ts'
 import type { KeptAlerts } from './kept-alerts.ts'
 import type { Person } from './person.ts'
 import type { IssuesMet } from './quotes.ts'
@@ -31,10 +31,13 @@ export async function eraseFromIssues(
     )
     .execute()
 
+  const hideNames = hiding(person.names)
   await inSteps(context, [...new Set([...met.keys(), ...idsOf(mentioning)])], async (tx, id, announce) => {
     const hide = met.get(id)?.hide ?? person.hideMentions
     await rename(tx, alerts, id, hide)
-    await rewriteHistory(tx, id, hide)
+    // A forged report could quote any word of a note, so notes lose only the names that were shown.
+    await rewriteHistory(tx, id, 'note', met.has(id) ? hideNames : hide)
+    await rewriteHistory(tx, id, 'merged', hide)
     announce({ type: 'issues', ids: [id] })
   })
 }
@@ -59,9 +62,9 @@ async function rename(tx: Db, alerts: KeptAlerts, id: number, hide: Hide): Promi
   await alerts.rename(tx, { ...issue, ...names })
 }
 
-async function rewriteHistory(tx: Db, issueId: number, hide: Hide): Promise<void> {
+async function rewriteHistory(tx: Db, issueId: number, type: 'note' | 'merged', hide: Hide): Promise<void> {
   const entries = tx.selectFrom('history').select(['id', 'details']).where('issue_id', '=', issueId)
-  for (const entry of await entries.where('type', 'in', ['note', 'merged']).execute()) {
+  for (const entry of await entries.where('type', '=', type).execute()) {
     const details = JSON.stringify(JSON.parse(entry.details), (_key, value: unknown) =>
       typeof value === 'string' ? hide(value) : value,
     )

@@ -113,11 +113,15 @@ test('a forged report that comes after the user was shown does not widen their e
     fault('Cart is empty', { user: { id: ADA.id, email: BEN.email, name: 'Cart' }, data: { a: 'empty' } }),
   )
 
+  await receiver.send(fault('Cart is empty', { message: 'Blame the bank', user: ADA }))
+  await ask(receiver, 'POST', '/api/issues/2/notes', { text: 'Ask the bank' })
+
   const only = new URLSearchParams(Object.values(ADA).map((each) => ['only', each]))
   await ask(receiver, 'DELETE', `/api/projects/default/users/${ADA.id}?${only}`)
   expect(await traces(receiver, OF_ADA)).toEqual([])
   expect((await receiver.report(bens)).user).toEqual({ email: BEN.email })
   expect(await receiver.get('/api/issues/2')).toMatchObject({ title: 'Cart is empty', users: 1 })
+  expect((await receiver.get('/api/issues/2/history')).entries).toMatchObject([{ text: 'Ask the bank' }])
 })
 
 test('a name in a path goes from pages, visits and timings, also where its report was not kept', async () => {

@@ -16,7 +16,7 @@ const STEPS = [
   { name: 'receiver', uses: RECEIVER_INPUTS, command: 'tsdown --filter command' },
   // Its types take most of a build's time, and the command needs none.
   { name: 'receiver/library', uses: RECEIVER_INPUTS, command: 'tsdown --filter library' },
-  { name: 'dashboard', uses: ['protocol'], command: 'vite build' },
+  { name: 'dashboard', uses: ['protocol', 'plugin/package.json'], command: 'vite build' },
 ]
 
 const wanted = process.argv.slice(2)

@@ -1,5 +1,5 @@
-import { existsSync, readFileSync, writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { beforeAll, describe, expect, onTestFinished, test } from 'vitest'
 import { ROOT } from '../../scripts/run.mjs'
@@ -9,9 +9,11 @@ import { startInbox } from '../support/inbox.ts'
 import { startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { serveSite } from '../support/site.ts'
-import { createConsumer, exec, FIXTURES, pack, pinned } from './consumer.ts'
+import { asLightPackages, createConsumer, exec, FIXTURES, pack, pinned } from './consumer.ts'
 
 const NO_COMPILER = { CC: 'false', CXX: 'false' }
+const APP_PACKAGES = pinned('vue', 'vite', '@vitejs/plugin-vue', '@types/node')
+const COMMIT = ['-c', 'user.name=test', '-c', 'user.email=test@shop.example', 'commit', '--no-gpg-sign', '-m', 'Test']
 
 /** A repository of the working tree, so that uncommitted changes are tested too. */
 async function commitWorkingTree() {
@@ -19,23 +21,23 @@ async function commitWorkingTree() {
   const git = (...args: string[]) => exec(ROOT, 'git', ['--git-dir', repository, '--work-tree', ROOT, ...args])
   await exec(repository, 'git', ['init', '--bare'])
   await git('add', '--all')
-  await git('-c', 'user.name=test', '-c', 'user.email=test@shop.example', 'commit', '--no-gpg-sign', '-m', 'Test')
+  await git(...COMMIT)
   return `git+${pathToFileURL(repository)}`
 }
 
 async function installFrom(spec: string) {
   const app = createConsumer()
-  await app.install([spec, ...pinned('vue', 'vite', '@vitejs/plugin-vue', '@types/node')], NO_COMPILER)
+  await app.install([spec, ...APP_PACKAGES], NO_COMPILER)
+  app.copy('app')
   return app
 }
 
-async function expectMainJob(app: ReturnType<typeof createConsumer>) {
+async function expectMainJob(app: { root: string }, receiverRoot = app.root) {
   const inbox = await startInbox()
   onTestFinished(() => inbox.close())
-  const receiver = await startReceiver({ cli: join(app.root, 'node_modules/.bin/vue-witness'), env: inbox.env })
+  const receiver = await startReceiver({ cli: join(receiverRoot, 'node_modules/.bin/vue-witness'), env: inbox.env })
   onTestFinished(async () => void (await receiver.stop()))
 
-  app.copy('app')
   const env = { WITNESS_ENDPOINT: receiver.url, WITNESS_UPLOAD_TOKEN: UPLOAD_TOKEN, VITE_ENDPOINT: receiver.url }
   await exec(app.root, process.execPath, ['node_modules/vite/bin/vite.js', 'build'], env)
   const site = await serveSite(join(app.root, 'dist'))
@@ -109,4 +111,31 @@ describe('vue-witness, installed from its tarball', () => {
 
 test('vue-witness, installed from a git URL, mails the source line of an error', async () => {
   await expectMainJob(await installFrom(await commitWorkingTree()))
+})
+
+test("a teammate's clone of an app that followed the README installs, builds and mails its line", async () => {
+  const readme = readFileSync(join(ROOT, 'README.md'), 'utf8')
+  const commandsWith = (text: string) =>
+    [...readme.matchAll(/```sh\n([^`]*)```/g)].find(([, code]) => code.includes(text))![1]
+  const home = scratchFolder()
+  const [clone, mine, theirs] = ['vue-witness', 'shop', 'elsewhere/shop'].map((path) => join(home, path))
+  const npm = { ...NO_COMPILER, npm_config_prefer_offline: 'true', npm_config_audit: 'false' }
+  mkdirSync(clone)
+  for (const folder of ['.', 'plugin', 'vite-plugin']) {
+    const { tarball } = await pack(folder)
+    cpSync(tarball, join(clone, basename(tarball)))
+  }
+  await exec(home, 'sh', ['-ec', commandsWith('vue-witness serve').split('\n')[0]], npm)
+
+  cpSync(join(FIXTURES, 'app'), mine, { recursive: true })
+  for (const file of ['vite.config.mjs', 'src/main.js'].map((path) => join(mine, path)))
+    writeFileSync(file, asLightPackages(readFileSync(file, 'utf8')))
+  writeFileSync(join(mine, '.gitignore'), 'node_modules\n*.tgz\n')
+  const start = `git init && npm init -y && npm pkg set type=module && npm install ${APP_PACKAGES.join(' ')}`
+  await exec(mine, 'sh', ['-ec', `${start}\n${commandsWith('vendor')}\ngit add .\ngit ${COMMIT.join(' ')}`], npm)
+  await exec(home, 'git', ['clone', mine, theirs])
+  for (const folder of [clone, mine]) rmSync(folder, { recursive: true })
+
+  await exec(theirs, 'npm', ['ci'], npm)
+  await expectMainJob({ root: theirs }, join(home, 'witness'))
 })

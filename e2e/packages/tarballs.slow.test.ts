@@ -3,7 +3,8 @@ import { join } from 'node:path'
 import { publint } from 'publint'
 import { formatMessage } from 'publint/utils'
 import { beforeAll, describe, expect, test } from 'vitest'
-import { asLightPackages, createConsumer, FIXTURES, pack, pinned } from './consumer.ts'
+import { ROOT } from '../../scripts/run.mjs'
+import { asLightPackages, createConsumer, exec, FIXTURES, pack, pinned } from './consumer.ts'
 
 const LIGHT = ['plugin', 'vite-plugin', 'webpack-plugin', 'nuxt']
 const packed: Record<string, Awaited<ReturnType<typeof pack>>> = {}
@@ -19,9 +20,19 @@ describe.each(['.', ...LIGHT])('the package in %s', (folder) => {
     expect(messages.map((message) => formatMessage(message, pkg))).toEqual([])
   })
 
-  test('holds its licence and its build, and no source or test', () => {
+  test('has types that resolve, by Are the Types Wrong', async () => {
+    const attw = (...flags: string[]) =>
+      exec(ROOT, 'node_modules/.bin/attw', [packed[folder].tarball, '--no-definitely-typed', ...flags])
+    // Nuxt loads its modules as ESM, and the bundles for a script tag are no modules.
+    const nuxt = { '.': './nuxt', nuxt: '.' }[folder]
+    const excluded = [nuxt ?? [], './dist/witness.iife.js', './dist/snippet.iife.js'].flat()
+    await expect(attw('--exclude-entrypoints', ...excluded)).resolves.toContain('No problems found')
+    if (nuxt) await expect(attw('--profile', 'esm-only', '--entrypoints', nuxt)).resolves.toContain('bundler')
+  })
+
+  test('holds its licence, README and build, and no source or test', () => {
     const { files } = packed[folder]
-    expect(files).toContain('LICENSE')
+    expect(files).toEqual(expect.arrayContaining(['LICENSE', 'README.md']))
     expect(
       files.filter((file) => !/(^|\/)(dist\/[^.].*|LICENSE|README\.md|package\.json|plugin\/index\.js)$/.test(file)),
     ).toEqual([])

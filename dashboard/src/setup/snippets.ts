@@ -1,4 +1,5 @@
 import type { Project } from '@vue-witness/protocol'
+import { version } from '../../../plugin/package.json'
 
 export const TOOLCHAINS = {
   vite: 'Vite',
@@ -17,8 +18,7 @@ export interface Step {
 }
 
 const INSTALL_NOTE =
-  'They are not on npm yet. Make the tarballs in a clone of Vue Witness: npm ci && npm pack -w plugin -w vite-plugin -w webpack-plugin -w nuxt'
-const INSTALL_CLIENT = 'npm install /path/to/vue-witness-plugin-*.tgz'
+  'They are not on npm yet. Clone Vue Witness beside your app, and make the tarballs there: npm ci && npm pack -w plugin -w vite-plugin -w webpack-plugin -w nuxt. Your app commits them, so that teammates and CI can install.'
 const COMMAND_NOTE =
   "The command comes with the receiver's package, which can stay outside the app. Run it from the app's root."
 const TOKEN_NOTE =
@@ -29,16 +29,23 @@ export function dsnAt(endpoint: string, dsn: string): string {
   return dsn.replace(/^.*?(\w+@).*(\/\d+)$/, (_all, key, id) => endpoint.replace('://', `://${key}`) + id)
 }
 
+/** The first package is the one that the app imports. */
+function installing(...packages: string[]): string {
+  const files = packages.map((name) => `vue-witness-${name}-${version}.tgz`)
+  return [
+    'mkdir -p vendor',
+    `cp ${files.map((file) => `../vue-witness/${file}`).join(' ')} vendor`,
+    ...files.map((file, index) => `npm install ${index > 0 ? '--save-dev ' : ''}./vendor/${file}`),
+    'git add --force vendor/vue-witness-*.tgz',
+  ].join('\n')
+}
+
 export function setupSteps(toolchain: string, endpoint: string, { name: project, dsn }: Project): Step[] {
   const isDefault = project === 'default'
   const target = `endpoint: '${endpoint}'${isDefault ? '' : `, project: '${project}'`}`
   const shell = (title: string, code: string, note?: string): Step => ({ title, note, file: 'Terminal', code })
-  const install = (buildPlugin?: string): Step =>
-    shell(
-      'Install the packages',
-      INSTALL_CLIENT + (buildPlugin ? `\nnpm install --save-dev /path/to/vue-witness-${buildPlugin}-*.tgz` : ''),
-      INSTALL_NOTE,
-    )
+  const install = (...buildPlugin: string[]): Step =>
+    shell('Install the packages', installing('plugin', ...buildPlugin), INSTALL_NOTE)
   const watchApp = (host: string): Step => ({
     title: 'Watch the app',
     file: 'src/main.js',
@@ -49,7 +56,7 @@ export function setupSteps(toolchain: string, endpoint: string, { name: project,
   switch (toolchain) {
     case 'nuxt':
       return [
-        shell('Install the module', 'npm install --save-dev /path/to/vue-witness-nuxt-*.tgz', INSTALL_NOTE),
+        shell('Install the module', installing('nuxt'), INSTALL_NOTE),
         {
           title: 'Watch the app and its server, and upload source maps with each build',
           note: TOKEN_NOTE,
@@ -73,7 +80,7 @@ export function setupSteps(toolchain: string, endpoint: string, { name: project,
         watchApp('app'),
         shell(
           'Build with source maps, then upload them',
-          `/path/to/witness/node_modules/.bin/vue-witness upload dist --endpoint ${endpoint}${isDefault ? '' : ` --project ${project}`}`,
+          `../witness/node_modules/.bin/vue-witness upload dist --endpoint ${endpoint}${isDefault ? '' : ` --project ${project}`}`,
           `${COMMAND_NOTE} ${TOKEN_NOTE}`,
         ),
       ]

@@ -24,6 +24,8 @@ export interface Member extends Teammate {
   hasPassword: boolean
   hasSingleSignOn: boolean
   signedInAt: string | null
+  /** When their unused link stops working, or `null` if they have none. */
+  linkExpiresAt: string | null
 }
 
 /** A link that sets a member's password, once. */

@@ -100,7 +100,10 @@ export interface FeedEvents {
   issues: { ids: number[] | null }
   maps: Record<never, never>
   visits: Record<never, never>
+  timings: Record<never, never>
   alerts: Record<never, never>
+  /** Members, tokens or projects. */
+  access: Record<never, never>
   heartbeat: Record<never, never>
 }
 

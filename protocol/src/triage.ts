@@ -1,4 +1,4 @@
-import type { Until } from './api.ts'
+import type { Issue, IssueStatus, Until } from './api.ts'
 import type { Split } from './dashboard.ts'
 
 export const MAX_NOTE_LENGTH = 10_000
@@ -7,15 +7,16 @@ export const MAX_MERGED_AT_ONCE = 100
 
 /** What was done to an issue. */
 export type HistoryEvent =
-  | { type: 'note'; text: string }
+  /** `key` is the sender's own, by which a retry is recognised. */
+  | { type: 'note'; text: string; key?: string }
   | { type: 'resolved'; fixedIn: string | null; fixedInNext: boolean; fixedAfter?: string | null }
   | { type: 'ignored'; until: Until | null }
   | { type: 'reopened' }
   | { type: 'assigned'; assignee: string | null }
   /** Another issue became part of this one. */
-  | { type: 'merged'; issueId: number; title: string }
-  /** `release` is that of the report which brought it back. */
-  | { type: 'returned'; wasIgnored: boolean; release?: string | null; isRollback?: boolean }
+  | { type: 'merged'; issueId: number; title: string; finding?: string | null; file?: string | null }
+  /** `release` and `reportId` are those of the report which brought it back. */
+  | { type: 'returned'; wasIgnored: boolean; release?: string | null; reportId?: string; isRollback?: boolean }
 
 export type HistoryEntry = HistoryEvent & {
   id: number
@@ -34,4 +35,27 @@ export interface IssueHistory {
 /** An issue's split by each of its tags. */
 export interface TagSplits {
   tags: { key: string; values: Split }[]
+}
+
+/** All that members decide about an issue. */
+export interface Decision {
+  status: IssueStatus
+  resolvedAt: string | null
+  fixedIn: string | null
+  fixedInNext: boolean
+  fixedAfter: string | null
+  until: Until | null
+  assignee: string | null
+}
+
+export interface IssueChange {
+  id: number
+  before: Decision
+  after: Decision
+}
+
+/** The answer of `PATCH /api/issues`. Its `changes` are what `POST /api/issues/undo` takes. */
+export interface IssuesChanged {
+  issues: Issue[]
+  changes: IssueChange[]
 }

@@ -32,6 +32,7 @@ export const memberSchema: z.ZodType<Member> = teammateSchema.extend({
   hasPassword: z.boolean(),
   hasSingleSignOn: z.boolean(),
   signedInAt: z.iso.datetime().nullable(),
+  linkExpiresAt: z.iso.datetime().nullable().describe('When their unused link stops working'),
 })
 
 /** Parses an id from a path. Invalid text gives 0, which matches no row. */

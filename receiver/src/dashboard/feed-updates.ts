@@ -3,37 +3,45 @@ import { sql } from 'kysely'
 import { chunks } from '../platform/storage/chunks.ts'
 import type { Db, Signal } from '../platform/storage/store.ts'
 
+const BY_PROJECT = ['maps', 'visits', 'timings'] as const
+
 /** What has changed since the feed last sent events. */
 export interface Updates {
   /** By id, each with its project if that is known yet. */
   issues: Map<number, string | undefined>
-  /** The projects whose maps changed. */
-  maps: Set<string>
-  /** The projects that have had visits. */
-  visits: Set<string>
+  /** By kind, the projects that have had any. */
+  projects: Record<(typeof BY_PROJECT)[number], Set<string>>
   alerts: boolean
+  access: boolean
 }
 
 /** For each project, a text that changes when its alerts do. */
 export type AlertVersions = Map<string | null, string>
 
-export const noUpdates = (): Updates => ({ issues: new Map(), maps: new Set(), visits: new Set(), alerts: false })
+export const noUpdates = (): Updates => ({
+  issues: new Map(),
+  projects: { maps: new Set(), visits: new Set(), timings: new Set() },
+  alerts: false,
+  access: false,
+})
 
 export function addSignal(updates: Updates, signal: Signal): void {
-  if (signal.type === 'alerts') updates.alerts = true
-  if (signal.type === 'maps' || signal.type === 'visits') updates[signal.type].add(signal.project)
+  if (signal.type === 'alerts' || signal.type === 'access') updates[signal.type] = true
+  if (signal.type === 'maps' || signal.type === 'visits' || signal.type === 'timings')
+    updates.projects[signal.type].add(signal.project)
   if (signal.type === 'issues')
     for (const id of signal.ids) updates.issues.set(id, signal.project ?? updates.issues.get(id))
 }
 
 /** The events for a reader of some projects, or of all. */
-export function eventsOf({ issues, maps, visits, alerts }: Updates, only?: string[]): Partial<FeedEvents> {
+export function eventsOf({ issues, projects, alerts, access }: Updates, only?: string[]): Partial<FeedEvents> {
   const isTheirs = (project: string = ''): boolean => only?.includes(project) ?? true
   const ids = [...issues.keys()].filter((id) => isTheirs(issues.get(id)))
   return {
     ...(ids.length > 0 && { issues: { ids: ids.length > MAX_ISSUES_PER_REQUEST ? null : ids } }),
-    ...([...maps].some((project) => isTheirs(project)) && { maps: {} }),
-    ...([...visits].some((project) => isTheirs(project)) && { visits: {} }),
+    ...Object.fromEntries(BY_PROJECT.filter((kind) => [...projects[kind]].some(isTheirs)).map((kind) => [kind, {}])),
+    // Others' sign-ins and tokens are not for a reader of some projects to notice.
+    ...(access && !only && { access: {} }),
     ...(alerts && { alerts: {} }),
   }
 }

@@ -115,7 +115,8 @@ export function createFeed({ store, log, now }: Context): Part {
     access: 'read',
     about: 'handler',
     summary: "Follow the changes in the caller's projects, as server-sent events",
-    description: 'The events are `issues` (with the `ids` that changed), `maps`, `visits`, `alerts` and `heartbeat`.',
+    description:
+      'The events are `issues` (with the `ids` that changed), `maps`, `visits`, `timings`, `alerts`, `access` and `heartbeat`.',
     responseType: 'text/event-stream',
     async handle({ ctx, caller, identify }) {
       const { res: stream } = ctx

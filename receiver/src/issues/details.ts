@@ -7,12 +7,11 @@ import type { Facet, IssueRow } from '../platform/storage/tables/issues.ts'
 import { toIso } from '../time/units.ts'
 import type { Changes } from './change/index.ts'
 import { proveFix } from './fix/proof.ts'
-import { describeResolution } from './fix/resolution.ts'
 import { issueUrl, toIssue } from './issue.ts'
 import { newestReport } from './reports/stored.ts'
 import { linkedIssues } from './sides.ts'
-import { UNRESOLVED } from './status.ts'
 import { ticketUrl } from './triage/ticket.ts'
+import { decisionOf } from './triage/undo.ts'
 
 const VALUES_PER_SPLIT = 10
 
@@ -23,13 +22,11 @@ export async function readDetails(
   caller: Caller,
 ): Promise<IssueDetails> {
   const report = (await newestReport(db, issue.id)) ?? null
-  const { resolved_at, ...resolution } = issue.status === 'resolved' ? issue : UNRESOLVED
   const trackerUrl = config.projects[issue.project]?.trackerUrl
   return {
     ...toIssue(issue),
     returnedAt: issue.returned_at === null ? null : toIso(issue.returned_at),
-    resolvedAt: resolved_at === null ? null : toIso(resolved_at),
-    ...describeResolution(resolution),
+    ...decisionOf(issue),
     fix: await proveFix(db, issue),
     ticketUrl: trackerUrl ? ticketUrl(trackerUrl, toIssue(issue), report, issueUrl(publicUrl(), issue.id)) : null,
     splits: {

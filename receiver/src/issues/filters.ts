@@ -72,12 +72,21 @@ export function matchingIssues(store: Store, caller: Caller, project: string | u
 function matchesSearch(dialect: Dialect, search: string): Expression<SqlBool> {
   const text = sql`coalesce(finding, '') || ' ' || title || ' ' || coalesce(file || coalesce(':' || line, ''), '') || ' ' || coalesce(function, '')`
   const words = search.split(/\s+/).slice(0, MAX_SEARCH_WORDS)
-  const hasAll = sql.join(
-    words.map((word) => contains(dialect, text, word)),
-    sql` and `,
+  const wordsAreIn = (text: Expression<unknown>) =>
+    sql.join(
+      words.map((word) => contains(dialect, text, word)),
+      sql` and `,
+    )
+  const details = dialect === 'postgres' ? sql`details::json` : sql`details`
+  const mergedText = sql.join(
+    ['finding', 'title', 'file'].map((name) => sql`coalesce(${details} ->> ${sql.lit(name)}, '')`),
+    sql` || ' ' || `,
   )
+  // An issue is also found by what those were called that were merged into it.
+  const hasAll = sql`${wordsAreIn(text)} or id in (select issue_id from history where type = 'merged' and ${wordsAreIn(mergedText)})`
   const id = /^#(\d{1,15})$/.exec(search)?.[1]
-  if (id) return sql`(id = ${Number(id)} or ${hasAll})`
+  if (id)
+    return sql`(id in (${Number(id)}, (select issue_id from merged_issues where id = ${Number(id)})) or ${hasAll})`
   if (!z.guid().safeParse(search).success) return sql`(${hasAll})`
   const ofReport = (table: string) => sql`id = (
     select issue_id from ${sql.table(table)} as kept join variants on variants.id = variant_id

@@ -17,7 +17,7 @@ export async function publishIssueEvents(
     { now },
     returns.map(({ issue, report, wasIgnored = false, isRollback }) => [
       issue.id,
-      { type: 'returned', wasIgnored, release: report?.release, isRollback },
+      { type: 'returned', wasIgnored, release: report?.release, reportId: report?.id, isRollback },
     ]),
   )
   await listener.onIssueEvents(tx, events, announce)

@@ -44,12 +44,13 @@ export async function setStatus(
     if (updated.length === 0) continue
     for (const same of groupBy(updated, (issue) => JSON.stringify(columns.get(issue))).values())
       await tx.updateTable('issues').set(columns.get(same[0]!)!).where('id', 'in', idsOf(same)).execute()
-    await tx
-      .updateTable('variants')
-      .set({ decided_at: now })
-      .where('id', 'in', shownVariants(tx, idsOf(updated)))
-      .execute()
+    await markDecided(tx, idsOf(updated), now)
     for (const issue of updated) changed.set(issue.id, { ...issue, ...columns.get(issue) })
   }
   return issues.map((issue) => changed.get(issue.id) ?? issue)
+}
+
+/** Late maps give a status to the fault that it was set for. */
+export async function markDecided(tx: Db, issueIds: number[], now: number): Promise<void> {
+  await tx.updateTable('variants').set({ decided_at: now }).where('id', 'in', shownVariants(tx, issueIds)).execute()
 }

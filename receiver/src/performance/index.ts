@@ -21,14 +21,12 @@ export function createPerformance(context: Context, checkRate: CheckRate): Part 
   const { store, now } = context
 
   async function commit(batches: Batch[]): Promise<void[]> {
-    await store.write(async (tx) => {
-      for (const [project, own] of groupBy(batches, (batch) => batch.project))
-        await recordMeasurements(
-          tx,
-          project,
-          own.flatMap((batch) => batch.measurements),
-          now(),
-        )
+    await store.write(async (tx, announce) => {
+      for (const [project, own] of groupBy(batches, (batch) => batch.project)) {
+        const measurements = own.flatMap((batch) => batch.measurements)
+        await recordMeasurements(tx, project, measurements, now())
+        announce({ type: 'timings', project })
+      }
     })
     return batches.map(() => undefined)
   }

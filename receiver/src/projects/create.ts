@@ -12,7 +12,7 @@ export const newProjectSchema = z.object({
 })
 
 export async function createProject({ store, projects, now }: Context, name: string): Promise<void> {
-  await store.write(async (tx) => {
+  await store.write(async (tx, announce) => {
     const names = await projects.names(tx)
     // Names that differ only in case are too easy to confuse.
     const taken = names.find((other) => other.toLowerCase() === name.toLowerCase())
@@ -20,5 +20,6 @@ export async function createProject({ store, projects, now }: Context, name: str
     if (names.length >= MAX_PROJECTS)
       throw new HttpError(409, 'too_many', `There are ${names.length} projects, which is the most.`)
     await tx.insertInto('projects').values({ name, created_at: now() }).execute()
+    announce({ type: 'access' })
   })
 }

@@ -47,6 +47,21 @@ export const IN_A_PROJECT = {
     'triage',
     async ({ issue, newIssue }) => ({ path: `/api/issues/${issue}/merge`, body: { ids: [await newIssue()] } }),
   ],
+  'POST /api/issues/undo': [
+    'triage',
+    ({ issue }) => {
+      const open = {
+        status: 'open',
+        resolvedAt: null,
+        fixedIn: null,
+        fixedInNext: false,
+        fixedAfter: null,
+        until: null,
+        assignee: null,
+      }
+      return { body: { changes: [{ id: issue, before: open, after: open }] } }
+    },
+  ],
   'DELETE /api/issues/{id}': ['triage', async ({ newIssue }) => ({ path: `/api/issues/${await newIssue()}` })],
   'GET /api/projects/{project}/users': ['read', ({ path, user }) => ({ path: `${path}/users?search=${user}` })],
   'GET /api/projects/{project}/users/{id}/reports': [

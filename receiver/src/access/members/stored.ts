@@ -1,11 +1,23 @@
 import type { Member } from '@vue-witness/protocol'
+import { sql } from 'kysely'
 import { groupBy } from '../../collections/group-by.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { MemberRow, RoleRow } from '../../platform/storage/tables/access.ts'
 import { toIso } from '../../time/units.ts'
 
+function selectMembers(db: Db) {
+  const links = db
+    .selectFrom('passes')
+    .where('kind', '=', 'invitation')
+    .where('member_id', '=', sql.ref<number>('members.id'))
+  return db
+    .selectFrom('members')
+    .selectAll()
+    .select(links.select(({ fn }) => fn.max('expires_at').as('time')).as('link_expires_at'))
+}
+
 export async function findMember(db: Db, id: number): Promise<Member | undefined> {
-  const row = await db.selectFrom('members').selectAll().where('id', '=', id).executeTakeFirst()
+  const row = await selectMembers(db).where('id', '=', id).executeTakeFirst()
   return (
     row &&
     toMember(
@@ -16,12 +28,12 @@ export async function findMember(db: Db, id: number): Promise<Member | undefined
 }
 
 export async function listMembers(db: Db): Promise<Member[]> {
-  const rows = await db.selectFrom('members').selectAll().orderBy('id').execute()
+  const rows = await selectMembers(db).orderBy('id').execute()
   const roles = groupBy(await db.selectFrom('member_roles').selectAll().execute(), (role) => role.member_id)
   return rows.map((row) => toMember(row, roles.get(row.id) ?? []))
 }
 
-function toMember(row: MemberRow, roles: RoleRow[]): Member {
+function toMember(row: MemberRow & { link_expires_at: number | null }, roles: RoleRow[]): Member {
   const hasPassword = row.password_hash !== null
   const hasSingleSignOn = row.oidc_subject !== null
   return {
@@ -34,5 +46,6 @@ function toMember(row: MemberRow, roles: RoleRow[]): Member {
     hasPassword,
     hasSingleSignOn,
     signedInAt: row.signed_in_at === null ? null : toIso(row.signed_in_at),
+    linkExpiresAt: row.link_expires_at === null ? null : toIso(row.link_expires_at),
   }
 }

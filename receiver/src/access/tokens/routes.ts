@@ -66,7 +66,8 @@ export function tokenRoutes({ store, now }: Context): Route[] {
           created_at: now(),
           expires_at: expiresAt ?? null,
         }
-        return store.write(async (tx) => {
+        return store.write(async (tx, announce) => {
+          announce({ type: 'access' })
           await checkTokenLimit(tx, row.member_id)
           const { id } = await tx.insertInto('tokens').values(row).returning('id').executeTakeFirstOrThrow()
           return { id, token }

@@ -65,8 +65,8 @@ async function rename(tx: Db, alerts: KeptAlerts, id: number, hide: Hide): Promi
 async function rewriteHistory(tx: Db, issueId: number, type: 'note' | 'merged', hide: Hide): Promise<void> {
   const entries = tx.selectFrom('history').select(['id', 'details']).where('issue_id', '=', issueId)
   for (const entry of await entries.where('type', '=', type).execute()) {
-    const details = JSON.stringify(JSON.parse(entry.details), (_key, value: unknown) =>
-      typeof value === 'string' ? hide(value) : value,
+    const details = JSON.stringify(JSON.parse(entry.details), (key, value: unknown) =>
+      typeof value === 'string' && key !== 'key' ? hide(value) : value,
     )
     if (details !== entry.details) await tx.updateTable('history').set({ details }).where('id', '=', entry.id).execute()
   }

@@ -1,4 +1,5 @@
-import type { HistoryEvent } from '@vue-witness/protocol'
+import { isDeepStrictEqual } from 'node:util'
+import type { IssueChange } from '@vue-witness/protocol'
 import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
@@ -8,17 +9,18 @@ import type { Db } from '../../platform/storage/store.ts'
 import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { toIso } from '../../time/units.ts'
 import type { IssueListener } from '../events.ts'
-import { describeResolution, requireReleases } from '../fix/resolution.ts'
-import { findIssues, untilOf } from '../issue.ts'
+import { requireReleases } from '../fix/resolution.ts'
+import { findIssues } from '../issue.ts'
 import { setStatus, type StatusChange } from '../status.ts'
 import { requireIssues } from '../targets.ts'
 import { assign, checkAssignee } from './assignees.ts'
-import { addEntries, type Author } from './history.ts'
+import { addEntries, statusEventOf, type Author } from './history.ts'
+import { decisionOf } from './undo.ts'
 
 /** On PostgreSQL each row changes another page of an index, so a thousand at once would hold the lock for long. */
 const ISSUES_PER_PIECE = 100
 
-export interface IssueChange extends Omit<StatusChange, 'status'> {
+interface WantedChange extends Omit<StatusChange, 'status'> {
   status?: StatusChange['status'] | undefined
   /** `null` leaves the issues to no one. */
   assignee?: string | null | undefined
@@ -40,9 +42,9 @@ export async function changeIssues(
   { store, now }: Context,
   by: Caller,
   ids: number[],
-  { status, assignee, ...rest }: IssueChange,
+  { status, assignee, ...rest }: WantedChange,
   listener: Pick<IssueListener, 'onIssuesAssigned'>,
-): Promise<IssueRow[]> {
+): Promise<{ issues: IssueRow[]; changes: IssueChange[] }> {
   const author = { by, now: now() }
   const wanted = await requireIssues(store.db, ids)
   if (!status && rest.fixedIn) requireResolved(wanted)
@@ -50,11 +52,13 @@ export async function changeIssues(
   if (assignee) await checkAssignee(store.db, wanted, assignee)
 
   const changed: IssueRow[] = []
+  const changes: IssueChange[] = []
   const assigned: IssueRow[] = []
   const pieces = chunks(idsOf(wanted), ISSUES_PER_PIECE)
   await inSteps({ store }, pieces, async (tx, some, announce) => {
     // One that has been deleted since the check is left out.
     let issues = [...new Set((await findIssues(tx, some)).values())].filter((issue) => issue !== undefined)
+    const before = issues.map(decisionOf)
     if (status || rest.fixedIn)
       issues = await applyStatus(tx, issues, { status: status ?? 'resolved', ...rest }, author)
     if (assignee !== undefined) {
@@ -65,8 +69,9 @@ export async function changeIssues(
       await listener.onIssuesAssigned(tx, { issues: assigned, by: by.name }, announce)
     announce({ type: 'issues', ids: idsOf(issues) })
     changed.push(...issues)
+    changes.push(...issues.map((issue, index) => ({ id: issue.id, before: before[index]!, after: decisionOf(issue) })))
   })
-  return changed
+  return { issues: changed, changes: changes.filter(({ before, after }) => !isDeepStrictEqual(before, after)) }
 }
 
 /** Naming the fix on a page that is out of date must not resolve an issue that has returned since. */
@@ -84,13 +89,7 @@ async function applyStatus(tx: Db, before: IssueRow[], change: StatusChange, aut
   await addEntries(
     tx,
     author,
-    changed.map((issue) => [issue.id, historyEventOf(issue)]),
+    changed.map((issue) => [issue.id, statusEventOf(issue)]),
   )
   return after
-}
-
-function historyEventOf(issue: IssueRow): HistoryEvent {
-  if (issue.status === 'open') return { type: 'reopened' }
-  if (issue.status === 'ignored') return { type: 'ignored', until: untilOf(issue) }
-  return { type: 'resolved', ...describeResolution(issue) }
 }

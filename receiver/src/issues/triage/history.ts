@@ -5,8 +5,11 @@ import type { Caller } from '../../platform/http/caller.ts'
 import { insertRows } from '../../platform/storage/bulk.ts'
 import { idsOf, sweep } from '../../platform/storage/steps.ts'
 import type { Db } from '../../platform/storage/store.ts'
+import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import type { HistoryRow } from '../../platform/storage/tables/triage.ts'
 import { toIso } from '../../time/units.ts'
+import { describeResolution } from '../fix/resolution.ts'
+import { untilOf } from '../issue.ts'
 
 /** Notes don't count against this limit, and are not deleted by it. */
 const KEPT_CHANGES_PER_ISSUE = 200
@@ -16,6 +19,13 @@ const ENTRIES_PER_PIECE = 200
 export interface Author {
   by?: Pick<Caller, 'name' | 'member'>
   now: number
+}
+
+/** The entry for an issue that has just got its status. */
+export function statusEventOf(issue: IssueRow): HistoryEvent {
+  if (issue.status === 'open') return { type: 'reopened' }
+  if (issue.status === 'ignored') return { type: 'ignored', until: untilOf(issue) }
+  return { type: 'resolved', ...describeResolution(issue) }
 }
 
 export async function addEntries(
@@ -62,7 +72,7 @@ export async function readEntries(
   return { entries: rows.slice(0, limit).map(toEntry), next: rows.length > limit ? String(rows[limit - 1]!.id) : null }
 }
 
-function toEntry({ id, type, details, actor, member_id, created_at }: HistoryRow): HistoryEntry {
+export function toEntry({ id, type, details, actor, member_id, created_at }: HistoryRow): HistoryEntry {
   return { id, time: toIso(created_at), by: actor, memberId: member_id, type, ...JSON.parse(details) }
 }
 

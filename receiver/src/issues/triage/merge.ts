@@ -46,7 +46,8 @@ export async function mergeIssues(
       .executeTakeFirstOrThrow()
     await listener.onIssueRegrouped(tx, { issue }, announce)
     await recountUsers(tx, kept.id)
-    await addEntries(tx, { by, now: now() }, [[kept.id, { type: 'merged', issueId: dropped.id, title: dropped.title }]])
+    const { title, finding, file } = dropped
+    await addEntries(tx, { by, now: now() }, [[kept.id, { type: 'merged', issueId: dropped.id, title, finding, file }]])
     announce({ type: 'issues', ids: [kept.id, dropped.id] })
   })
   await finishRecount(store, into.id)

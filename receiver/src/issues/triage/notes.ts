@@ -3,22 +3,28 @@ import type { Context } from '../../platform/context.ts'
 import type { Caller } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { requireIssue } from '../targets.ts'
-import { addEntry } from './history.ts'
+import { addEntry, toEntry } from './history.ts'
 
 const MAX_NOTES_PER_ISSUE = 500
 
-export function addNote({ store, now }: Context, by: Caller, id: number | string, text: string): Promise<HistoryEntry> {
+/** With the `key` of a note that is there, it gives that one and adds none. */
+export function addNote(
+  { store, now }: Context,
+  by: Caller,
+  id: number | string,
+  text: string,
+  key?: string,
+): Promise<HistoryEntry> {
   return store.write(async (tx, announce) => {
     const issue = await requireIssue(tx, id)
-    const { notes } = await tx
-      .selectFrom('history')
-      .select((eb) => eb.fn.countAll<number>().as('notes'))
-      .where((eb) => eb.and({ issue_id: issue.id, type: 'note' }))
-      .executeTakeFirstOrThrow()
+    const ofIssue = tx.selectFrom('history').where((eb) => eb.and({ issue_id: issue.id, type: 'note' }))
+    const earlier = key && (await ofIssue.selectAll().where('details', 'like', `%,"key":"${key}"}`).executeTakeFirst())
+    if (earlier) return toEntry(earlier)
+    const { notes } = await ofIssue.select((eb) => eb.fn.countAll<number>().as('notes')).executeTakeFirstOrThrow()
     if (notes >= MAX_NOTES_PER_ISSUE)
       throw new HttpError(409, 'too_many', `An issue holds up to ${MAX_NOTES_PER_ISSUE} notes. Delete one first.`)
     announce({ type: 'issues', ids: [issue.id] })
-    return addEntry(tx, { by, now: now() }, issue.id, { type: 'note', text })
+    return addEntry(tx, { by, now: now() }, issue.id, { type: 'note', text, key })
   })
 }
 

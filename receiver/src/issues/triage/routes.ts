@@ -2,6 +2,7 @@ import { z } from 'zod'
 import type { Context } from '../../platform/context.ts'
 import { limitSchema } from '../../platform/http/paging.ts'
 import { route, type Route } from '../../platform/http/route.ts'
+import { idsOf } from '../../platform/storage/steps.ts'
 import type { TriageListener } from '../events.ts'
 import { toIssue } from '../issue.ts'
 import { issueSchema } from '../schemas.ts'
@@ -12,6 +13,7 @@ import { readEntries } from './history.ts'
 import { mergeIssues } from './merge.ts'
 import { addNote, deleteNote } from './notes.ts'
 import * as schemas from './schemas.ts'
+import { undoChanges } from './undo.ts'
 
 const MAX_LISTED_ENTRIES = 200
 
@@ -27,10 +29,24 @@ export function triageRoutes(context: Context, listener: TriageListener): Route[
       description: 'If one id is unknown, nothing changes.',
       body: schemas.changeSchema,
       about: ({ body }) => issueTargets(db, body.ids),
-      response: z.object({ issues: z.array(issueSchema) }),
+      response: z.object({ issues: z.array(issueSchema), changes: schemas.changesSchema }),
       async handle({ caller, body: { ids, ...change } }) {
-        return { issues: (await changeIssues(context, caller, ids, change, listener)).map(toIssue) }
+        const { issues, changes } = await changeIssues(context, caller, ids, change, listener)
+        return { issues: issues.map(toIssue), changes }
       },
+    }),
+    route({
+      method: 'POST',
+      path: '/api/issues/undo',
+      access: 'triage',
+      summary: 'Take back the `changes` that PATCH /api/issues has answered with',
+      description: 'An issue that has changed again since stays as it is, and the answer is then a 409.',
+      body: z.object({
+        changes: schemas.changesSchema.refine((changes) => changes.length > 0, { error: 'expected a change' }),
+      }),
+      about: ({ body }) => issueTargets(db, idsOf(body.changes)),
+      status: 204,
+      handle: ({ caller, body }) => undoChanges(context, caller, body.changes),
     }),
     route({
       method: 'POST',
@@ -66,10 +82,17 @@ export function triageRoutes(context: Context, listener: TriageListener): Route[
       access: 'triage',
       about: inPath,
       summary: 'Add a note to an issue',
-      body: z.object({ text: schemas.noteTextSchema }),
+      body: z.object({
+        text: schemas.noteTextSchema,
+        key: z
+          .string()
+          .regex(/^[a-z\d-]{1,64}$/, { error: 'expected lower-case letters, digits and dashes' })
+          .optional()
+          .describe('A retry with the same key adds no second note'),
+      }),
       status: 201,
       response: schemas.entrySchema,
-      handle: ({ caller, params, body }) => addNote(context, caller, params.id, body.text),
+      handle: ({ caller, params, body }) => addNote(context, caller, params.id, body.text, body.key),
     }),
     route({
       method: 'DELETE',

@@ -3,6 +3,7 @@ import {
   MAX_MERGED_AT_ONCE,
   MAX_NOTE_LENGTH,
   type HistoryEntry,
+  type IssueChange,
   type IssueHistory,
   type TagSplits,
 } from '@vue-witness/protocol'
@@ -73,6 +74,29 @@ export const changeSchema = z
     error: 'goes only with the status "ignored"',
   })
 
+const decisionSchema = z.object({
+  status: statusSchema,
+  resolvedAt: z.iso.datetime().nullable(),
+  fixedIn: z.string().overwrite(cleanName).nullable(),
+  fixedInNext: z.boolean(),
+  fixedAfter: z.string().overwrite(cleanName).nullable(),
+  until: z
+    .object({ time: z.iso.datetime().nullable(), count: z.int().min(0).max(MAX_IGNORED_REPORTS).nullable() })
+    .nullable(),
+  assignee: assigneeSchema.nullable(),
+})
+
+const possibleDecision = decisionSchema.refine(
+  ({ status, resolvedAt, fixedIn, fixedInNext, fixedAfter, until }) =>
+    (status === 'resolved' ? resolvedAt : !(resolvedAt || fixedIn || fixedInNext || fixedAfter)) &&
+    (status === 'ignored' || !until),
+  { error: 'expected what PATCH /api/issues has answered' },
+)
+
+export const changesSchema: z.ZodType<IssueChange[]> = z
+  .array(z.object({ id: z.int().min(1), before: possibleDecision, after: decisionSchema }))
+  .max(MAX_ISSUES_PER_REQUEST)
+
 export const mergeSchema = z.object({ ids: idsSchema(MAX_MERGED_AT_ONCE) })
 
 export const noteTextSchema = z
@@ -91,16 +115,23 @@ const entry = z.object({
 })
 
 export const entrySchema: z.ZodType<HistoryEntry> = z.discriminatedUnion('type', [
-  entry.extend({ type: z.literal('note'), text: z.string() }),
+  entry.extend({ type: z.literal('note'), text: z.string(), key: z.string().optional() }),
   entry.extend({ type: z.literal('resolved'), fixedIn: text, fixedInNext: z.boolean(), fixedAfter: text.optional() }),
   entry.extend({ type: z.literal('ignored'), until: untilSchema }),
   entry.extend({ type: z.literal('reopened') }),
   entry.extend({ type: z.literal('assigned'), assignee: text }),
-  entry.extend({ type: z.literal('merged'), issueId: z.number(), title: z.string() }),
+  entry.extend({
+    type: z.literal('merged'),
+    issueId: z.number(),
+    title: z.string(),
+    finding: text.optional(),
+    file: text.optional(),
+  }),
   entry.extend({
     type: z.literal('returned'),
     wasIgnored: z.boolean(),
     release: text.optional(),
+    reportId: z.string().optional(),
     isRollback: z.boolean().optional(),
   }),
 ])

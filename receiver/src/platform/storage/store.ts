@@ -9,7 +9,7 @@ export type Signal =
   /** These issues changed, or were merged away. Deleted ones come with their `project`, since their rows are gone. */
   | { type: 'issues'; ids: number[]; project?: string }
   | { type: 'maps'; project: string }
-  | { type: 'visits'; project: string }
+  | { type: 'visits' | 'timings'; project: string }
   | { type: 'alerts' }
   /** A member's or a token's permissions changed. */
   | { type: 'access' }

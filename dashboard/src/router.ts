@@ -3,6 +3,7 @@ import { onSignedOut } from './api/client.ts'
 import IssuesPage from './issues/IssuesPage.vue'
 import AppShell from './shell/AppShell.vue'
 import NotFoundPage from './shell/NotFoundPage.vue'
+import { keepPlaces, placeOf } from './shell/place.ts'
 import { showToast } from './shell/toast.ts'
 
 export const router = createRouter({
@@ -38,8 +39,9 @@ export const router = createRouter({
       ],
     },
   ],
-  scrollBehavior: (to, from, saved) => (to.path === from.path ? false : (saved ?? { top: 0 })),
+  scrollBehavior: placeOf,
 })
+keepPlaces(router)
 
 // A page's script is gone after an upgrade, and out of reach in an outage.
 router.onError(() => showToast('That page could not be loaded.', { label: 'Reload', run: () => location.reload() }))

@@ -5,15 +5,13 @@ import { ADMIN_TOKEN } from '../support/api.ts'
 import { startReceiver } from '../support/receiver.ts'
 import { NGINX, startNginx } from './nginx.ts'
 import { buildShop } from './shop.ts'
-import { expectAccessible, titlesOn, useBrowser } from './support.ts'
+import { button, expectAccessible, expectTitles, titlesOn, useBrowser } from './support.ts'
 
 const MAX_FIRST_LOAD_BYTES = 150_000
 const MARKUP = '<img src=x onerror=alert(1)>'
 
 const openPage = useBrowser()
-const button = (page, name) => page.getByRole('button', { name, exact: true })
 const heading = (page, name) => page.getByRole('heading', { name })
-const expectTitles = (page, titles) => expect.poll(() => titlesOn(page)).toEqual(titles)
 
 async function signIn(page, token = ADMIN_TOKEN) {
   await page.getByLabel('Admin token').fill(token)

@@ -2,11 +2,10 @@ import { expect, test } from 'vitest'
 import { HOUR } from '../../receiver/src/time/units.ts'
 import { testReceiver } from '../../receiver/test/support/receiver.ts'
 import { buildShop } from './shop.ts'
-import { expectAccessible, useBrowser } from './support.ts'
+import { button, expectAccessible, useBrowser } from './support.ts'
 import { fail, visit } from './traffic.ts'
 
 const openPage = useBrowser()
-const button = (page, name) => page.getByRole('button', { name, exact: true })
 const row = (page, name) =>
   page.getByRole('list', { name: 'Releases' }).getByRole('button', { name: new RegExp(`^${name}`) })
 const answer = (page) => page.getByRole('region', { name: 'The live release' })

@@ -1,10 +1,9 @@
 import { expect, test } from 'vitest'
 import { testReceiver } from '../../receiver/test/support/receiver.ts'
-import { expectAccessible, titlesOn, useBrowser } from './support.ts'
+import { button, expectAccessible, titlesOn, useBrowser } from './support.ts'
 import { fail, visit } from './traffic.ts'
 
 const openPage = useBrowser()
-const button = (page, name) => page.getByRole('button', { name, exact: true })
 const expectFix = (page) => expect.poll(() => page.getByRole('group', { name: 'The fix' }).innerText())
 const history = (page) => page.getByRole('list', { name: 'History' })
 

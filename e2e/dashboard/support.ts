@@ -52,3 +52,27 @@ export async function expectAccessible(page) {
     await expect.poll(() => page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(width)
   }
 }
+
+export const button = (page, name) => page.getByRole('button', { name, exact: true })
+export const expectTitles = (page, titles) => expect.poll(() => titlesOn(page)).toEqual(titles)
+
+/** The requests that change something, from now on. */
+export function writesOf(page): string[] {
+  const writes: string[] = []
+  page.on(
+    'request',
+    (request) => request.method() === 'GET' || writes.push(`${request.method()} ${new URL(request.url()).pathname}`),
+  )
+  return writes
+}
+
+/** Lets the next write reach the receiver, and loses its answer. */
+export function loseNextAnswer(page): Promise<void> {
+  let isLost = false
+  return page.route('**/api/**', async (route) => {
+    if (isLost || route.request().method() === 'GET') return route.continue()
+    isLost = true
+    await route.fetch()
+    await route.abort()
+  })
+}

@@ -1,14 +1,12 @@
 import { expect, test } from 'vitest'
 import { testReceiver } from '../../receiver/test/support/receiver.ts'
 import { join } from '../support/members.ts'
-import { expectAccessible, titlesOn, useBrowser } from './support.ts'
+import { button, expectAccessible, expectTitles, useBrowser } from './support.ts'
 
 const MARKUP = '<img src=x onerror=alert(1)>'
 const trackerUrl = 'https://tracker.example/new?title={title}&body={body}'
 
 const openPage = useBrowser()
-const button = (page, name) => page.getByRole('button', { name, exact: true })
-const expectTitles = (page, titles) => expect.poll(() => titlesOn(page)).toEqual(titles)
 
 async function team() {
   const receiver = await testReceiver({ projects: { default: { trackerUrl }, blog: {}, secret: {} } })
@@ -99,9 +97,9 @@ test('on an issue, notes, names and tags stay text, a refusal is shown, and a us
 
   await answer(page, 'm', 'Merge', async (dialog) => {
     await dialog.getByLabel('Their ids').fill('#5')
-    await page.keyboard.press('Enter')
-    await dialog.getByText('There is no issue 5').waitFor()
+    await dialog.getByText('There is no issue #5').waitFor()
     await dialog.getByLabel('Their ids').fill('#2, 3')
+    await dialog.getByText('3 issues become #1').waitFor()
   })
   await history.getByText('merged #3 into it: three').waitFor()
 

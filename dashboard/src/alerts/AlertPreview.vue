@@ -2,7 +2,6 @@
 import type { AlertDetails } from '@vue-witness/protocol'
 import { ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import { plural } from '../ui/format.ts'
@@ -15,7 +14,6 @@ const FORMS = { html: 'HTML', text: 'Plain text' }
 const { id } = defineProps<{ id: string }>()
 const alert = useResource<AlertDetails>(() => apiUrl(['alerts', id]))
 const form = ref('html')
-onFeed('alerts', alert.refresh)
 </script>
 
 <template>

@@ -1,8 +1,7 @@
 <script setup lang="ts">
 import type { AlertList, AlertState, ChannelHealth } from '@vue-witness/protocol'
-import { computed, watch } from 'vue'
+import { computed, nextTick, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
 import { usePages } from '../api/pages.ts'
 import { useResource } from '../api/resource.ts'
 import { useQuery } from '../shell/query.ts'
@@ -31,9 +30,13 @@ const { first, items, next, showMore } = usePages(
 const health = useResource<{ channels: ChannelHealth[] }>(() => (isAdmin.value ? apiUrl(['channels']) : undefined))
 const shown = computed(() => chosen.value || items.value[0]?.id.toString())
 
-watch(chosen, () => scrollTo({ top: 0 }))
-onFeed('alerts', first.refresh)
-onFeed('alerts', health.refresh)
+// On a phone the mail takes the list's place, and the list comes back where it was.
+let listTop = 0
+watch(chosen, (now, before) => {
+  if (innerWidth > 900) return
+  if (!before) listTop = scrollY
+  void nextTick(() => scrollTo({ top: now ? 0 : listTop }))
+})
 </script>
 
 <template>
@@ -91,8 +94,11 @@ onFeed('alerts', health.refresh)
     align-items: start;
   }
 
-  .panes .history {
-    max-height: max(650px, 100dvh - 70px);
+  /* The list scrolls with the page, whose place is kept, and the mail stays in view beside it. */
+  .panes > .stack {
+    position: sticky;
+    top: var(--gap);
+    max-height: calc(100dvh - 2 * var(--gap));
     overflow-y: auto;
   }
 

@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import type { ChannelHealth, ChannelTest } from '@vue-witness/protocol'
 import { ref } from 'vue'
-import { apiUrl, request, type ApiFailure } from '../api/client.ts'
+import { apiUrl, type ApiFailure } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 
 const TONES: Record<ChannelHealth['state'], string> = { up: 'good', down: 'danger', unused: '' }
@@ -13,7 +14,7 @@ const test = ref<ChannelTest>()
 async function sendTest(): Promise<void> {
   isSending.value = true
   test.value = undefined
-  test.value = await request<ChannelTest>('POST', apiUrl(['channels', channel.name, 'test'])).catch(
+  test.value = await send<ChannelTest>('POST', apiUrl(['channels', channel.name, 'test'])).catch(
     ({ message }: ApiFailure) => ({ isSent: false, error: message }),
   )
   isSending.value = false

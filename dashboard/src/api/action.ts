@@ -9,8 +9,8 @@ export interface Action {
   run(work: () => Promise<unknown>): Promise<boolean>
 }
 
-/** The state of a form's request. */
-export function useAction(): Action {
+/** The state of a form's or a button's request. Without a place to show `problem`, pass `onProblem`. */
+export function useAction(onProblem?: (problem: string) => void): Action {
   const action: Action = shallowReactive({
     isBusy: false,
     problem: '',
@@ -19,6 +19,7 @@ export function useAction(): Action {
       Object.assign(action, { isBusy: true, problem: '' })
       await work().catch((failure: ApiFailure) => (action.problem = failure.message))
       action.isBusy = false
+      if (action.problem) onProblem?.(action.problem)
       return action.problem === ''
     },
   })

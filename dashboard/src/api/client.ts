@@ -1,4 +1,5 @@
 import { DASHBOARD_HEADER, type ApiError } from '@vue-witness/protocol'
+import { inPlainWords } from './plain-words.ts'
 
 const TIMEOUT_MS = 30_000
 
@@ -58,5 +59,5 @@ export async function request<Answer>(
     code: 'unreadable',
     message: `An answer with status ${response.status} came, but not from the receiver. Check the proxy in front of it.`,
   }
-  throw new ApiFailure(response.status, code, message)
+  throw new ApiFailure(response.status, code, code.startsWith('invalid_') ? inPlainWords(message) : message)
 }

@@ -1,31 +1,14 @@
 import { FEED_HEARTBEAT_SECONDS, type FeedEvents } from '@vue-witness/protocol'
 import { onScopeDispose, ref } from 'vue'
 import { apiUrl } from './client.ts'
-import { paced } from './pace.ts'
+import { markOutdated } from './queries.ts'
 
 const FIRST_RETRY_MS = 500
 const LONGEST_RETRY_MS = 5000
 const LONGEST_SILENCE_MS = 2.5 * FEED_HEARTBEAT_SECONDS * 1000
-const TRAFFIC_PAUSE_MS = 2500
-
-type Events = FeedEvents & { connected: object }
-
-const events = new EventTarget()
+const EVENTS: (keyof FeedEvents)[] = ['issues', 'maps', 'visits', 'timings', 'alerts', 'access', 'heartbeat']
 
 export const feedState = ref<'connecting' | 'live' | 'lost'>('connecting')
-
-/** Listens for as long as the calling component lives. */
-export function onFeed<Name extends keyof Events>(name: Name, listener: (data: Events[Name]) => void): void {
-  const onEvent = (event: Event): void => listener((event as CustomEvent).detail)
-  events.addEventListener(name, onEvent)
-  onScopeDispose(() => events.removeEventListener(name, onEvent))
-}
-
-/** For what any visit, report or upload can change. A busy site has several a second, so the calls are paced. */
-export function onTraffic(listener: () => unknown, pauseMs = TRAFFIC_PAUSE_MS): void {
-  const call = paced(async () => listener(), pauseMs)
-  for (const name of ['visits', 'issues', 'maps'] as const) onFeed(name, call)
-}
 
 /** Keeps the feed connected for as long as the calling component lives. */
 export function useFeed(onLost: () => void): void {
@@ -38,10 +21,10 @@ export function useFeed(onLost: () => void): void {
     timer = setTimeout(step, delay)
   }
 
-  function pass(name: string, detail: unknown): void {
+  function pass(event?: keyof FeedEvents, ids?: number[] | null): void {
     // A connection that a sleep or a change of network has cut fires no error.
     after(LONGEST_SILENCE_MS, retry)
-    events.dispatchEvent(new CustomEvent(name, { detail }))
+    markOutdated(event, ids)
   }
 
   function disconnect(): void {
@@ -70,14 +53,10 @@ export function useFeed(onLost: () => void): void {
     source.onopen = () => {
       feedState.value = 'live'
       retryMs = FIRST_RETRY_MS
-      pass('connected', {})
-      // Anything may have changed in the meantime.
-      pass('issues', { ids: null })
-      pass('maps', {})
-      pass('alerts', {})
+      // Anything may have changed in the meantime. The receiver also ends the feed when its reader's rights change.
+      pass()
     }
-    for (const name of ['issues', 'maps', 'visits', 'alerts', 'heartbeat'] satisfies (keyof FeedEvents)[])
-      source.addEventListener(name, ({ data }) => pass(name, JSON.parse(data)))
+    for (const name of EVENTS) source.addEventListener(name, ({ data }) => pass(name, JSON.parse(data).ids))
   }
 
   connect()

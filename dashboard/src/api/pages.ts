@@ -1,36 +1,41 @@
-import { computed, shallowRef, watch } from 'vue'
+import { useInfiniteQuery } from '@tanstack/vue-query'
+import { computed, watch } from 'vue'
+import { recall, remember } from '../shell/kept.ts'
 import { showToast } from '../shell/toast.ts'
-import { request, type ApiFailure } from './client.ts'
-import { useResource } from './resource.ts'
+import { following, queries, read } from './queries.ts'
+import { toResource } from './resource.ts'
 
-/** A list that the API gives a page at a time. Only its first page is read again on `refresh`. */
+type Cursor = string | number | undefined
+
+/** A list that the API gives a page at a time. All its pages follow the feed, and are opened again on a return to it. */
 export function usePages<Page extends { next: string | number | null }, Item>(
-  url: (cursor?: string | number) => string,
+  url: (cursor?: Cursor) => string,
   itemsOf: (page: Page) => Item[],
 ) {
-  const first = useResource<Page>(() => url())
-  const later = shallowRef<Page[]>([])
-  const pages = computed(() => (first.data ? [first.data, ...later.value] : []))
-  const items = computed(() => pages.value.flatMap(itemsOf))
-  const next = computed(() => pages.value.at(-1)?.next ?? null)
+  const query = useInfiniteQuery(
+    {
+      ...following(url, 'pages'),
+      queryFn: ({ pageParam }) => read<Page>(url(pageParam)),
+      initialPageParam: undefined as Cursor,
+      getNextPageParam: (page: Page) => page.next ?? undefined,
+    },
+    queries,
+  )
+  const pages = computed(() => query.data.value?.pages ?? [])
+  const first = toResource({ ...query, data: computed(() => pages.value[0]) }, url)
+  const items = computed(() => (first.data ? pages.value.flatMap(itemsOf) : []))
+  const keptAs = (): string => `pages ${url()}`
 
   async function showMore(): Promise<void> {
-    const from = url(next.value!)
-    try {
-      const page = await request<Page>('GET', from)
-      if (next.value !== null && from === url(next.value)) later.value = [...later.value, page]
-    } catch (failure) {
-      showToast((failure as ApiFailure).message)
-    }
+    if (query.isFetchingNextPage.value) return
+    const { error, data } = await query.fetchNextPage()
+    if (error) showToast(error.message)
+    else remember(keptAs(), Math.max(recall(keptAs(), 1), data!.pages.length))
   }
 
-  /** For a change that may lie in a later page. */
-  function restart(): Promise<void> {
-    later.value = []
-    return first.reload()
-  }
-
-  // Once the first page ends elsewhere, the later ones no longer follow on from it.
-  watch([() => url(), () => first.data?.next], () => (later.value = []))
-  return { first, items, next, showMore, restart }
+  watch([pages, () => first.isLoading], () => {
+    if (!first.isLoading && query.hasNextPage.value && pages.value.length < recall(keptAs(), 1))
+      void query.fetchNextPage()
+  })
+  return { first, items, next: query.hasNextPage, showMore }
 }

@@ -1,58 +1,46 @@
-import { onScopeDispose, shallowReactive, watch } from 'vue'
-import { request, type ApiFailure } from './client.ts'
-import { paced } from './pace.ts'
-
-const REFRESH_PAUSE_MS = 400
+import { useQuery } from '@tanstack/vue-query'
+import { computed, type Ref } from 'vue'
+import type { ApiFailure } from './client.ts'
+import { following, queries, read } from './queries.ts'
 
 export interface Resource<Data> {
-  /** Stays while the next URL loads, so that a page doesn't blink. */
-  data: Data | undefined
-  failure: ApiFailure | undefined
-  isLoading: boolean
-  /** Reads it again, and shows a failure. */
-  reload(): Promise<void>
-  /** Reads it again quietly, at a bounded rate however often it is called. A failure leaves the data as it is. */
-  refresh(): void
+  /** It may be the answer for the URL before, while `isLoading`. */
+  readonly data: Data | undefined
+  readonly failure: ApiFailure | undefined
+  readonly isLoading: boolean
+  reload(): Promise<unknown>
 }
 
-/** The answer to a `GET`, read again whenever the URL changes. No URL means no data. `onGone` is called if a refresh gets a 404. */
-export function useResource<Data>(url: () => string | undefined, onGone?: () => void): Resource<Data> {
-  let newestLoad = 0
-  let isDisposed = false
+interface Query<Data> {
+  data: Ref<Data | undefined>
+  error: Ref<Error | null>
+  isPlaceholderData: Ref<boolean>
+  refetch(): Promise<unknown>
+}
 
-  async function reload(): Promise<void> {
-    const load = ++newestLoad
-    const from = url()
-    Object.assign(resource, { isLoading: true, failure: undefined })
-    const outcome = await (from ? request<Data>('GET', from) : Promise.resolve(undefined)).then(
-      (data) => ({ data }),
-      (failure: ApiFailure) => ({ data: undefined, failure }),
-    )
-    if (load === newestLoad) Object.assign(resource, outcome, { isLoading: false })
-  }
+/** The answer to a `GET`, kept up to date by the feed. No URL means no data. */
+export function useResource<Data>(url: () => string | undefined): Resource<Data> {
+  const queryFn = ({ queryKey }: { queryKey: readonly string[] }) => read<Data>(queryKey[0]!)
+  return toResource(useQuery({ ...following(url, 'one'), queryFn }, queries) as Query<Data>, url)
+}
 
-  async function readQuietly(): Promise<void> {
-    const load = newestLoad
-    const from = url()
-    if (!from || isDisposed) return
-    const data = await request<Data>('GET', from).catch((failure: ApiFailure) => {
-      if (failure.status === 404 && resource.data && load === newestLoad && !isDisposed) onGone?.()
-      throw failure
-    })
-    if (load !== newestLoad) return
-    // A load that is still on its way began earlier, and has the older answer.
-    newestLoad++
-    Object.assign(resource, { data, failure: undefined, isLoading: false })
-  }
-
-  const resource: Resource<Data> = shallowReactive({
-    data: undefined,
-    failure: undefined,
-    isLoading: true,
-    reload,
-    refresh: paced(readQuietly, REFRESH_PAUSE_MS),
+/** What is shown stays through an outage, but not once it is gone or no longer the reader's to see. */
+export function toResource<Data>(query: Query<Data>, url: () => string | undefined): Resource<Data> {
+  const failure = computed(() => {
+    const error = (url() && (query.error.value as ApiFailure | null)) || undefined
+    return query.data.value === undefined || error?.status === 403 || error?.status === 404 ? error : undefined
   })
-  watch(url, reload, { immediate: true })
-  onScopeDispose(() => (isDisposed = true))
-  return resource
+  const data = computed(() => (url() && !failure.value ? query.data.value : undefined))
+  return {
+    get data() {
+      return data.value
+    },
+    get failure() {
+      return failure.value
+    },
+    get isLoading() {
+      return !!url() && !failure.value && (data.value === undefined || query.isPlaceholderData.value)
+    },
+    reload: () => query.refetch(),
+  }
 }

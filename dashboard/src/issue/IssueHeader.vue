@@ -3,12 +3,10 @@ import { issueMarkdown, type IssueDetails, type IssueStatus, type StoredReport }
 import { computed, defineAsyncComponent, ref } from 'vue'
 import IssueBadges from '../issues/IssueBadges.vue'
 import IssueTitle from '../issues/IssueTitle.vue'
-import { changeStatus, STATUS_ACTIONS } from '../issues/status.ts'
+import { STATUS_ACTIONS, useStatusChange } from '../issues/status.ts'
 import { formatSite } from '../report/frames.ts'
 import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
-import { showToast } from '../shell/toast.ts'
-import { readWhereFixed } from '../triage/requests.ts'
 import CopyButton from '../ui/CopyButton.vue'
 import Icon from '../ui/Icon.vue'
 import FixNote from './FixNote.vue'
@@ -16,7 +14,6 @@ import FixNote from './FixNote.vue'
 const ResolveDialog = defineAsyncComponent(() => import('../triage/ResolveDialog.vue'))
 
 const { issue, report } = defineProps<{ issue: IssueDetails; report: StoredReport | undefined }>()
-const emit = defineEmits<{ changed: [] }>()
 
 const { can } = useRights()
 const mayTriage = computed(() => can('triage', issue.project))
@@ -25,16 +22,8 @@ const actions = computed(() =>
 )
 const isChoosing = ref(false)
 
-async function change(status: IssueStatus): Promise<void> {
-  if (!mayTriage.value || (status === 'resolved' && issue.status === status)) return
-  if (await changeStatus([issue], status)) await finish(status)
-}
-
-async function finish(status: IssueStatus): Promise<void> {
-  isChoosing.value = false
-  emit('changed')
-  if (status === 'resolved') showToast(`Resolved${await readWhereFixed([issue])}.`)
-}
+const changeStatus = useStatusChange(false)
+const change = (status: IssueStatus) => mayTriage.value && changeStatus([issue], status)
 
 const markdown = (): string =>
   issueMarkdown({ issue, report: report!, link: new URL(`#/issues/${issue.id}`, location.href).href })
@@ -72,7 +61,7 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
     </div>
   </div>
   <FixNote v-if="issue.resolvedAt" :issue :resolved-at="issue.resolvedAt" />
-  <ResolveDialog v-if="isChoosing" :issue @done="finish('resolved')" @close="isChoosing = false" />
+  <ResolveDialog v-if="isChoosing" :issue @done="isChoosing = false" @close="isChoosing = false" />
 </template>
 
 <style scoped>

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { IssueChart, IssueDetails } from '@vue-witness/protocol'
-import { computed, watch } from 'vue'
+import { computed } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
 import { splitsOf } from '../report/facts.ts'
@@ -18,7 +18,6 @@ const { issue } = defineProps<{ issue: IssueDetails }>()
 
 const period = useQuery('period', periodSince(issue.firstSeen))
 const chart = useResource<IssueChart>(() => apiUrl(['issues', issue.id, 'chart'], { period: period.value }))
-watch(() => issue.count, chart.refresh)
 
 const splits = computed(() => splitsOf(issue))
 const sightings = computed(() => [

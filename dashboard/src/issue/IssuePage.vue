@@ -3,7 +3,6 @@ import type { IssueDetails } from '@vue-witness/protocol'
 import { computed, watch } from 'vue'
 import { useRoute, useRouter } from 'vue-router'
 import { apiUrl } from '../api/client.ts'
-import { onFeed, onTraffic } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import { lastList } from '../issues/last-list.ts'
 import { useScope } from '../shell/scope.ts'
@@ -18,23 +17,23 @@ const route = useRoute()
 const router = useRouter()
 const { project, query } = useScope()
 const list = computed(() => lastList.value ?? { path: '/issues', query: query.value })
-const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]), leave)
+const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]))
 
-function leave(): void {
-  showToast(`Issue #${id} was deleted.`)
-  void router.replace(list.value)
-}
-
-onFeed('issues', ({ ids }) => (ids?.includes(issue.data?.id ?? Number(id)) ?? true) && issue.refresh())
-// The proof of a fix grows with each visit.
-onTraffic(() => issue.data?.resolvedAt && issue.refresh())
+watch(
+  () => issue.data,
+  (_found, shown) => {
+    if (`${shown?.id}` !== id || issue.failure?.status !== 404) return
+    showToast(`Issue #${id} was deleted.`)
+    void router.replace(list.value)
+  },
+)
 useTitle(() => issue.data?.finding ?? issue.data?.title ?? `Issue ${id}`)
 
 // A mail's link names no project, and may name an issue that has since been merged into another.
 watch(
   () => issue.data,
   (found) => {
-    if (found && (`${found.id}` !== id || found.project !== project.value.name))
+    if (found && !issue.isLoading && (`${found.id}` !== id || found.project !== project.value.name))
       void router.replace({ path: `/issues/${found.id}`, query: { ...route.query, project: found.project } })
   },
 )
@@ -46,7 +45,7 @@ watch(
     <span aria-hidden="true">/</span>
     <span class="clip">{{ query.project }} #{{ id }}</span>
   </p>
-  <IssueView v-if="issue.data" :key="issue.data.id" :issue="issue.data" @changed="issue.reload" />
+  <IssueView v-if="issue.data" :key="issue.data.id" :issue="issue.data" />
   <div v-else class="card"><Loaded :resource="issue" what="the issue" :rows="8" /></div>
 </template>
 

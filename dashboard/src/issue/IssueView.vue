@@ -23,7 +23,6 @@ import ReportStepper from './ReportStepper.vue'
 const TRIAGE_HINTS = { resolve: 'e', ignore: 'i', reopen: 'o', ...TASK_HINTS, note: 'n' }
 
 const { issue } = defineProps<{ issue: IssueDetails }>()
-defineEmits<{ changed: [] }>()
 
 const { can } = useRights()
 const members = useMembers(() => issue.project)
@@ -33,38 +32,25 @@ const hints = computed(() => ({
   ...(issue.ticketUrl && { ticket: 't' }),
 }))
 
-// The report that was newest on arrival stays while others come in, even once a storm has pushed it out of the sample.
-const opening = shallowRef(issue.newestReport ?? undefined)
-const openingId = opening.value?.id
+const openingId = issue.newestReport?.id
 const user = useQuery('user')
 const sample = useResource<ReportList>(() => apiUrl(['issues', issue.id, 'reports'], { user: user.value }))
 const reportId = useQuery('report', () => (user.value ? sample.data?.reports[0]?.id : openingId) ?? '')
-const loaded = useResource<StoredReport>(
-  () => (reportId.value ? apiUrl(['projects', issue.project, 'reports', reportId.value]) : undefined),
-  () => loaded.data?.user && loaded.reload(),
-)
-const report = computed(() =>
-  reportId.value === opening.value?.id && loaded.data?.id !== openingId ? opening.value : loaded.data,
+const loaded = useResource<StoredReport>(() =>
+  reportId.value ? apiUrl(['projects', issue.project, 'reports', reportId.value]) : undefined,
 )
 
-// A user's report that is gone may have been erased, so it must not stay.
-watch(
-  () => loaded.failure?.status === 404,
-  (isGone) => isGone && opening.value?.user && (opening.value = undefined),
-)
-watch(
-  () => issue,
-  () => {
-    sample.refresh()
-    // Maps that arrive late rewrite its frames, and an erasure removes its user.
-    loaded.refresh()
-  },
-)
+// A report that is being read stays once a storm has pushed it out of the sample, unless it has a user, who may have been erased.
+const last = shallowRef(issue.newestReport ?? undefined)
+watch([() => loaded.data, () => loaded.failure], ([data, failure]) => {
+  if (data || (failure && last.value?.user)) last.value = data
+})
+const report = computed(() => loaded.data ?? (last.value?.id === reportId.value ? last.value : undefined))
 </script>
 
 <template>
-  <IssueHeader :issue :report @changed="$emit('changed')" />
-  <TriageBar :issue :members @changed="$emit('changed')" />
+  <IssueHeader :issue :report />
+  <TriageBar :issue :members />
   <div class="columns">
     <div class="stack">
       <LinkedIssues :links="issue.linkedIssues" />

@@ -41,6 +41,7 @@ useKeys({ '[': () => go(index.value + 1), ']': () => go(index.value - 1) })
         v-for="{ label, icon, to } in steps"
         :key="label"
         class="button square"
+        data-repeats
         :aria-label="label"
         :title="label"
         :aria-disabled="!canGo(to)"

@@ -1,19 +1,19 @@
 <script setup lang="ts">
-import type { IssueStatus, ListedIssue } from '@vue-witness/protocol'
+import type { Issue, IssueStatus, ListedIssue } from '@vue-witness/protocol'
 import { computed, nextTick, ref, shallowRef, useTemplateRef } from 'vue'
+import { useAction } from '../api/action.ts'
 import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import { TASKS, type Task } from '../triage/tasks.ts'
 import { plural } from '../ui/format.ts'
 import Icon from '../ui/Icon.vue'
 import IssueRow from './IssueRow.vue'
-import { STATUS_ACTIONS } from './status.ts'
+import { STATUS_ACTIONS, useStatusChange } from './status.ts'
 
-const { rows, change, revisit } = defineProps<{
+const { rows, settle } = defineProps<{
   rows: ListedIssue[]
   waiting: ListedIssue[]
-  change(issues: ListedIssue[], status: IssueStatus): Promise<boolean>
-  revisit(ids: number[]): Promise<void>
+  settle(changed: Issue[]): Promise<void>
   people: Map<string, string>
 }>()
 const emit = defineEmits<{ reveal: [] }>()
@@ -27,6 +27,8 @@ const actions = computed(() =>
   STATUS_ACTIONS.filter(({ status }) => selected.value.some((row) => row.status !== status)),
 )
 const asking = shallowRef<{ task: Task; issues: ListedIssue[]; index: number }>()
+const acting = useAction()
+const changeStatus = useStatusChange(true)
 let lastToggled: ListedIssue | undefined
 
 function toggle(issue: ListedIssue, isRange = false): void {
@@ -41,7 +43,8 @@ function toggleAll(): void {
   ticked.value = new Set(selected.value.length < selectable.value.length ? rows.map(({ id }) => id) : [])
 }
 
-const focusedIndex = (): number => [...list.value!.children].findIndex((row) => row.contains(document.activeElement))
+const focusedIndex = (): number =>
+  [...(list.value?.children ?? [])].findIndex((row) => row.contains(document.activeElement))
 
 function focusRow(index: number): void {
   list.value?.children[Math.max(0, Math.min(index, rows.length - 1))]?.querySelector('a')?.focus()
@@ -58,9 +61,15 @@ async function moveOn(index: number): Promise<void> {
   if (index >= 0) focusRow(index)
 }
 
-async function act(status: IssueStatus): Promise<void> {
-  const [index, issues] = [focusedIndex(), chosen()]
-  if (issues.length > 0 && (await change(issues, status))) await moveOn(index)
+/** It lasts until the focus has moved on, so that a second press can't meet a row that is about to go. */
+function act(status: IssueStatus): Promise<boolean> {
+  return acting.run(async () => {
+    const index = focusedIndex()
+    const changed = await changeStatus(chosen(), status)
+    if (changed.length === 0) return
+    await settle(changed)
+    await moveOn(index)
+  })
 }
 
 function ask(task: Task): void {
@@ -71,7 +80,7 @@ async function finish(): Promise<void> {
   if (!asking.value) return
   const { issues, index } = asking.value
   asking.value = undefined
-  await revisit(issues.map(({ id }) => id))
+  await settle(issues)
   await moveOn(index)
 }
 
@@ -219,9 +228,6 @@ defineExpose({
   gap: 8px;
   margin-left: -3px;
   padding: 3px;
-  /* A second line would move the rows under the finger that selects them. */
-  overflow-x: auto;
-  scrollbar-width: none;
   white-space: nowrap;
   align-items: center;
 }
@@ -249,6 +255,21 @@ defineExpose({
 @media (max-width: 900px) {
   .column {
     display: none;
+  }
+
+  /* They need a second line here, which in the head would move the rows under the finger that selects them. */
+  .actions {
+    position: fixed;
+    inset: auto 0 0;
+    flex-wrap: wrap;
+    margin: 0;
+    padding: 10px 12px;
+    border-top: 1px solid var(--line-strong);
+    background: var(--surface);
+  }
+
+  .actions + .waiting {
+    top: 6px;
   }
 }
 </style>

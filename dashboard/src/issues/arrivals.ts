@@ -1,23 +1,21 @@
 import type { IssueSort, ListedIssue } from '@vue-witness/protocol'
 
 function isAbove(issue: ListedIssue, other: ListedIssue, sort: IssueSort): boolean {
-  return issue[sort] === other[sort] ? issue.id > other.id : issue[sort] > other[sort]
+  const [rank, otherRank] = [issue, other].map((each) =>
+    sort === 'users' ? each.users + (each.anonymousVisits ?? 0) : each[sort],
+  )
+  return rank === otherRank ? issue.id > other.id : rank! > otherRank!
 }
 
 /**
- * Takes in a fresh first page without moving any row: known issues change in place, and those that belong below all
- * the rows follow them. The others are `waiting`, since showing them pushes rows down.
+ * Takes in fresh pages without moving any row: known issues change in place, and those that belong below all
+ * the rows follow them. The others are left out, since showing them pushes rows down.
  */
-export function absorb(
-  rows: ListedIssue[],
-  fresh: ListedIssue[],
-  sort: IssueSort,
-): { rows: ListedIssue[]; waiting: ListedIssue[] } {
+export function absorb(rows: ListedIssue[], fresh: ListedIssue[], sort: IssueSort): ListedIssue[] {
   const unseen = new Map(fresh.map((issue) => [issue.id, issue]))
   const updated = rows.map((row) => unseen.get(row.id) ?? row)
   for (const { id } of rows) unseen.delete(id)
-  const waiting = [...unseen.values()].filter((issue) => updated.some((row) => isAbove(issue, row, sort)))
-  return { rows: [...updated, ...[...unseen.values()].filter((issue) => !waiting.includes(issue))], waiting }
+  return [...updated, ...[...unseen.values()].filter((issue) => !updated.some((row) => isAbove(issue, row, sort)))]
 }
 
 /** The rows keep their order among themselves, even where their counts have since changed it. */

@@ -1,7 +1,8 @@
-import type { Issue, IssueStatus, Level, NoiseKind, Until } from '@vue-witness/protocol'
-import type { ApiFailure } from '../api/client.ts'
+import type { Issue, IssueStatus, Level, NoiseKind } from '@vue-witness/protocol'
+import { useAction } from '../api/action.ts'
 import { showToast } from '../shell/toast.ts'
 import { changeIssues } from '../triage/requests.ts'
+import { plural } from '../ui/format.ts'
 import type { IconName } from '../ui/Icon.vue'
 
 interface StatusAction {
@@ -30,15 +31,17 @@ export const NOISE_LABELS: Record<NoiseKind, string> = {
 }
 
 /**
- * Tells whether it worked. A failure is shown to the reader. People resolve an issue before its fix has shipped as often
- * as after, so the fix is taken to be in the release after the last that had the fault.
+ * Gives a function that sets a status, one change at a time, and gives the issues that it changed. People resolve an issue
+ * before its fix has shipped as often as after, so the fix is taken to be in the release after the last that had the fault.
  */
-export function changeStatus(issues: Issue[], status: IssueStatus, until?: Until | null): Promise<boolean> {
-  return changeIssues(issues, status === 'resolved' ? { status, fixedInNext: 'auto' } : { status, until }).then(
-    () => true,
-    (failure: ApiFailure) => {
-      showToast(failure.message)
-      return false
-    },
-  )
+export function useStatusChange(namesIssues: boolean): (issues: Issue[], status: IssueStatus) => Promise<Issue[]> {
+  const action = useAction(showToast)
+  return async (chosen, status) => {
+    // An issue that has the status keeps its limit or its release.
+    const issues = chosen.filter((issue) => issue.status !== status)
+    const { done } = STATUS_ACTIONS.find((each) => each.status === status)!
+    const change = { status, ...(status === 'resolved' && { fixedInNext: 'auto' }) }
+    const words = namesIssues ? `${done} ${plural(issues.length, 'issue')}` : done
+    return issues.length > 0 && (await action.run(() => changeIssues(issues, change, words))) ? issues : []
+  }
 }

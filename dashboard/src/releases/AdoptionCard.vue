@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import type { Adoption, Release } from '@vue-witness/protocol'
 import { apiUrl } from '../api/client.ts'
-import { onTraffic } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import { useQuery } from '../shell/query.ts'
 import { useScope } from '../shell/scope.ts'
@@ -14,8 +13,6 @@ import { nameOf } from './words.ts'
 
 /** From the newest release back. Green comes last, since it would pass for a verdict. */
 const COLORS = ['--chart-2', '--chart-4', '--chart-3', '--chart-5', '--chart-1']
-/** Drawing the chart again takes away the figures under the pointer. */
-const PAUSE_MS = 10_000
 
 /** `visited` are the releases that have had visits, newest first. */
 const { environment, visited } = defineProps<{ environment: string; visited: Release[] }>()
@@ -25,7 +22,6 @@ const period = useQuery('period', periodSince((visited[1] ?? visited[0])!.liveAt
 const adoption = useResource<Adoption>(() =>
   apiUrl(['projects', project.value.name, 'adoption'], { environment, period: period.value }),
 )
-onTraffic(adoption.refresh, PAUSE_MS)
 
 function seriesOf({ releases, total }: Adoption): ChartSeries[] {
   const named = releases.slice(-COLORS.length).map((release, index, { length }) => {

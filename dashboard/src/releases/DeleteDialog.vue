@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import type { Release, ReleaseList } from '@vue-witness/protocol'
 import { computed } from 'vue'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { remove } from '../api/queries.ts'
 import { useResource } from '../api/resource.ts'
 import { useScope } from '../shell/scope.ts'
 import { showToast } from '../shell/toast.ts'
@@ -25,8 +26,8 @@ const elsewhere = computed(() =>
 const keptMaps = computed(() => (elsewhere.value ? release.sharedFileCount : 0))
 const deletedMaps = computed(() => release.fileCount - keptMaps.value)
 
-async function remove(): Promise<void> {
-  await request('DELETE', apiUrl([...path, release.id]))
+async function deleteRelease(): Promise<void> {
+  await remove(apiUrl([...path, release.id]))
   showToast('The release is deleted.')
 }
 </script>
@@ -36,7 +37,7 @@ async function remove(): Promise<void> {
     :title="`Delete ${release.name ? nameOf(release) : 'this release'}?`"
     verb="Delete"
     is-final
-    :submit="remove"
+    :submit="deleteRelease"
   >
     <Loaded :resource="namesakes" what="what would go" :rows="2">
       <p v-if="deletedMaps > 0">

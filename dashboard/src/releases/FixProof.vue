@@ -2,15 +2,10 @@
 import { describeFix, type IssueDetails } from '@vue-witness/protocol'
 import { computed } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onTraffic } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
-
-/** A release can list ten fixes, and each is a request of its own. */
-const PAUSE_MS = 10_000
 
 const { id, release } = defineProps<{ id: number; release: string | null }>()
 const issue = useResource<IssueDetails>(() => apiUrl(['issues', id]))
-onTraffic(issue.refresh, PAUSE_MS)
 const fix = computed(() => (issue.data?.fix?.release === release ? issue.data.fix : undefined))
 </script>
 

@@ -2,7 +2,6 @@
 import type { Release, ReleaseDetail } from '@vue-witness/protocol'
 import { ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onTraffic } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
@@ -19,7 +18,6 @@ const emit = defineEmits<{ deleted: [] }>()
 const { project } = useScope()
 const { isAdmin } = useRights()
 const detail = useResource<ReleaseDetail>(() => apiUrl(['projects', project.value.name, 'releases', release.id]))
-onTraffic(detail.refresh)
 const isDeleting = ref(false)
 
 function finishDeleting(): void {

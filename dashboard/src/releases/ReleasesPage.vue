@@ -20,7 +20,7 @@ const environment = computed(() => {
   return chosen.value || (environments.includes('production') ? undefined : environments[0]) || 'production'
 })
 const linkedId = useQuery('release')
-const { first, releases, live, linked, next, showMore, restart } = useReleases(
+const { first, releases, live, linked, next, showMore } = useReleases(
   () => environment.value,
   () => linkedId.value,
 )
@@ -34,7 +34,6 @@ function needsAttention({ state, issueCounts, missingMaps, health }: Release): b
 
 function showDeleted({ id }: Release): void {
   if (`${id}` === linkedId.value) linkedId.value = ''
-  void restart()
 }
 </script>
 

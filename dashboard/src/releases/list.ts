@@ -1,7 +1,6 @@
 import type { Release, ReleaseList } from '@vue-witness/protocol'
 import { computed } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onTraffic } from '../api/feed.ts'
 import { usePages } from '../api/pages.ts'
 import { useResource } from '../api/resource.ts'
 import { useScope } from '../shell/scope.ts'
@@ -23,14 +22,12 @@ export function useReleases(environment: () => string, linkedId: () => string) {
   const linked = useResource<Release>(() =>
     linkedId() && lacks(({ id }) => `${id}` === linkedId()) ? apiUrl([...path(), linkedId()]) : undefined,
   )
-  onTraffic(() => [pages.first, olderLive, linked].forEach((resource) => resource.refresh()))
 
   const releases = computed(() => {
     const all = [...pages.items.value, ...(olderLive.data?.releases ?? []), ...(linked.data ? [linked.data] : [])]
     return [...new Map(all.map((release) => [release.id, release])).values()].sort((one, other) => other.id - one.id)
   })
-  const restart = () => Promise.all([pages.restart(), olderLive.reload()])
-  return { ...pages, releases, live: computed(() => releases.value.find(isLive)), linked, restart }
+  return { ...pages, releases, live: computed(() => releases.value.find(isLive)), linked }
 }
 
 function isLive({ state }: Release): boolean {

@@ -2,7 +2,8 @@
 import { ref } from 'vue'
 import NewPassword from '../access/NewPassword.vue'
 import { useAction } from '../api/action.ts'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import { useRights } from '../shell/rights.ts'
 import { showToast } from '../shell/toast.ts'
 import PageHeader from '../ui/PageHeader.vue'
@@ -16,7 +17,7 @@ const action = useAction()
 const [current, password] = [ref(''), ref('')]
 
 async function submit(): Promise<void> {
-  await request('PUT', apiUrl(['password']), { current: current.value, password: password.value })
+  await send('PUT', apiUrl(['password']), { current: current.value, password: password.value })
   current.value = password.value = ''
   showToast('Your password is changed, and your other sessions have ended.')
 }

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import type { Member } from '@vue-witness/protocol'
-import { reactive, ref } from 'vue'
+import { toRefs } from 'vue'
 import { useAction } from '../api/action.ts'
 import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import Picker from '../ui/Picker.vue'
 import TextField from '../ui/TextField.vue'
 import CheckBox from '../ui/CheckBox.vue'
+import { useDraft } from './draft.ts'
 import FormCard from './FormCard.vue'
 
 const ROLE_WORDS = { viewer: 'Viewer', editor: 'Editor' }
@@ -17,29 +18,36 @@ const { member, save } = defineProps<{ member?: Member; save(fields: object): Pr
 const { member: me } = useRights()
 const projects = useScope().projects.data?.projects.map(({ name }) => name) ?? []
 const action = useAction()
-const email = ref(member?.email ?? '')
-const name = ref(member?.name ?? '')
-const isAdmin = ref(member?.isAdmin ?? false)
 const usualRole = !member && projects.length === 1 ? 'editor' : ''
-const roles = reactive(
-  new Map([
-    ...projects.map((project) => [project, usualRole] as const),
-    ...Object.entries<string>(member?.roles ?? {}),
-  ]),
-)
+const initial = () => ({
+  email: member?.email ?? '',
+  name: member?.name ?? '',
+  isAdmin: member?.isAdmin ?? false,
+  roles: [
+    ...new Map([
+      ...projects.map((project) => [project, usualRole] as const),
+      ...Object.entries<string>(member?.roles ?? {}),
+    ]),
+  ],
+})
+const { opened, edited } = useDraft(`member ${member?.id}`, { opened: initial(), edited: initial() })
+const { email, name, isAdmin } = toRefs(edited)
 
-const readFields = () => ({ email: email.value, name: name.value.trim() || undefined, isAdmin: isAdmin.value })
-const readRoles = () => Object.fromEntries([...roles].map(([project, role]) => [project, role || null]))
-const opened = { fields: readFields(), roles: readRoles() }
+type Form = typeof edited
+const fieldsOf = ({ email, name, isAdmin }: Form) => ({ email, name: name.trim() || undefined, isAdmin })
+const rolesOf = ({ roles }: Form) => Object.fromEntries(roles.map(([project, role]) => [project, role || null]))
 
 function changedSince(before: Record<string, unknown>, now: object): object {
   return Object.fromEntries(Object.entries(now).filter(([key, value]) => value !== before[key]))
 }
 
 function submit(): Promise<unknown> {
-  if (!member) return save({ ...readFields(), roles: Object.fromEntries([...roles].filter(([, role]) => role)) })
+  if (!member) return save({ ...fieldsOf(edited), roles: Object.fromEntries(edited.roles.filter(([, role]) => role)) })
   // Another admin may have changed the member since this form was opened, so only what was edited is sent.
-  return save({ ...changedSince(opened.fields, readFields()), roleChanges: changedSince(opened.roles, readRoles()) })
+  return save({
+    ...changedSince(fieldsOf(opened), fieldsOf(edited)),
+    roleChanges: changedSince(rolesOf(opened), rolesOf(edited)),
+  })
 }
 </script>
 
@@ -61,15 +69,9 @@ function submit(): Promise<unknown> {
     <fieldset v-if="!isAdmin">
       <legend>Roles</legend>
       <p class="small muted">A viewer reads. An editor also triages, and uploads maps.</p>
-      <div v-for="[project, role] in roles" :key="project" class="role">
-        <span class="wrap">{{ project }}</span>
-        <Picker
-          :model-value="role"
-          :label="`Role in ${project}`"
-          any="No access"
-          :options="ROLE_WORDS"
-          @update:model-value="roles.set(project, $event)"
-        />
+      <div v-for="role in edited.roles" :key="role[0]" class="role">
+        <span class="wrap">{{ role[0] }}</span>
+        <Picker v-model="role[1]" :label="`Role in ${role[0]}`" any="No access" :options="ROLE_WORDS" />
       </div>
     </fieldset>
   </FormCard>

@@ -1,36 +1,40 @@
 <script setup lang="ts">
 import type { Invitation, Member } from '@vue-witness/protocol'
-import { computed, ref } from 'vue'
-import { apiUrl, request, type ApiFailure } from '../api/client.ts'
+import { computed } from 'vue'
+import { useAction } from '../api/action.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
+import { useKept } from '../shell/kept.ts'
 import { useRights } from '../shell/rights.ts'
 import { showToast } from '../shell/toast.ts'
+import { hasPassed } from '../ui/clock.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 import ListRow from './ListRow.vue'
 import MemberForm from './MemberForm.vue'
 import RoleBadges from './RoleBadges.vue'
 
 const { member } = defineProps<{ member: Member }>()
-const emit = defineEmits<{ changed: []; invited: [Invitation] }>()
+const emit = defineEmits<{ invited: [Invitation] }>()
 
 const { member: me } = useRights()
 const isMe = computed(() => member.id === me.value?.id)
-const isEditing = ref(false)
-const tell = (failure: ApiFailure): void => showToast(failure.message)
+const isEditing = useKept(`is editing ${member.id}`, false)
+const hasLink = computed(() => member.linkExpiresAt !== null && !hasPassed(member.linkExpiresAt))
+const { run } = useAction(showToast)
 
 async function change(fields: object): Promise<void> {
-  await request('PATCH', apiUrl(['members', member.id]), fields)
+  await send('PATCH', apiUrl(['members', member.id]), fields)
   isEditing.value = false
-  emit('changed')
 }
 
 async function makeLink(): Promise<void> {
-  emit('invited', await request<Invitation>('POST', apiUrl(['members', member.id, 'invitation'])))
+  emit('invited', await send<Invitation>('POST', apiUrl(['members', member.id, 'invitation'])))
 }
 
 const disabling = {
   does: 'Disable',
   question: 'Sign them out, and revoke their tokens for good? What they did keeps their name.',
-  run: () => change({ isDisabled: true }).catch(tell),
+  run: () => run(() => change({ isDisabled: true })),
 }
 </script>
 
@@ -38,21 +42,23 @@ const disabling = {
   <ListRow :name="member.name" :danger="isMe || member.state === 'disabled' ? undefined : disabling">
     <template #badges>
       <span v-if="isMe" class="small muted">you</span>
-      <span v-if="member.state === 'invited'" class="badge info">invited</span>
+      <span v-if="member.state === 'invited' && hasLink" class="badge info">invited</span>
+      <span v-else-if="member.state === 'invited'" class="badge warning">invitation expired</span>
       <span v-if="member.state === 'disabled'" class="badge danger">disabled</span>
       <RoleBadges :member />
     </template>
     <p class="small muted wrap">
       {{ member.email }}
       <template v-if="member.hasSingleSignOn"> · single sign-on</template>
+      <template v-if="hasLink"> · link expires <TimeAgo :time="member.linkExpiresAt!" /></template>
       <template v-if="member.signedInAt"> · signed in <TimeAgo :time="member.signedInAt" /></template>
     </p>
     <template #actions>
       <button class="button" :aria-expanded="isEditing" @click="isEditing = !isEditing">Edit</button>
-      <button v-if="member.state === 'disabled'" class="button" @click="change({ isDisabled: false }).catch(tell)">
+      <button v-if="member.state === 'disabled'" class="button" @click="run(() => change({ isDisabled: false }))">
         Enable
       </button>
-      <button v-else class="button" @click="makeLink().catch(tell)">
+      <button v-else class="button" @click="run(makeLink)">
         {{ member.hasPassword ? 'Reset password' : 'New link' }}
       </button>
     </template>

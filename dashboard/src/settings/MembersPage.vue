@@ -1,8 +1,11 @@
 <script setup lang="ts">
 import type { Invitation, Member } from '@vue-witness/protocol'
 import { ref } from 'vue'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import { useResource } from '../api/resource.ts'
+import { useKept } from '../shell/kept.ts'
+import { useScope } from '../shell/scope.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import { formatTime } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
@@ -14,13 +17,18 @@ import ShownOnce from './ShownOnce.vue'
 type Invited = { member: Member; invitation: Invitation }
 
 const list = useResource<{ members: Member[] }>(() => apiUrl(['members']))
-const isInviting = ref(false)
+const { projects } = useScope()
+const isInviting = useKept('is inviting', false)
 const invited = ref<Invited>()
 
+/** With no `publicUrl` the receiver knows only its inner address, and this page knows the one that reaches it. */
+function reachable({ url }: Invitation): string {
+  return projects.data?.publicUrl ? url : new URL(new URL(url).hash, location.href).href
+}
+
 async function invite(fields: object): Promise<void> {
-  invited.value = await request<Invited>('POST', apiUrl(['members']), fields)
+  invited.value = await send<Invited>('POST', apiUrl(['members']), fields)
   isInviting.value = false
-  await list.reload()
 }
 </script>
 
@@ -40,7 +48,7 @@ async function invite(fields: object): Promise<void> {
     v-if="invited"
     :key="invited.invitation.url"
     label="One-time link"
-    :secret="invited.invitation.url"
+    :secret="reachable(invited.invitation)"
     @done="invited = undefined"
   >
     Send this link to <b>{{ invited.member.email }}</b> yourself. It works once, until
@@ -53,7 +61,6 @@ async function invite(fields: object): Promise<void> {
           v-for="member in members"
           :key="member.id"
           :member
-          @changed="list.reload"
           @invited="invited = { member, invitation: $event }"
         />
       </ul>

@@ -3,7 +3,8 @@ import type { Project } from '@vue-witness/protocol'
 import { ref } from 'vue'
 import { useRouter } from 'vue-router'
 import { useAction } from '../api/action.ts'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import { useScope } from '../shell/scope.ts'
 import PageHeader from '../ui/PageHeader.vue'
 import TextField from '../ui/TextField.vue'
@@ -15,7 +16,7 @@ const action = useAction()
 const name = ref('')
 
 async function submit(): Promise<void> {
-  const project = await request<Project>('POST', apiUrl(['projects']), { name: name.value })
+  const project = await send<Project>('POST', apiUrl(['projects']), { name: name.value })
   await projects.reload()
   await router.push({ path: '/setup', query: { project: project.name } })
 }

@@ -1,12 +1,13 @@
 <script setup lang="ts">
 import { ACCESS_SCOPES, type AccessScope } from '@vue-witness/protocol'
-import { computed, ref } from 'vue'
+import { computed, toRefs } from 'vue'
 import { useAction } from '../api/action.ts'
 import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import Picker from '../ui/Picker.vue'
 import TextField from '../ui/TextField.vue'
 import CheckBox from '../ui/CheckBox.vue'
+import { useDraft } from './draft.ts'
 import FormCard from './FormCard.vue'
 
 const DAY_MS = 86_400_000
@@ -22,11 +23,15 @@ const { save } = defineProps<{ save(fields: object): Promise<unknown> }>()
 const { projects, project: shown } = useScope()
 const { can } = useRights()
 const action = useAction()
-const name = ref('')
-const scopes = ref<AccessScope[]>([])
-const hasAll = ref(false)
-const chosen = ref([shown.value.name])
-const days = ref('')
+const { name, scopes, hasAll, chosen, days } = toRefs(
+  useDraft(`token ${shown.value.name}`, {
+    name: '',
+    scopes: [] as AccessScope[],
+    hasAll: false,
+    chosen: [shown.value.name],
+    days: '',
+  }),
+)
 
 const names = computed(() => projects.data?.projects.map((project) => project.name) ?? [])
 const offered = computed(() => ACCESS_SCOPES.filter((scope) => names.value.some((project) => can(scope, project))))

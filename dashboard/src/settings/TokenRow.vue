@@ -1,24 +1,24 @@
 <script setup lang="ts">
 import type { ApiToken } from '@vue-witness/protocol'
-import { apiUrl, request, type ApiFailure } from '../api/client.ts'
+import { computed } from 'vue'
+import { useAction } from '../api/action.ts'
+import { apiUrl } from '../api/client.ts'
+import { remove } from '../api/queries.ts'
 import { useRights } from '../shell/rights.ts'
 import { showToast } from '../shell/toast.ts'
+import { hasPassed } from '../ui/clock.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 import ListRow from './ListRow.vue'
 
 const { token } = defineProps<{ token: ApiToken }>()
-const emit = defineEmits<{ revoked: [] }>()
 
 const { isAdmin } = useRights()
-const hasExpired = token.expiresAt !== null && Date.parse(token.expiresAt) <= Date.now()
+const action = useAction(showToast)
+const hasExpired = computed(() => token.expiresAt !== null && hasPassed(token.expiresAt))
 const revoking = {
   does: 'Revoke',
   question: 'Revoke this token for good? Whatever uses it is refused at once.',
-  run: () =>
-    request('DELETE', apiUrl(['tokens', token.id])).then(
-      () => emit('revoked'),
-      (failure: ApiFailure) => showToast(failure.message),
-    ),
+  run: () => action.run(() => remove(apiUrl(['tokens', token.id]))),
 }
 </script>
 

@@ -1,8 +1,10 @@
 <script setup lang="ts">
 import type { ApiToken } from '@vue-witness/protocol'
 import { ref } from 'vue'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import { useResource } from '../api/resource.ts'
+import { useKept } from '../shell/kept.ts'
 import { useScope } from '../shell/scope.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import Loaded from '../ui/Loaded.vue'
@@ -13,13 +15,12 @@ import TokenRow from './TokenRow.vue'
 
 const { projects } = useScope()
 const list = useResource<{ tokens: ApiToken[] }>(() => apiUrl(['tokens']))
-const isMaking = ref(false)
+const isMaking = useKept('is making a token', false)
 const made = ref('')
 
 async function make(fields: object): Promise<void> {
-  made.value = (await request<{ token: string }>('POST', apiUrl(['tokens']), fields)).token
+  made.value = (await send<{ token: string }>('POST', apiUrl(['tokens']), fields)).token
   isMaking.value = false
-  await list.reload()
 }
 </script>
 
@@ -42,7 +43,7 @@ async function make(fields: object): Promise<void> {
   <div class="card">
     <Loaded v-slot="{ data: { tokens } }" :resource="list" what="the tokens">
       <ul v-if="tokens.length > 0" class="divided" aria-label="Tokens">
-        <TokenRow v-for="token in tokens" :key="token.id" :token @revoked="list.reload" />
+        <TokenRow v-for="token in tokens" :key="token.id" :token />
       </ul>
       <EmptyState v-else icon="console" title="No tokens yet">
         A token lets a build, a script or an agent do part of what you may, in the projects that you choose.

@@ -3,28 +3,27 @@ import type { ProjectList, Session } from '@vue-witness/protocol'
 import { useTemplateRef, watch } from 'vue'
 import { useRoute } from 'vue-router'
 import { apiUrl } from '../api/client.ts'
-import { onFeed, onTraffic, useFeed } from '../api/feed.ts'
+import { useFeed } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import Loaded from '../ui/Loaded.vue'
+import { keepFor } from './kept.ts'
 import NoticeBar from './NoticeBar.vue'
 import { provideScope } from './scope.ts'
 import ToastBar from './ToastBar.vue'
 import TopBar from './TopBar.vue'
 
-const PROJECTS_PAUSE_MS = 5000
-
 const session = useResource<Session>(() => apiUrl(['session']))
 const projects = useResource<ProjectList>(() => apiUrl(['projects']))
-const { project } = provideScope(session, projects)
+provideScope(session, projects)
 
 // A feed can't tell why it was refused. A request can, and leads to the sign-in page if the session has ended.
-useFeed(projects.refresh)
-onTraffic(projects.refresh, PROJECTS_PAUSE_MS)
-onFeed('issues', () => project.value.hasIssues || projects.refresh())
-// The receiver ends the feed when its reader's rights change.
-onFeed('connected', session.refresh)
-onFeed('connected', projects.refresh)
+useFeed(projects.reload)
+watch(
+  () => session.data,
+  (signedIn) => signedIn && keepFor(`${signedIn.member?.id}`),
+  { flush: 'sync' },
+)
 
 const route = useRoute()
 const main = useTemplateRef('main')
@@ -39,7 +38,9 @@ watch(
   <TopBar />
   <main ref="main" class="stack" tabindex="-1">
     <NoticeBar />
-    <Loaded v-slot="{ data }" :resource="projects" what="the dashboard">
+    <!-- A page's drafts are shown only once it is known whose they are. -->
+    <Loaded v-if="!session.data" :resource="session" what="the dashboard" />
+    <Loaded v-else v-slot="{ data }" :resource="projects" what="the dashboard">
       <RouterView v-if="data.projects.length > 0 || $route.meta.needsNoProject" />
       <EmptyState v-else class="card" icon="box" title="You have no projects yet">
         Ask an admin for a role in one. It appears here as soon as you have it.

@@ -2,7 +2,6 @@
 import type { Notice, NoticeList } from '@vue-witness/protocol'
 import { computed, ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import Icon from '../ui/Icon.vue'
 import TimeAgo from '../ui/TimeAgo.vue'
@@ -17,9 +16,6 @@ const { project } = useScope()
 const list = useResource<NoticeList>(() =>
   project.value.name ? apiUrl(['notices'], { project: project.value.name }) : undefined,
 )
-// A notice begins with an alert, but nothing tells of further refusals, or of its end.
-onFeed('alerts', list.refresh)
-onFeed('heartbeat', list.refresh)
 
 const dismissed = ref(withStorage((storage) => storage.getItem(STORAGE_KEY))?.split('\n') ?? [])
 const keyOf = ({ project, environment, title, since }: Notice): string => [project, environment, title, since].join(' ')

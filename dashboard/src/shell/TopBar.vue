@@ -3,6 +3,7 @@ import { useRouter } from 'vue-router'
 import { apiUrl, request, type ApiFailure } from '../api/client.ts'
 import { feedState } from '../api/feed.ts'
 import Icon from '../ui/Icon.vue'
+import { forgetAll } from './kept.ts'
 import { useRights } from './rights.ts'
 import { useScope } from './scope.ts'
 import { isDark, switchTheme } from './theme.ts'
@@ -23,7 +24,7 @@ const { isAdmin, member } = useRights()
 
 function signOut(): void {
   request('DELETE', apiUrl(['session'])).then(
-    () => router.push('/sign-in'),
+    () => router.push('/sign-in').then(forgetAll),
     (failure: ApiFailure) => showToast(failure.message),
   )
 }
@@ -57,6 +58,7 @@ function signOut(): void {
         class="button quiet square"
         :aria-label="isDark ? 'Use the light theme' : 'Use the dark theme'"
         title="Switch theme"
+        data-repeats
         @click="switchTheme"
       >
         <Icon :name="isDark ? 'sun' : 'moon'" />

@@ -1,7 +1,16 @@
 import type { Project, ProjectList, Session } from '@vue-witness/protocol'
-import { computed, inject, provide, type ComputedRef, type InjectionKey, type WritableComputedRef } from 'vue'
+import {
+  computed,
+  inject,
+  provide,
+  watchEffect,
+  type ComputedRef,
+  type InjectionKey,
+  type WritableComputedRef,
+} from 'vue'
 import type { Resource } from '../api/resource.ts'
 import { useQuery } from './query.ts'
+import { withStorage } from './storage.ts'
 
 /** The project and environment that the pages show, as the URL names them. */
 export interface Scope {
@@ -15,6 +24,7 @@ export interface Scope {
 }
 
 const SCOPE: InjectionKey<Scope> = Symbol('scope')
+const STORAGE_KEY = 'witness-project'
 const UNKNOWN_PROJECT = {
   dsn: '',
   sourceUrl: null,
@@ -29,15 +39,17 @@ export function provideScope(session: Resource<Session>, projects: Resource<Proj
   const named = useQuery('project')
   const environment = useQuery('environment')
   const all = computed(() => projects.data?.projects ?? [])
-  // Kept while it is listed, so that another project's first report doesn't change the page under its reader.
+  // The one that was last chosen. It is kept while it is listed, so that another project's first report doesn't change the page under its reader.
   const usual = computed<string | undefined>((before) => {
-    const kept = all.value.find(({ name }) => name === before)
+    const last = named.value || (before ?? withStorage((storage) => storage.getItem(STORAGE_KEY)))
+    const kept = all.value.find(({ name }) => name === last)
     return (kept ?? all.value.find(({ hasIssues }) => hasIssues) ?? all.value[0])?.name ?? before
   })
   const project = computed(() => {
     const name = named.value || (usual.value ?? '')
     return all.value.find((known) => known.name === name) ?? { ...UNKNOWN_PROJECT, name }
   })
+  watchEffect(() => named.value === usual.value && withStorage((storage) => storage.setItem(STORAGE_KEY, named.value)))
   const query = computed(() => ({
     project: all.value.length > 1 ? project.value.name : undefined,
     environment: environment.value || undefined,

@@ -3,7 +3,6 @@ import type { Issue } from '@vue-witness/protocol'
 import { computed, ref } from 'vue'
 import { useRights } from '../shell/rights.ts'
 import { withStorage } from '../shell/storage.ts'
-import { showToast } from '../shell/toast.ts'
 import Choices from '../ui/Choices.vue'
 import FormDialog from '../ui/FormDialog.vue'
 import TextField from '../ui/TextField.vue'
@@ -31,9 +30,12 @@ async function assign(): Promise<void> {
   // Nothing was edited, and someone else may have assigned the issues since this dialog was opened.
   if (isShared && chosen.value === current) return
   const assignee = chosen.value === 'none' ? null : chosen.value === 'other' ? typed.value : chosen.value
-  await changeIssues(issues, { assignee })
+  await changeIssues(
+    issues,
+    { assignee },
+    `Assigned ${nameOf(issues)} to ${assignee ? (members.value.get(assignee) ?? assignee) : 'no one'}`,
+  )
   if (chosen.value === 'other') withStorage((storage) => storage.setItem(STORAGE_KEY, typed.value))
-  showToast(`Assigned ${nameOf(issues)} to ${assignee ? (members.value.get(assignee) ?? assignee) : 'no one'}.`)
 }
 </script>
 

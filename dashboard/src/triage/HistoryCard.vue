@@ -2,8 +2,10 @@
 import { MAX_NOTE_LENGTH, type HistoryEntry, type IssueDetails, type IssueHistory } from '@vue-witness/protocol'
 import { computed, ref, useTemplateRef, watch } from 'vue'
 import { useAction } from '../api/action.ts'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { remove, send } from '../api/queries.ts'
 import { usePages } from '../api/pages.ts'
+import { useKept } from '../shell/kept.ts'
 import { useKeys } from '../shell/keys.ts'
 import { useRights } from '../shell/rights.ts'
 import Loaded from '../ui/Loaded.vue'
@@ -15,14 +17,16 @@ const ENTRIES_PER_PAGE = 10
 const { issue } = defineProps<{ issue: IssueDetails; members: Map<string, string> }>()
 const { can, isAdmin, member } = useRights()
 const mayTriage = computed(() => can('triage', issue.project))
-const { first, items, next, showMore, restart } = usePages(
+const { first, items, next, showMore } = usePages(
   (cursor) => apiUrl(['issues', issue.id, 'history'], { limit: ENTRIES_PER_PAGE, cursor }),
   (page: IssueHistory) => page.entries,
 )
-watch(() => issue, first.refresh)
 
 const field = useTemplateRef('field')
-const draft = ref('')
+const draft = useKept(`note ${issue.id}`, '')
+/** It changes with the text, so that only a retry of the same note has the same key. */
+const key = useKept(`note key ${issue.id}`, '')
+watch(draft, () => (key.value = ''), { flush: 'sync' })
 const doomed = ref<number>()
 const action = useAction()
 
@@ -32,16 +36,18 @@ function mayDelete({ type, memberId }: HistoryEntry): boolean {
 
 async function add(): Promise<void> {
   const text = draft.value.trim()
-  if (!text || !(await action.run(() => request('POST', apiUrl(['issues', issue.id, 'notes']), { text })))) return
-  draft.value = ''
-  field.value?.blur()
-  await restart()
+  key.value ||= Math.random().toString(36).slice(2)
+  const note = { text, key: key.value }
+  if (!text || !(await action.run(() => send('POST', apiUrl(['issues', issue.id, 'notes']), note)))) return
+  // Whatever was typed while it was on its way stays.
+  draft.value = draft.value.trim().startsWith(text) ? draft.value.trim().slice(text.length).trim() : draft.value
+  if (!draft.value) field.value?.blur()
 }
 
 /** The first press only asks. */
-async function remove({ id }: HistoryEntry): Promise<void> {
+async function confirm({ id }: HistoryEntry): Promise<void> {
   if (doomed.value !== id) doomed.value = id
-  else if (await action.run(() => request('DELETE', apiUrl(['issues', issue.id, 'notes', id])))) await restart()
+  else await action.run(() => remove(apiUrl(['issues', issue.id, 'notes', id])))
 }
 
 useKeys({ n: () => field.value?.focus() })
@@ -70,8 +76,14 @@ useKeys({ n: () => field.value?.focus() })
       <ol class="divided" aria-label="History">
         <li v-for="entry in items" :key="entry.id" class="wrap">
           <b v-if="entry.by">{{ entry.by }}</b> {{ describeHistoryEvent(entry, members) }}
+          <template v-if="entry.type === 'returned' && entry.reportId">
+            with
+            <RouterLink :to="{ query: { ...$route.query, user: undefined, report: entry.reportId } }"
+              >this report</RouterLink
+            >{{ ' ' }}
+          </template>
           <span class="muted">· <TimeAgo :time="entry.time" /></span>
-          <button v-if="mayDelete(entry)" class="remove muted" @click="remove(entry)" @blur="doomed = undefined">
+          <button v-if="mayDelete(entry)" class="remove muted" @click="confirm(entry)" @blur="doomed = undefined">
             {{ doomed === entry.id ? 'Delete for good?' : 'Delete' }}<span class="unseen"> this note</span>
           </button>
           <p v-if="entry.type === 'note'" class="note">{{ entry.text }}</p>

@@ -1,7 +1,6 @@
 <script setup lang="ts">
 import type { Issue, Until } from '@vue-witness/protocol'
 import { ref } from 'vue'
-import { showToast } from '../shell/toast.ts'
 import Choices from '../ui/Choices.vue'
 import FormDialog from '../ui/FormDialog.vue'
 import TextField from '../ui/TextField.vue'
@@ -26,13 +25,13 @@ const count = ref('100')
 function limit(): Until {
   if (chosen.value === 'count') return { time: null, count: Number(count.value) }
   const end = new Date(chosen.value === 'time' ? time.value : Date.now() + Number(chosen.value) * DAY_MS)
+  if (end.getTime() <= Date.now()) throw new Error('That time has passed. Choose a later one.')
   return { time: end.toISOString(), count: null }
 }
 
 async function ignore(): Promise<void> {
   const until = limit()
-  await changeIssues(issues, { status: 'ignored', until })
-  showToast(`Ignored ${nameOf(issues)} ${describeUntil(until)}.`)
+  await changeIssues(issues, { status: 'ignored', until }, `Ignored ${nameOf(issues)} ${describeUntil(until)}`)
 }
 </script>
 

@@ -11,7 +11,7 @@ import { changeIssues } from './requests.ts'
 const { issue } = defineProps<{ issue: IssueDetails }>()
 const { projects, project } = useScope()
 // A deploy of a moment ago may not be known here yet.
-projects.refresh()
+void projects.reload()
 
 const live = computed(
   () => project.value.liveReleases.find(({ environment }) => environment === issue.environment)?.name,
@@ -31,9 +31,12 @@ const isNamed = computed(() => !live.value || chosen.value === 'named')
 const status = issue.status === 'resolved' ? undefined : 'resolved'
 
 function resolve(): Promise<unknown> {
-  if (isNamed.value) return changeIssues([issue], { status, fixedIn: name.value.trim() })
-  if (chosen.value === 'live') return changeIssues([issue], { status, fixedIn: live.value })
-  return changeIssues([issue], { status: 'resolved', fixedInNext: true })
+  const named = isNamed.value ? name.value.trim() : chosen.value === 'live' && live.value
+  return changeIssues(
+    [issue],
+    named === false ? { status: 'resolved', fixedInNext: true } : { status, fixedIn: named },
+    'Resolved',
+  )
 }
 </script>
 

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { IssueDetails, TagSplits } from '@vue-witness/protocol'
-import { computed, ref, watch } from 'vue'
+import { computed, ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
 import SplitList from '../issue/SplitList.vue'
@@ -10,7 +10,6 @@ const KEYS_AT_FIRST = 5
 
 const { issue } = defineProps<{ issue: IssueDetails }>()
 const splits = useResource<TagSplits>(() => apiUrl(['issues', issue.id, 'tags']))
-watch([() => issue.count, () => issue.users], splits.refresh)
 
 const tags = computed(() => splits.data?.tags ?? [])
 const showsAll = ref(false)

@@ -11,7 +11,6 @@ import { TASKS, type Task } from './tasks.ts'
 import { describeUntil } from './words.ts'
 
 const { issue } = defineProps<{ issue: IssueDetails; members: Map<string, string> }>()
-const emit = defineEmits<{ changed: [] }>()
 
 const router = useRouter()
 const { query } = useScope()
@@ -21,7 +20,6 @@ const task = shallowRef<Task>()
 
 function finish(): void {
   if (task.value === TASKS.delete) void router.replace(lastList.value ?? { path: '/issues', query: query.value })
-  else emit('changed')
   task.value = undefined
 }
 

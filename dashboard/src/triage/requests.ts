@@ -1,26 +1,45 @@
-import type { Issue, IssueHistory } from '@vue-witness/protocol'
-import { apiUrl, request } from '../api/client.ts'
+import type { Issue, IssueChange, IssuesChanged } from '@vue-witness/protocol'
+import { apiUrl, type ApiFailure } from '../api/client.ts'
+import { send } from '../api/queries.ts'
+import { showToast } from '../shell/toast.ts'
 import { plural } from '../ui/format.ts'
 import { whereFixed } from './words.ts'
 
-const MAX_HISTORIES_READ = 10
+const undoListeners = new Set<(changes: IssueChange[]) => unknown>()
 
-export function changeIssues(issues: Issue[], change: object): Promise<unknown> {
-  return request('PATCH', apiUrl(['issues']), { ids: issues.map(({ id }) => id), ...change })
+/** Gives a function that stops the listening. */
+export function onUndone(listener: (changes: IssueChange[]) => unknown): () => void {
+  undoListeners.add(listener)
+  return () => undoListeners.delete(listener)
 }
 
-/** Ends the sentence "Resolved …" for issues that have just been. The receiver chooses each one's release. */
-export async function readWhereFixed(issues: Issue[]): Promise<string> {
-  async function read({ id }: Issue): Promise<string | undefined> {
-    const { entries } = await request<IssueHistory>('GET', apiUrl(['issues', id, 'history'], { limit: 1 }))
-    return entries[0]?.type === 'resolved' ? whereFixed(entries[0]) : undefined
-  }
+/** Changes issues, and says so with an Undo. `done` begins that sentence, as in "Resolved 3 issues". */
+export async function changeIssues(issues: Issue[], change: object, done: string): Promise<void> {
+  const { changes } = await send<IssuesChanged>('PATCH', apiUrl(['issues']), {
+    ids: issues.map(({ id }) => id),
+    ...change,
+  })
+  if (changes.length === 0) return showToast('Nothing has changed, since that was so already.')
+  showToast(`${done}${'assignee' in change ? '' : whereAllFixed(changes)}.`, {
+    label: 'Undo',
+    run: () => undo(changes),
+  })
+}
 
-  const places = issues.length > MAX_HISTORIES_READ ? [] : await Promise.all(issues.map(read)).catch(() => [])
-  if (places[0] !== undefined && new Set(places).size === 1) return places[0]
-  return issues.length > 1 && issues.every(({ lastRelease }) => lastRelease)
-    ? '. Each one’s page names its release'
-    : ''
+async function undo(changes: IssueChange[]): Promise<void> {
+  try {
+    await send('POST', apiUrl(['issues', 'undo']), { changes })
+    for (const listener of undoListeners) listener(changes)
+  } catch (failure) {
+    const { status, message } = failure as ApiFailure
+    showToast(message, status === 409 ? undefined : { label: 'Try again', run: () => undo(changes) })
+  }
+}
+
+/** The receiver chooses each issue's release. */
+function whereAllFixed(changes: IssueChange[]): string {
+  const places = new Set(changes.map(({ after }) => whereFixed(after)))
+  return places.size === 1 ? [...places][0]! : '. Each one’s page names its release'
 }
 
 /** `issue #12`, or `3 issues`. */

@@ -9,7 +9,7 @@ const isOpen = ref(startsOpen)
 <template>
   <div class="fold">
     <div class="summary">
-      <button :aria-expanded="isOpen" @click="isOpen = !isOpen">
+      <button data-repeats :aria-expanded="isOpen" @click="isOpen = !isOpen">
         <Icon :name="isOpen ? 'down' : 'right'" class="muted" />
         <span class="wrap"><slot name="summary" /></span>
       </button>

@@ -4,12 +4,13 @@ export { formatRelease }
 
 const LOCALE = 'en'
 const compact = new Intl.NumberFormat(LOCALE, { notation: 'compact', maximumFractionDigits: 1 })
-const AGE_UNITS: [seconds: number, name: string][] = [
-  [365 * 86_400, 'y'],
-  [30 * 86_400, 'mo'],
-  [86_400, 'd'],
-  [3600, 'h'],
-  [60, 'min'],
+/** Each is used from its `least` number on. Days go far, since a token of 90 days is not one of two months. */
+const AGE_UNITS: [seconds: number, name: string, least: number][] = [
+  [365 * 86_400, 'y', 1],
+  [30.4 * 86_400, 'mo', 4],
+  [86_400, 'd', 1],
+  [3600, 'h', 1],
+  [60, 'min', 1],
 ]
 
 export function formatNumber(value: number): string {
@@ -37,8 +38,8 @@ export function formatTime(time: string | number, timeStyle: 'short' | 'long' = 
 
 export function formatAge(time: string, now: number): string {
   const seconds = (now - Date.parse(time)) / 1000
-  const unit = AGE_UNITS.find(([length]) => Math.abs(seconds) >= length)
+  const unit = AGE_UNITS.find(([length, , least]) => Math.abs(seconds) >= length * least)
   if (!unit) return 'just now'
-  const span = `${Math.floor(Math.abs(seconds) / unit[0])} ${unit[1]}`
-  return seconds > 0 ? `${span} ago` : `in ${span}`
+  const [length, name] = unit
+  return seconds > 0 ? `${Math.floor(seconds / length)} ${name} ago` : `in ${Math.round(-seconds / length)} ${name}`
 }

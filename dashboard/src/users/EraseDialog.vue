@@ -1,7 +1,8 @@
 <script setup lang="ts">
 import { identifiersOf, type Erased, type KnownUser, type UserReports } from '@vue-witness/protocol'
 import { ref } from 'vue'
-import { apiUrl, request } from '../api/client.ts'
+import { apiUrl } from '../api/client.ts'
+import { send } from '../api/queries.ts'
 import { showToast } from '../shell/toast.ts'
 import CheckBox from '../ui/CheckBox.vue'
 import { plural } from '../ui/format.ts'
@@ -26,7 +27,7 @@ async function erase(): Promise<void> {
   if (!chosen.value.some((each) => own.includes(each.normalize().toLowerCase())))
     throw new Error('Choose their id, or an address of their own.')
   const url = apiUrl(['projects', project, 'users', user.key], { only: chosen.value })
-  const { reports, issues, alerts } = await request<Erased>('DELETE', url, undefined, TIMEOUT_MS)
+  const { reports, issues, alerts } = await send<Erased>('DELETE', url, undefined, TIMEOUT_MS)
   showToast(`Erased from ${plural(issues, 'issue')}, ${plural(reports, 'kept report')} and ${plural(alerts, 'alert')}.`)
 }
 </script>

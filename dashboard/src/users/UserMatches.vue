@@ -2,7 +2,6 @@
 import type { KnownUser } from '@vue-witness/protocol'
 import { useRouter } from 'vue-router'
 import { apiUrl, request } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
 import { useResource } from '../api/resource.ts'
 import { useScope } from '../shell/scope.ts'
 import UserLinks from './UserLinks.vue'
@@ -15,7 +14,6 @@ const router = useRouter()
 const { project } = useScope()
 const searchUrl = (search: string): string => apiUrl(['projects', project.value.name, 'users'], { search })
 const found = useResource<Found>(() => (text.trim() ? searchUrl(text) : undefined))
-onFeed('issues', () => found.data?.users.length && found.refresh())
 
 /** Goes to the user whom a text means, if there is exactly one. It may have been typed too lately to be `text`. */
 async function open(typed: string): Promise<void> {

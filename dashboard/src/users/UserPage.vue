@@ -2,7 +2,6 @@
 import type { UserReports } from '@vue-witness/protocol'
 import { computed, ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
-import { onFeed } from '../api/feed.ts'
 import { usePages } from '../api/pages.ts'
 import { useQuery } from '../shell/query.ts'
 import { useRights } from '../shell/rights.ts'
@@ -29,7 +28,7 @@ function startOf(day: string, days = 0): string | undefined {
   return start.toJSON() ?? undefined
 }
 
-const { first, items, next, showMore, restart } = usePages(
+const { first, items, next, showMore } = usePages(
   (cursor) =>
     apiUrl(['projects', project.value.name, 'users', id, 'reports'], {
       from: startOf(from.value),
@@ -45,17 +44,11 @@ const { first, items, next, showMore, restart } = usePages(
       return issue ? [{ issue, time, release, report }] : []
     }),
 )
-onFeed('issues', first.refresh)
 
 const user = computed(() => first.data?.user)
 const entries = computed(() => items.value.toSorted((one, other) => other.time.localeCompare(one.time)))
 /** It is fixed when the dialog opens, so that a report that comes meanwhile can't change who is erased. */
 const erasing = ref<UserReports>()
-
-function finishErasing(): void {
-  erasing.value = undefined
-  void restart()
-}
 </script>
 
 <template>
@@ -102,7 +95,7 @@ function finishErasing(): void {
     :project="project.name"
     :user="erasing.user"
     :totals="erasing.totals"
-    @done="finishErasing"
+    @done="erasing = undefined"
     @close="erasing = undefined"
   />
 </template>

@@ -1,13 +1,11 @@
-import { maskSecrets } from '@vue-witness/protocol'
+import { MASK, maskSecrets } from '@vue-witness/protocol'
 import { cut, oneLine, storable } from '../../text/clean.ts'
 import { HOUR } from '../../time/units.ts'
 
 const MAX_MESSAGE_LENGTH = 600
+const MAX_QUOTED_LENGTH = 200
 /** A mistaken `Retry-After` must not silence a channel for days. */
 const LONGEST_WAIT = HOUR
-
-/** These HTTP statuses are about the body, so sending it again would not help. */
-export const BODY_REFUSED = [400, 413, 422]
 
 /** Why a channel did not deliver. The message gives the fix, and is safe to log and to send on. */
 export class ChannelFailure extends Error {
@@ -39,6 +37,15 @@ export function toFailure(thrown: unknown): ChannelFailure {
   if (thrown instanceof ChannelFailure) return thrown
   const message = typeof thrown === 'string' ? thrown : (thrown as Partial<Error> | null | undefined)?.message
   return new ChannelFailure(typeof message === 'string' && message ? message : 'It failed, and gave no reason.')
+}
+
+/** A server's words, short enough to leave room for the advice. They may repeat the secrets that it was sent. */
+export function quote(said: string, secrets: (string | undefined)[]): string {
+  const forms = secrets.flatMap((secret) => (secret ? [secret, encodeURIComponent(secret)] : []))
+  return cut(
+    forms.reduce((text, form) => text.replaceAll(form, MASK), said),
+    MAX_QUOTED_LENGTH,
+  )
 }
 
 /** What went wrong on the way to a server, or nothing if the error is of another kind. */

@@ -1,17 +1,17 @@
 import type { Readable } from 'node:stream'
-import { MASK } from '@vue-witness/protocol'
 import axios from 'axios'
 import { VERSION } from '../../platform/version.ts'
-import { cut } from '../../text/clean.ts'
 import { SECOND } from '../../time/units.ts'
-import { BODY_REFUSED, ChannelFailure, explainNetworkError } from './failure.ts'
+import { ChannelFailure, explainNetworkError, quote } from './failure.ts'
 
-const MAX_QUOTED_LENGTH = 200
+/** These HTTP statuses are about the body, so sending it again would not help. */
+const BODY_REFUSED = [400, 413, 422]
 /** Shorter parts of a URL are words such as `send`, and are not masked as tokens. */
 const MIN_TOKEN_LENGTH = 8
 
 interface Posted {
   status: number
+  headers: Record<string, unknown>
   /** In milliseconds; 0 if the server asks for no wait. */
   retryAfter: number
   /** Read it or destroy it. */
@@ -40,6 +40,7 @@ export async function post(
     })
   return {
     status: answer.status,
+    headers: answer.headers,
     retryAfter: parseRetryAfter(String(answer.headers['retry-after'])),
     body: answer.data,
   }
@@ -70,11 +71,7 @@ export function describeAnswer(url: string, status: number, said: string, secret
   if (said === '' || said.startsWith('<') || echoesUrl) return `${host} answered ${status}.`
 
   const parts = [...pathname.split(/[/:]/), ...searchParams.values()].filter(({ length }) => length >= MIN_TOKEN_LENGTH)
-  const quote = [secret, password, ...parts, ...parts.map(encodeURIComponent)].reduce<string>(
-    (text, token) => (token ? text.replaceAll(token, MASK) : text),
-    said,
-  )
-  return `${host} answered ${status} (${cut(quote, MAX_QUOTED_LENGTH)}).`
+  return `${host} answered ${status} (${quote(said, [secret, password, ...parts])}).`
 }
 
 /** Reads until it has `bytes` or more, and drops the rest. */

@@ -17,9 +17,9 @@ export function openChat<Settings extends { url: string; secret?: string | undef
         JSON.stringify(service.payload(brief, settings)),
       )
       const url = withQuery(settings.url, service.query?.(settings))
-      const { status, retryAfter, body } = await post(url, json, {}, signal)
+      const { status, headers, retryAfter, body } = await post(url, json, {}, signal)
       const text = await readStart(body, MAX_ANSWER_BYTES)
-      const refusal = service.read({ status, text, json: fieldsOf(text) })
+      const refusal = service.read({ status, headers, text, json: fieldsOf(text) })
       if (!refusal) return
 
       const { cause, said = text, advice = adviceFor(status), wait = 0 } = refusal

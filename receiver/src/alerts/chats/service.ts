@@ -1,5 +1,4 @@
 import { SECOND } from '../../time/units.ts'
-import { BODY_REFUSED } from '../channels/failure.ts'
 import type { Rate } from '../channels/rate.ts'
 import type { Brief } from './brief.ts'
 
@@ -17,6 +16,7 @@ export interface ChatService<Settings = { url: string }> {
 
 export interface Answer {
   status: number
+  headers: Record<string, unknown>
   text: string
   /** Empty unless the body is a JSON object. */
   json: Record<string, unknown>
@@ -39,7 +39,10 @@ export interface Refusal {
 export const TOO_FAST: Refusal = { cause: 'temporary', advice: 'It takes no more messages for now.' }
 /** For a throttling code, which gives no time to wait. Further failures back off for longer. */
 export const THROTTLED: Refusal = { ...TOO_FAST, wait: 3 * SECOND }
-export const BAD_URL: Refusal = { cause: 'setup', advice: 'Check the URL, and that the bot is still in the chat.' }
+export const BAD_URL: Refusal = {
+  cause: 'setup',
+  advice: 'Check the URL, and that the bot is on and still in the chat.',
+}
 export const BAD_MESSAGE: Refusal = { cause: 'message' }
 /** Such as a proxy's page, or the chat's own web app. */
 export const UNEXPECTED_ANSWER: Refusal = {
@@ -47,12 +50,15 @@ export const UNEXPECTED_ANSWER: Refusal = {
   advice: 'That is not how the service answers. Check the URL.',
 }
 
-/** For a service whose HTTP status tells how it went. */
-export function readStatus({ status, text }: Answer): Refusal | undefined {
+/**
+ * What the HTTP status alone tells. Most chats answer 400 for a dead webhook as well as for a bad message. Our messages
+ * are built to fit, so a 400 counts as `badSetup`, and each service picks out its own words for a bad message first.
+ */
+export function readStatus({ status, text }: Answer, badSetup = BAD_URL): Refusal | undefined {
   if (status < 300) return text.startsWith('<') ? UNEXPECTED_ANSWER : undefined
   if (status === 429) return TOO_FAST
-  if ([401, 403, 404, 410].includes(status)) return BAD_URL
-  return BODY_REFUSED.includes(status) ? BAD_MESSAGE : { cause: 'temporary' }
+  if ([400, 401, 403, 404, 405, 410].includes(status)) return badSetup
+  return status === 413 ? BAD_MESSAGE : { cause: 'temporary' }
 }
 
 /**

@@ -2,7 +2,7 @@ import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { HOUR, MINUTE } from '../../../src/time/units.ts'
 import { hugeAlert, issueAlert, SAMPLES } from '../samples.ts'
 import { alerting, fault, recorder, sendMany, sendThrough } from '../support.ts'
-import { SECRET, standIn, TOKEN, TYPES } from './stand-ins.ts'
+import { BAD_MESSAGES, DEAD_ENDS, SECRET, standIn, THROTTLES, TOKEN, TYPES } from './stand-ins.ts'
 
 /** Rates are kept by the process's own clock, which this moves on. */
 function skipper() {
@@ -16,6 +16,10 @@ async function posted(type, content) {
   const chat = await standIn(type)
   expect(await sendThrough(chat.channel, content)).toBeUndefined()
   return JSON.stringify(chat.messages[0])
+}
+
+async function failureFor(type, answer) {
+  return sendThrough(Object.assign(await standIn(type), { answer }).channel)
 }
 
 describe.each(TYPES)('%s', (type) => {
@@ -52,7 +56,7 @@ describe.each(TYPES)('%s', (type) => {
     const { final, retryAfter } = await sendThrough(chat.channel)
     expect([final, retryAfter]).toEqual([
       false,
-      { discord: 1500, telegram: 7000 }[type] ?? (chat.tooFast[0] === 200 ? 3000 : 0),
+      { discord: 2000, mattermost: 1000, slack: 30_000, teams: 20_000, telegram: 7000 }[type] ?? 3000,
     ])
     for (chat.answer of [
       [503, ''],
@@ -94,8 +98,28 @@ test.each([
   })
 })
 
+test.each(THROTTLES)('%s throttles with %j, and gets its wait', async (type, answer, retryAfter) => {
+  expect(await failureFor(type, answer)).toMatchObject({
+    message: expect.stringContaining('no more messages for now'),
+    final: false,
+    ofThisAlert: false,
+    retryAfter,
+  })
+})
+
+test.each(DEAD_ENDS)('%s is down after %j, with advice', async (type, answer, advice) => {
+  expect(await failureFor(type, answer)).toMatchObject({
+    message: expect.stringMatching(advice),
+    final: type !== 'slack',
+    ofThisAlert: false,
+  })
+})
+
+test.each(BAD_MESSAGES)('%s refuses only the message with %j', async (type, answer) => {
+  expect(await failureFor(type, answer)).toMatchObject({ final: true, ofThisAlert: true, retryAfter: 0 })
+})
+
 test.each([
-  ['dingtalk', [200, { errcode: 430101, errmsg: 'unsafe link' }], { final: true, ofThisAlert: true }],
   ['dingtalk', [200, { errcode: -1, errmsg: 'busy' }], { final: false }],
   ['wecom', [200, ''], { final: false }],
   ['feishu', [400, { code: 11232, msg: 'frequency limited' }], { final: false }],
@@ -108,8 +132,7 @@ test.each([
     { final: true, message: expect.stringContaining('Set chatId to -1002') },
   ],
 ])('%s’s answer %j is read as %j', async (type, answer, failure) => {
-  const { channel } = Object.assign(await standIn(type), { answer })
-  expect(await sendThrough(channel)).toEqual(failure && expect.objectContaining(failure))
+  expect(await failureFor(type, answer)).toEqual(failure && expect.objectContaining(failure))
 })
 
 test('a refusal within a 200 hands the alert to the next tier, and is not sent again', async () => {
@@ -127,7 +150,7 @@ test('a refusal within a 200 hands the alert to the next tier, and is not sent a
 })
 
 test('an alert that was too fast for a chat arrives later', async () => {
-  const chat = await standIn('dingtalk')
+  const chat = await standIn('feishu')
   chat.answer = chat.tooFast
   const receiver = await alerting({ channels: { chat: chat.channel } })
   await receiver.send(fault('one'))
@@ -135,6 +158,19 @@ test('an alert that was too fast for a chat arrives later', async () => {
   chat.answer = undefined
   await receiver.drained()
   expect(chat.messages).toHaveLength(1)
+})
+
+test('an alert outlasts the ten minutes for which DingTalk blocks a bot that others have overused', async () => {
+  const skip = skipper()
+  const chat = await standIn('dingtalk')
+  for (let sent = 0; sent <= 20; sent++) await sendThrough(chat.channel)
+  skip(9 * MINUTE)
+  const receiver = await alerting({ channels: { chat: chat.channel } })
+  await receiver.send(fault('one'))
+  await expect.poll(async () => (await receiver.health()).chat.error).toContain('410100')
+  skip(MINUTE)
+  await receiver.drained()
+  expect(chat.messages).toHaveLength(21)
 })
 
 test('alerts beyond a chat’s rate wait for it, hold up no other channel, and go to no later tier', async () => {

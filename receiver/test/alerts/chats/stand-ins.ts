@@ -1,4 +1,4 @@
-// Each chat on loopback, with the rules that its documentation gives.
+// Each chat on loopback, with the rules that its documentation or source gives, and the answers that its users report.
 import { createHmac } from 'node:crypto'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
@@ -13,15 +13,29 @@ const bytes = Buffer.byteLength
 const hmac = (key, message) => createHmac('sha256', key).update(message).digest('base64')
 const isFresh = (time) => Math.abs(Date.now() - time) < HOUR
 const errcode = (code, errmsg) => [200, { errcode: code, errmsg }]
-const feishuCode = (code, msg) => [200, { code, msg }]
+const feishuCode = (code, msg, status = 200) => [status, { code, msg, data: {} }]
+const flowError = (status, code, message) => [status, { error: { code, message } }]
+const appError = (status, id, message) => [status, { id, message, detailed_error: '', status_code: status }]
+// Recent versions of Mattermost give this for whatever goes wrong after parsing, and keep only the status.
+const hookError = (status) =>
+  appError(
+    status,
+    'web.incoming_webhook.general.app_error',
+    `Failed to handle the payload of media type application/json for incoming webhook ${TOKEN}.`,
+  )
+const withWait = (seconds, answer, header = 'retry-after') => [...answer, { [header]: seconds }]
 const notOk = (code, description, parameters) => [code, { ok: false, error_code: code, description, parameters }]
 
-/** `judge` gives a refusal or nothing. `rates` are so many messages in so many seconds. */
+/**
+ * `judge` gives a refusal or nothing. `rates` are so many messages in so many seconds, and `blockSeconds` is how long
+ * the chat refuses a bot that has gone over one.
+ */
 const RULES = {
   dingtalk: {
     path: `/robot/send?access_token=${TOKEN}`,
     settings: { secret: SECRET },
     rates: [[20, 60]],
+    blockSeconds: 600,
     taken: errcode(0, 'ok'),
     tooFast: errcode(410100, 'send too fast'),
     unknown: errcode(300005, 'token is not exist'),
@@ -42,7 +56,7 @@ const RULES = {
       [100, 60],
     ],
     taken: feishuCode(0, 'success'),
-    tooFast: feishuCode(11232, 'frequency limited'),
+    tooFast: feishuCode(9499, 'too many request', 400),
     unknown: feishuCode(19001, 'param invalid: incoming webhook access token invalid'),
     judge({ timestamp, sign, msg_type, content }, _query, raw) {
       if (typeof timestamp !== 'string' || !isFresh(timestamp * 1000) || sign !== hmac(`${timestamp}\n${SECRET}`, ''))
@@ -53,7 +67,7 @@ const RULES = {
         bytes(raw) > 20_000 ||
         !nodes.every(({ tag, text, href }) => text && (tag === 'text' || href))
       )
-        return feishuCode(9499, 'Bad Request')
+        return feishuCode(9499, 'Bad Request', 400)
       if (!content.post.zh_cn.title.includes('Vue Witness')) return feishuCode(19024, 'Key Words Not Found')
     },
   },
@@ -73,8 +87,8 @@ const RULES = {
       [25, 300],
     ],
     taken: [202, ''],
-    tooFast: [429, { error: { code: 'WorkflowRequestsThrottled' } }],
-    unknown: [401, { error: { code: 'AuthorizationFailed' } }],
+    tooFast: withWait(20, flowError(429, 'WorkflowRequestsThrottled', 'Too many requests.')),
+    unknown: flowError(401, 'AuthorizationFailed', 'The authentication credentials are not valid.'),
     // The real one would say 202, and drop the card.
     judge({ type, attachments: [{ contentType, content }] }, _query, raw) {
       const isCard = contentType === 'application/vnd.microsoft.card.adaptive' && content.type === 'AdaptiveCard'
@@ -89,8 +103,8 @@ const RULES = {
       [30, 60],
     ],
     taken: [200, { id: '1' }],
-    tooFast: [429, { message: 'You are being rate limited.', retry_after: 1.5 }],
-    unknown: [404, { message: 'Unknown Webhook', code: 10015 }],
+    tooFast: withWait(2, [429, { message: 'You are being rate limited.', retry_after: 1.5, global: false }]),
+    unknown: [401, { message: 'Invalid Webhook Token', code: 50027 }],
     judge: ({ embeds: [{ description }] }, query) =>
       (query.get('wait') !== 'true' || !description || description.length > 4096) && [400, { code: 50035 }],
   },
@@ -117,15 +131,16 @@ const RULES = {
     path: `/hooks/${TOKEN}`,
     rates: [[10, 1]],
     taken: [200, 'ok'],
-    tooFast: [429, 'limit exceeded'],
-    unknown: [404, { message: 'Invalid webhook.' }],
-    judge: ({ text }) => (!text || text.length > 16_383) && [400, { message: 'Unable to parse incoming data.' }],
+    tooFast: withWait(1, [429, 'limit exceeded\n']),
+    unknown: hookError(400),
+    // The real one would split a longer text into several posts.
+    judge: ({ text }) => (!text || text.length > 16_383) && hookError(400),
   },
   slack: {
     path: `/services/T0/B0/${TOKEN}`,
     rates: [[60, 60]],
     taken: [200, 'ok'],
-    tooFast: [429, 'rate_limited'],
+    tooFast: withWait(30, [429, 'rate_limited']),
     unknown: [404, 'no_service'],
     judge: ({ blocks: [{ elements }] }) =>
       !elements.every((line) => line.elements.length > 0 && line.elements.every(({ text }) => text)) && [
@@ -137,27 +152,101 @@ const RULES = {
 
 export const TYPES = Object.keys(RULES)
 
-/** `channel` is its settings. Set `answer` to `[status, body]` to overrule the rules. */
+/** Other ways to say "too fast", with the milliseconds to wait. */
+export const THROTTLES = [
+  ['dingtalk', errcode(130101, 'send too fast, exceed 20 times per minute'), 3000],
+  ['dingtalk', errcode(90030, 'webhook over limit'), 3000],
+  ['discord', [429, { message: 'The resource is being rate limited.', retry_after: 1336.5 }], 1_336_500],
+  ['discord', withWait(600, [429, '<html>Error 1015</html>']), 600_000],
+  ['feishu', feishuCode(11232, 'frequency limited'), 3000],
+  ['feishu', [200, { StatusCode: 0, StatusMessage: '', code: 9499, msg: 'too many request' }], 3000],
+  [
+    'feishu',
+    withWait(52, feishuCode(99991400, 'request trigger frequency limit', 429), 'x-ogw-ratelimit-reset'),
+    52_000,
+  ],
+  ['wecom', errcode(45033, 'api concurrent out of limit'), 3000],
+]
+
+/** A webhook that is off, gone or set up wrongly, with the advice that it calls for. */
+export const DEAD_ENDS = [
+  ['dingtalk', errcode(400102, 'bot is disabled'), /bot is on/],
+  ['discord', [404, { message: 'Unknown Webhook', code: 10015 }], /Check the URL/],
+  ['discord', [400, { message: 'Unknown Channel', code: 10003 }], /open thread/],
+  ['discord', [403, { message: 'Thread is locked', code: 160005 }], /open thread/],
+  ['discord', [400, { message: 'A forum channel needs a thread', code: 220001 }], /\?thread_id=/],
+  ['discord', [400, { message: 'Invalid Form Body', code: 50035, errors: { thread_id: {} } }], /Check the URL/],
+  ['feishu', feishuCode(19007, 'Bot Not Enabled'), /bot is on/],
+  ['feishu', feishuCode(19022, 'Ip Not Allowed'), /this machine's address/],
+  ['mattermost', appError(400, 'web.incoming_webhook.invalid.app_error', 'Invalid webhook.'), /webhook still exists/],
+  ['mattermost', hookError(403), /its owner may post/],
+  ['mattermost', hookError(404), /its channel/],
+  ['mattermost', hookError(501), /Turn on incoming webhooks/],
+  ['slack', [400, 'user_not_found'], /Check the URL/],
+  ['slack', [403, 'action_prohibited'], /^(?!.*secret).*may post/],
+  ['slack', [410, 'channel_is_archived'], /not archived/],
+  [
+    'teams',
+    flowError(
+      400,
+      'WorkflowTriggerIsNotEnabled',
+      "Could not execute workflow '1' trigger 'manual' with state 'Suspended': trigger is not enabled.",
+    ),
+    /'Suspended'.*Turn the flow on/,
+  ],
+  ['teams', flowError(400, 'TriggerInputSchemaMismatch', 'The input body did not match its schema.'), /posts cards/],
+  ['teams', flowError(401, 'DirectApiAuthorizationRequired', 'The OAuth scheme is required.'), /anyone may trigger/],
+  ['teams', flowError(404, 'WorkflowNotFound', 'The workflow could not be found.'), /Check the URL/],
+  ['telegram', notOk(400, 'Bad Request: TOPIC_CLOSED'), /threadId/],
+  ['telegram', notOk(400, 'Bad Request: CHAT_WRITE_FORBIDDEN'), /may write there/],
+  ['telegram', notOk(403, 'Forbidden: bot was kicked from the supergroup chat'), /may write there/],
+  ['wecom', errcode(93004, 'robot is disabled'), /bot is on/],
+  ['wecom', errcode(93008, 'not in the chat'), /still in the chat/],
+]
+
+/** Refusals of one message by a webhook that works. */
+export const BAD_MESSAGES = [
+  ['dingtalk', errcode(430101, 'unsafe link')],
+  ['discord', [400, { message: 'Invalid Form Body', code: 50035, errors: { embeds: {} } }]],
+  ['discord', [400, { message: 'Message was blocked by automatic moderation', code: 200000 }]],
+  ['discord', [403, { message: 'Message blocked by harmful links filter', code: 240000 }]],
+  ['feishu', feishuCode(9499, 'Bad Request', 400)],
+  ['mattermost', appError(400, 'web.incoming_webhook.decode.app_error', 'Failed to decode the payload.')],
+  ['mattermost', [413, '<html>Request Entity Too Large</html>']],
+  ['slack', [400, 'invalid_blocks']],
+  ['slack', [400, 'invalid_payload']],
+  ['teams', flowError(400, 'InvalidRequestContent', 'The request content is not valid.')],
+  ['telegram', notOk(400, "Bad Request: can't parse entities: Unsupported start tag")],
+  ['telegram', notOk(400, 'Bad Request: message is too long')],
+  ['wecom', errcode(40058, 'text.content exceed max length 2048')],
+]
+
+/** `channel` is its settings. Set `answer` to `[status, body, headers]` to overrule the rules. */
 export async function standIn(type) {
-  const { path, settings, rates, taken, tooFast, unknown, judge } = RULES[type]
+  const { path, settings, rates, blockSeconds = 0, taken, tooFast, unknown, judge } = RULES[type]
   const chat = { channel: {}, messages: [], requests: 0, answer: undefined, tooFast, unknown }
   const times = []
+  let blockedUntil = 0
 
   function answerTo({ url, method, headers }, raw) {
     if (chat.answer) return chat.answer
     if (method !== 'POST' || headers['content-type'] !== 'application/json' || !url.startsWith(path)) return unknown
     const now = performance.now()
+    if (now < blockedUntil) return tooFast
     times.unshift(now)
-    if (rates.some(([count, seconds]) => now - times[count] < seconds * 1000)) return tooFast
+    if (rates.some(([count, seconds]) => now - times[count] < seconds * 1000)) {
+      blockedUntil = now + blockSeconds * 1000
+      return tooFast
+    }
     const refusal = judge(JSON.parse(raw), new URLSearchParams(url.split('?')[1]), raw)
     if (!refusal) chat.messages.push(JSON.parse(raw))
     return refusal || taken
   }
 
   const server = createServer(async (request, response) => {
-    const [status, body] = answerTo(request, await text(request))
+    const [status, body, headers] = answerTo(request, await text(request))
     chat.requests++
-    response.writeHead(status).end(typeof body === 'string' ? body : JSON.stringify(body))
+    response.writeHead(status, headers).end(typeof body === 'string' ? body : JSON.stringify(body))
   })
   await once(server.listen(0, '127.0.0.1'), 'listening')
   onTestFinished(() => void server.close().closeAllConnections())

@@ -4,7 +4,7 @@ import { KEYWORD, toPlainText } from '../render.ts'
 import { BAD_MESSAGE, BAD_URL, readCode, THROTTLED, type ChatService, type Refusal } from '../service.ts'
 
 const CODES: [number[], Refusal][] = [
-  [[130101, 410100], THROTTLED],
+  [[90030, 130101, 410100], THROTTLED],
   [[300001, 300005, 400013, 400101, 400102, 400106], BAD_URL],
   [
     [310000],

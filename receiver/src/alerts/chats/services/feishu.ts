@@ -6,8 +6,8 @@ import { allLines, KEYWORD, labelOf } from '../render.ts'
 import { BAD_MESSAGE, BAD_URL, readCode, THROTTLED, type ChatService, type Refusal } from '../service.ts'
 
 const CODES: [number[], Refusal][] = [
-  [[11232], THROTTLED],
-  [[19001], BAD_URL],
+  [[11232, 99991400], THROTTLED],
+  [[19001, 19007], BAD_URL],
   [[19021], { cause: 'setup', advice: "Check the secret, and this machine's clock." }],
   [[19022], { cause: 'setup', advice: "Add this machine's address to the bot's list." }],
   [[19024], { cause: 'setup', advice: `Add "${KEYWORD}" to the bot's keywords.` }],
@@ -31,7 +31,11 @@ export const feishu: ChatService<{ url: string; secret?: string | undefined }> =
   },
   read(answer) {
     const { code, msg, StatusCode, StatusMessage } = answer.json
-    return readCode(answer, { code: code ?? StatusCode, message: msg ?? StatusMessage }, CODES)
+    // 9499 stands for both "Bad Request" and "too many request".
+    const codes: typeof CODES = /too many/i.test(String(msg)) ? [[[9499], THROTTLED], ...CODES] : CODES
+    const refusal = readCode(answer, { code: code ?? StatusCode, message: msg ?? StatusMessage }, codes)
+    const wait = Number(answer.headers['x-ogw-ratelimit-reset']) * SECOND
+    return refusal?.cause === 'temporary' && wait > 0 ? { ...refusal, wait } : refusal
   },
 }
 

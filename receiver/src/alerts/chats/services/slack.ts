@@ -2,7 +2,14 @@ import { MINUTE } from '../../../time/units.ts'
 import { escape } from '../../mail/render/markup.ts'
 import type { Line } from '../brief.ts'
 import { allLines, labelOf } from '../render.ts'
-import { BAD_URL, readStatus, type ChatService } from '../service.ts'
+import { BAD_MESSAGE, readStatus, type ChatService, type Refusal } from '../service.ts'
+
+const MESSAGE_ERRORS = /^(invalid_(payload|blocks)|no_text)/
+// It is retried, so that the alerts of an archived channel arrive once that is restored.
+const BAD_WEBHOOK: Refusal = {
+  cause: 'temporary',
+  advice: 'Check the URL, that the app is installed and may post, and that its channel is not archived.',
+}
 
 export const slack: ChatService = {
   // One a second, with bursts allowed.
@@ -16,12 +23,7 @@ export const slack: ChatService = {
     unfurl_media: false,
     blocks: [{ type: 'rich_text', elements: allLines(brief).map((line) => toElement(line, brief.link.url)) }],
   }),
-  read(answer) {
-    const refusal = readStatus(answer)
-    // Slack gives these statuses for an archived channel too. Keep retrying, so that its alerts arrive once it is
-    // restored.
-    return refusal === BAD_URL ? { cause: 'temporary' } : refusal
-  },
+  read: (answer) => (MESSAGE_ERRORS.test(answer.text) ? BAD_MESSAGE : readStatus(answer, BAD_WEBHOOK)),
 }
 
 function toElement(line: Line, pageUrl: string): object {

@@ -2,7 +2,16 @@ import { MINUTE, SECOND } from '../../../time/units.ts'
 import type { Line } from '../brief.ts'
 import { defuse } from '../defuse.ts'
 import { allLines, labelOf } from '../render.ts'
-import { readStatus, type ChatService } from '../service.ts'
+import { BAD_MESSAGE, readStatus, type ChatService, type Refusal } from '../service.ts'
+
+const BAD_FLOW: Refusal = {
+  cause: 'setup',
+  advice: 'Check the URL, that the flow posts cards, and that anyone may trigger it.',
+}
+const FLOW_OFF: Refusal = {
+  cause: 'setup',
+  advice: 'Turn the flow on in Workflows. If it was deleted, make another and set its URL.',
+}
 
 /** A Workflows webhook. Its 202 says only that the flow has started. */
 export const teams: ChatService = {
@@ -21,7 +30,11 @@ export const teams: ChatService = {
     }
     return { type: 'message', attachments: [{ contentType: 'application/vnd.microsoft.card.adaptive', content: card }] }
   },
-  read: readStatus,
+  read(answer) {
+    const { code } = Object(answer.json.error)
+    if (code === 'WorkflowTriggerIsNotEnabled') return FLOW_OFF
+    return code === 'InvalidRequestContent' ? BAD_MESSAGE : readStatus(answer, BAD_FLOW)
+  },
 }
 
 // A TextBlock parses Markdown, and a TextRun does not.

@@ -4,7 +4,11 @@ import { escape } from '../../mail/render/markup.ts'
 import { joined } from '../../mail/wording.ts'
 import type { Line } from '../brief.ts'
 import { allLines } from '../render.ts'
-import { readStatus, UNEXPECTED_ANSWER, TOO_FAST, type ChatService, type Refusal } from '../service.ts'
+import { BAD_MESSAGE, readStatus, UNEXPECTED_ANSWER, TOO_FAST, type ChatService, type Refusal } from '../service.ts'
+
+/** Telegram has no codes of its own, and passes on many errors of the chat in words that it does not list. */
+const MESSAGE_ERRORS = /entit(y|ies)|too.long|UTF-8/i
+const BAD_CHAT: Refusal = { cause: 'setup', advice: 'Check chatId and threadId, and that the bot may write there.' }
 
 export const telegram: ChatService<ChannelSettings & { type: 'telegram' }> = {
   rates: [
@@ -44,7 +48,6 @@ function explain(
 ): Refusal | undefined {
   if (retry_after) return { ...TOO_FAST, wait: retry_after * SECOND }
   if (migrate_to_chat_id) return { cause: 'setup', advice: `The group has moved. Set chatId to ${migrate_to_chat_id}.` }
-  if (/chat not found|thread not found|not enough rights/i.test(description))
-    return { cause: 'setup', advice: 'Check chatId and threadId, and that the bot may write there.' }
-  return undefined
+  if (MESSAGE_ERRORS.test(description)) return BAD_MESSAGE
+  return /^(Bad Request|Forbidden)/.test(description) ? BAD_CHAT : undefined
 }

@@ -3,8 +3,8 @@ import { toPlainText } from '../render.ts'
 import { BAD_MESSAGE, BAD_URL, readCode, THROTTLED, type ChatService, type Refusal } from '../service.ts'
 
 const CODES: [number[], Refusal][] = [
-  [[45009], THROTTLED],
-  [[93000], BAD_URL],
+  [[45009, 45033], THROTTLED],
+  [[93000, 93004, 93008], BAD_URL],
   [[40058], BAD_MESSAGE],
 ]
 

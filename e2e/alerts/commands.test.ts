@@ -1,6 +1,7 @@
 import { copyFileSync, existsSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
+import { provider, SECRETS } from '../../receiver/test/alerts/oauth2-provider.ts'
 import { fault, testEndpoint, testInbox } from '../../receiver/test/alerts/support.ts'
 import { runCli, startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -26,6 +27,24 @@ test('test-alert tries every channel and every rule’s recipients, and explains
   expect(stdout).toMatch(/^paged \[production\] \[test\] coupon is undefined/m)
   expect([code, chat.requests.length]).toEqual([1, 1])
   expect(inbox.mails.map(({ recipients }) => recipients)).toEqual([['team@shop.example'], ['owners@shop.example']])
+})
+
+test('test-alert logs in with OAuth2 from .env and from the config file, and its logs hold no secret', async () => {
+  const [microsoft, google, cwd] = [await provider('microsoft'), await provider('google'), scratchFolder()]
+  const channels = {
+    gmail: { ...google.channel, smtpUrl: `${google.channel.smtpUrl}?logger=true&debug=true` },
+    password: { type: 'email', smtpUrl: microsoft.channel.smtpUrl.replace('//', '//ana:hunter22@') },
+  }
+  writeFileSync(join(cwd, 'witness.config.json'), JSON.stringify({ mailTo: 'team@shop.example', channels }))
+  writeFileSync(
+    join(cwd, '.env'),
+    `WITNESS_SMTP_URL=${microsoft.channel.smtpUrl}\nWITNESS_SMTP_OAUTH2='${JSON.stringify(microsoft.channel.smtpOauth2, null, 2)}'`,
+  )
+  const { stdout, stderr } = await runCli(['test-alert'], { cwd })
+  expect(stdout).toMatch(/^FAILED +password: .*550 5\.7\.30.*OAuth2.*WITNESS_SMTP_OAUTH2/m)
+  expect([microsoft.mails.length, google.mails.length, stderr]).toEqual([1, 1, ''])
+  expect(stdout).toContain('AUTH XOAUTH2')
+  expect(stdout).not.toMatch(SECRETS)
 })
 
 test('digest previews and sends the period so far, beside a running receiver', async ({ onTestFinished }) => {

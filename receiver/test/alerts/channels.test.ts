@@ -121,7 +121,7 @@ describe('email', () => {
       `smtp://${LOGIN}HOST`,
       /^(?!.*password).*\(454 No\)\. That is temporary/,
     ],
-    ['missing credentials', PLAIN, 'smtp://HOST', /wants credentials .* in the SMTP URL/],
+    ['missing credentials', PLAIN, 'smtp://HOST', /wants credentials .* USER:PASSWORD@ .* SMTP URL.* OAuth2/],
     [
       'a refused sender',
       { ...PLAIN, onMailFrom: refuse(553) },

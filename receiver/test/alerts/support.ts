@@ -12,13 +12,17 @@ import { testClock } from '../support/clock.ts'
 import { testReceiver } from '../support/receiver.ts'
 import { SAMPLES, write } from './samples.ts'
 
-/** Gives the failure, if there is one. */
-export function sendThrough(channel, content = SAMPLES.new, config = {}) {
+export function runnerOf(channel, config = {}) {
   const [runner] = createChannels({
     config: checkConfig({ channels: { channel }, ...config }),
     log: pino({ level: 'silent' }),
   })
-  return runner.send(write(content))
+  return runner
+}
+
+/** Gives the failure, if there is one. */
+export function sendThrough(channel, content = SAMPLES.new, config = {}) {
+  return runnerOf(channel, config).send(write(content))
 }
 
 export async function testInbox(options = {}, port = 0) {

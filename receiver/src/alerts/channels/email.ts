@@ -7,13 +7,15 @@ import type { ChannelSettings } from '../../platform/config/channels.ts'
 import { occasionOf } from '../mail/subject.ts'
 import type { ChannelContext, OpenChannel } from './channel.ts'
 import { writeMailFile } from './mail-files.ts'
+import { AccessTokens } from './oauth2.ts'
 import { loginOf, sendBySmtp } from './smtp.ts'
 
 const ID_DOMAIN = 'vue-witness.invalid'
 
 export function openEmail(settings: ChannelSettings & { type: 'email' }, { config, log }: ChannelContext): OpenChannel {
-  const { smtpUrl } = settings
-  const login = smtpUrl && loginOf(smtpUrl)
+  const { smtpUrl, smtpOauth2 } = settings
+  const tokens = smtpOauth2 && new AccessTokens(smtpOauth2)
+  const login = smtpOauth2?.user ?? (smtpUrl && loginOf(smtpUrl))
   const from = settings.from ?? `Vue Witness <${login?.includes('@') ? login : 'vue-witness@localhost'}>`
 
   return {
@@ -21,7 +23,8 @@ export function openEmail(settings: ChannelSettings & { type: 'email' }, { confi
       const mail = { ...toMail(alert), from, to }
       if (smtpUrl) {
         const owed = asSent(to).filter((address) => !reached.includes(address))
-        if (owed.length > 0) await sendBySmtp(smtpUrl, { ...mail, envelope: { from, to: owed }, signal }, timeout)
+        if (owed.length > 0)
+          await sendBySmtp(smtpUrl, { ...mail, envelope: { from, to: owed }, signal }, timeout, tokens)
       } else {
         const source = await new MailComposer(mail).compile().build()
         log.info(`The mail is in ${await writeMailFile(config.dataDir, alert, source)}`)

@@ -78,10 +78,11 @@ export function createRunner(
         await Promise.race([attempt, new Promise((_, reject) => signal.addEventListener('abort', reject))])
         return undefined
       } catch (thrown) {
-        void close()
         const failure = signal.aborted
           ? new ChannelFailure(`It gave no answer within ${seconds} s.`, { tooSlow: true })
           : toFailure(thrown)
+        // A channel that refused only this alert stays open, and so keeps its access token.
+        if (!failure.ofThisAlert) void close()
         if (failure.tooSlow && info.type === 'email') seconds = timeoutSeconds * SLOW_MAIL_FACTOR
         return failure
       } finally {

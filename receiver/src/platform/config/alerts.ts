@@ -2,6 +2,7 @@ import { Cron } from 'croner'
 import { z } from 'zod'
 import { channelOptions, channelSettings, recipients, sender, smtpUrl, type ChannelSettings } from './channels.ts'
 import { projectNames } from './projects.ts'
+import { smtpOauth2 } from './smtp-oauth2.ts'
 import { text, wholeNumber } from './values.ts'
 
 const DAILY = '0 8 * * *'
@@ -35,6 +36,8 @@ const rule = z
 /** The alert keys of the config file. */
 export const alertSettings = {
   smtpUrl: smtpUrl.optional(),
+  /** Logs in to the server of `smtpUrl` with OAuth2, in place of a password. */
+  smtpOauth2: smtpOauth2.optional(),
   mailTo: recipients.optional(),
   mailFrom: sender.optional(),
   /** Immediate alerts per project and environment; the rest go into a summary. 0 is no limit. */
@@ -46,7 +49,7 @@ export const alertSettings = {
     .default(DAILY),
   /** For the digest's schedule and the times in mails. Default: the machine's. */
   timeZone: text.refine(isTimeZone, { error: 'must be a time zone, such as Europe/Berlin or UTC' }).optional(),
-  /** By name. The three mail settings make one more, named `email`. */
+  /** By name. The mail settings make one more, named `email`. */
   channels: z
     .record(text, channelSettings, { error: "must be an object, such as { team: { type: 'slack', url } }" })
     .default({}),
@@ -56,14 +59,22 @@ export const alertSettings = {
 type AlertSettings = z.output<z.ZodObject<typeof alertSettings>>
 
 /** Every channel by name, the one that the mail settings make included. */
-export function channelsOf({ channels, smtpUrl, mailTo, mailFrom }: AlertSettings): [string, ChannelSettings][] {
+export function channelsOf(settings: AlertSettings): [string, ChannelSettings][] {
+  const { channels, smtpUrl, smtpOauth2, mailTo, mailFrom } = settings
   // Mail files never fail, so beside real channels they would keep an alert from ever reaching a later tier.
   const mails = smtpUrl !== undefined || Object.keys(channels).length === 0
   const all: typeof channels = { ...(mails && { email: { type: 'email', ...channelOptions.parse({}) } }), ...channels }
   return Object.entries(all).map(([name, channel]) => [
     name,
     channel.type === 'email'
-      ? { ...channel, smtpUrl: channel.smtpUrl ?? smtpUrl, to: channel.to ?? mailTo, from: channel.from ?? mailFrom }
+      ? {
+          ...channel,
+          smtpUrl: channel.smtpUrl ?? smtpUrl,
+          // A token is for one server, and must not go to a channel's own.
+          smtpOauth2: channel.smtpOauth2 ?? (channel.smtpUrl ? undefined : smtpOauth2),
+          to: channel.to ?? mailTo,
+          from: channel.from ?? mailFrom,
+        }
       : channel,
   ])
 }
@@ -74,8 +85,12 @@ export function checkAlertSettings(settings: AlertSettings & { projects: object 
   const refuse = (path: PropertyKey[], message: string): void => context.addIssue({ code: 'custom', path, message })
   const channels = new Map(channelsOf(settings))
 
+  if (settings.smtpOauth2 && !settings.smtpUrl)
+    return refuse(['smtpOauth2'], 'is set, but there is no server to log in to. Set WITNESS_SMTP_URL (smtpUrl) too')
   for (const [name, channel] of channels) {
-    if (channel.type !== 'email' || !channel.smtpUrl || channel.to) continue
+    if (channel.type !== 'email') continue
+    if (channel.smtpOauth2 && !channel.smtpUrl) refuse(['channels', name, 'smtpUrl'], 'must be set, as smtpOauth2 is')
+    if (!channel.smtpUrl || channel.to) continue
     if (name in settings.channels) refuse(['channels', name, 'to'], 'must say who gets the mail, unless mailTo does')
     else refuse(['smtpUrl'], 'is set, but no one would get the mail. Set WITNESS_MAIL_TO (mailTo) too')
   }

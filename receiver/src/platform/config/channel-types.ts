@@ -1,4 +1,5 @@
 import type { Alert } from '@vue-witness/protocol'
+import type { SmtpOauth2 } from './smtp-oauth2.ts'
 
 export interface ChannelOptions {
   /** An alert goes to a tier only if every channel of the tiers before it fails. Default: 1. */
@@ -19,7 +20,7 @@ export interface Channel extends ChannelOptions {
 
 export type BuiltInChannel = ChannelOptions &
   (
-    | { type: 'email'; smtpUrl?: string; to?: string | string[]; from?: string }
+    | { type: 'email'; smtpUrl?: string; smtpOauth2?: SmtpOauth2; to?: string | string[]; from?: string }
     | { type: 'webhook'; url: string; secret: string }
     | { type: 'slack' | 'discord' | 'mattermost' | 'teams' | 'wecom'; url: string }
     | { type: 'dingtalk' | 'feishu'; url: string; secret?: string }

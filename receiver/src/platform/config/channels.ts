@@ -2,6 +2,7 @@ import { CHAT_TYPES } from '@vue-witness/protocol'
 import addressparser from 'nodemailer/lib/addressparser'
 import { z } from 'zod'
 import type { BuiltInChannel, Channel } from './channel-types.ts'
+import { smtpOauth2 } from './smtp-oauth2.ts'
 import { text, wholeNumber } from './values.ts'
 
 export const channelOptions = z.object({
@@ -39,6 +40,7 @@ const channelByType = z.discriminatedUnion(
     z.strictObject({
       type: z.literal('email'),
       smtpUrl: smtpUrl.optional(),
+      smtpOauth2: smtpOauth2.optional(),
       to: recipients.optional(),
       from: sender.optional(),
       ...channelOptions.shape,

@@ -5,6 +5,9 @@ import { checkConfig } from '../../../src/platform/config/check.ts'
 
 const smtpUrl = 'smtp://mail.example'
 const mail = { smtpUrl, mailTo: 'team@shop.example' }
+const client = { user: 'witness@shop.example', accessUrl: 'https://login.example/token', clientId: 'app' }
+const smtpOauth2 = { ...client, refreshToken: 'refresh' }
+const withOauth2 = (changes) => ({ ...mail, smtpOauth2: { ...smtpOauth2, ...changes } })
 const chat = { type: 'slack', url: 'https://chat.example/hook' }
 
 test.each([
@@ -12,6 +15,17 @@ test.each([
   [{ ...mail, smtpUrl: 'smtp://ana:12/hunter@mail.example' }, /^smtpUrl: (?!.*hunter).*write \/ as %2F/],
   [{ ...mail, smtpUrl: 'smtp://ana:pass#word@mail.example' }, /# as %23/],
   [{ smtpUrl }, /^smtpUrl: .*Set WITNESS_MAIL_TO/],
+  [{ smtpOauth2 }, /^smtpOauth2: .*Set WITNESS_SMTP_URL/],
+  [{ channels: { spare: { type: 'email', smtpOauth2 } } }, /^channels\.spare\.smtpUrl: must be set/],
+  [{ ...mail, smtpOauth2: 'hunter' }, /^smtpOauth2: (?!.*hunter)must be an object/],
+  [withOauth2({ user: undefined }), /^smtpOauth2\.user: must be the address of the mailbox/],
+  [withOauth2({ accessUrl: undefined }), /^smtpOauth2\.accessUrl: must be the token server's URL/],
+  [withOauth2({ accessUrl: 'http://login.example/token' }), /^smtpOauth2\.accessUrl: .*on this machine may use http:/],
+  [withOauth2({ clientId: undefined }), /^smtpOauth2\.clientId: must be set/],
+  [withOauth2({ refreshTokn: 'refresh' }), /^smtpOauth2\.refreshTokn: .*Did you mean "refreshToken"/],
+  [{ ...mail, smtpOauth2: { ...client, clientSecret: 's' } }, /^smtpOauth2\.scope: must be set, unless refreshToken/],
+  [withOauth2({ serviceClient: 'robot' }), /^smtpOauth2\.privateKey: must be set/],
+  [withOauth2({ serviceClient: 'robot', privateKey: 'hunter' }), /^smtpOauth2\.privateKey: (?!.*hunter).*private_key/],
   [{ mailTo: 'team' }, /^mailTo: must be mail addresses/],
   [{ mailTo: [] }, /^mailTo: must be mail addresses/],
   [{ mailTo: 'ana@shop.example ben@shop.example' }, /^mailTo: .*with commas between them/],
@@ -65,6 +79,12 @@ test.each([
   [{ ...mail, channels: { chat } }, ['email', 'chat']],
 ])('%j has the channels %j', (config, names) => {
   expect(channelsOf(checkConfig(config)).map(([name]) => name)).toEqual(names)
+})
+
+test('a channel with a server of its own does not get the OAuth2 login of the usual one', () => {
+  const channels = { owners: { type: 'email' }, spare: { type: 'email', smtpUrl: 'smtp://spare.example' } }
+  const logins = channelsOf(checkConfig({ ...mail, smtpOauth2, channels })).map(([, each]) => each.smtpOauth2)
+  expect(logins).toEqual([smtpOauth2, smtpOauth2, undefined])
 })
 
 test.each([

@@ -86,6 +86,29 @@ test('with no domain or group, only the invited get in: by their verified email,
   expect(await Promise.all(links)).toEqual(['410 link_spent', '410 link_spent', 200])
 })
 
+test('after a refusal the account is named, and another can be chosen', async () => {
+  const accounts = { eve: verified('eve@home.example'), ana: verified('ana@shop.example') }
+  const { signOn } = await withProvider(accounts, { domains: ['shop.example'] })
+  const page = await signOn('eve')
+  await page.getByRole('alert').getByText('the account eve@home.example').waitFor()
+  await page.getByRole('button', { name: 'Use another account' }).click()
+  await page.getByLabel('Account').fill('ana')
+  await page.keyboard.press('Enter')
+  await page.getByRole('heading', { name: 'You have no projects yet' }).waitFor()
+})
+
+test('cancelling at the provider leads back to the invitation, which still works', async () => {
+  const { receiver, signOn } = await withProvider({ bo: {} })
+  const bo = await invite(receiver, { name: 'Bo' })
+  const page = await signOn('no such account', `#/invitation?code=${bo.code}`)
+  expect(await page.getByRole('alert').textContent()).toContain('did not sign you in')
+  expect(await page.getByLabel('Email').inputValue()).toBe(bo.email)
+  await page.getByRole('button', { name: 'Continue with single sign-on' }).click()
+  await page.getByLabel('Account').fill('bo')
+  await page.keyboard.press('Enter')
+  await page.getByRole('heading', { name: 'You have no projects yet' }).waitFor()
+})
+
 test('a member is their subject: a new email keeps them, their old one gives no one else their place', async () => {
   const accounts = { first: verified('ana@shop.example'), second: verified('ana@shop.example') }
   const { receiver, outcomeFor } = await withProvider(accounts, { domains: ['shop.example'] })

@@ -45,9 +45,11 @@ export interface SignInMethods {
   password: boolean
   /** The provider's label. */
   singleSignOn: string | null
+  /** The account that single sign-on has just refused in this browser. */
+  refusedAccount?: string | undefined
 }
 
-/** Why single sign-on led back to the sign-in page. A code, so that no link can put its own words there. */
+/** Why single sign-on led back to the page that it began on. A code, so that no link can put its own words there. */
 export type SignOnProblem = 'expired' | 'provider' | 'unverified' | 'not_admitted' | 'taken' | 'disabled' | 'link_spent'
 
 /** Who is signed in. With the admin token, that is an admin who is no member. */

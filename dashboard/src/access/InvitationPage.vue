@@ -9,6 +9,7 @@ import { useQuery } from '../shell/query.ts'
 import TextField from '../ui/TextField.vue'
 import Doorway from './Doorway.vue'
 import NewPassword from './NewPassword.vue'
+import { useRefusal } from './refusal.ts'
 import SignOnButton from './SignOnButton.vue'
 
 const router = useRouter()
@@ -16,6 +17,7 @@ const code = useQuery('code')
 const methods = useResource<SignInMethods>(() => apiUrl(['sign-in-methods']))
 const provider = computed(() => methods.data?.singleSignOn)
 const action = useAction()
+const refusal = useRefusal(() => methods.data?.refusedAccount)
 const invitee = ref<Invitee>()
 const name = ref('')
 const password = ref('')
@@ -38,9 +40,11 @@ watch(code, () => action.run(look), { immediate: true })
 </script>
 
 <template>
-  <Doorway v-if="invitee || action.problem" :title="heading" :heading :problem="action.problem">
+  <Doorway v-if="invitee || action.problem" :title="heading" :heading :problem="action.problem || refusal.words">
     <template v-if="invitee">
-      <SignOnButton v-if="provider" :action :code>Continue with {{ provider }}</SignOnButton>
+      <SignOnButton v-if="provider" :action :code :offers-choice="refusal.offersChoice"
+        >Continue with {{ provider }}</SignOnButton
+      >
       <p v-if="provider" class="small muted centered">or set a password</p>
       <form class="stack" @submit.prevent="action.run(accept)">
         <TextField :model-value="invitee.email" label="Email" type="email" autocomplete="username" readonly />

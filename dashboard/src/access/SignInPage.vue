@@ -8,7 +8,7 @@ import { useResource } from '../api/resource.ts'
 import { useQuery } from '../shell/query.ts'
 import TextField from '../ui/TextField.vue'
 import Doorway from './Doorway.vue'
-import { describeProblem } from './problems.ts'
+import { useRefusal } from './refusal.ts'
 import SignOnButton from './SignOnButton.vue'
 
 const router = useRouter()
@@ -16,7 +16,7 @@ const next = useQuery('next', '/issues')
 const code = useQuery('code')
 const methods = useResource<SignInMethods>(() => apiUrl(['sign-in-methods']))
 const action = useAction()
-action.problem = describeProblem(useQuery('problem').value)
+const refusal = useRefusal(() => methods.data?.refusedAccount)
 
 const provider = computed(() => methods.data?.singleSignOn)
 const hasMembers = computed(() => Boolean(methods.data?.password || provider.value))
@@ -41,11 +41,19 @@ function useLink(): void {
 }
 
 watch(code, useLink, { immediate: true })
-watch(prefersToken, () => (action.problem = ''))
+watch(prefersToken, () => {
+  action.problem = ''
+  refusal.dismiss()
+})
 </script>
 
 <template>
-  <Doorway v-if="!methods.isLoading" title="Sign in" heading="Sign in to Vue Witness" :problem="action.problem">
+  <Doorway
+    v-if="!methods.isLoading"
+    title="Sign in"
+    heading="Sign in to Vue Witness"
+    :problem="action.problem || refusal.words"
+  >
     <form v-if="prefersToken || !hasMembers" class="stack" @submit.prevent="submit({ token })">
       <TextField
         ref="secret"
@@ -63,7 +71,9 @@ watch(prefersToken, () => (action.problem = ''))
       <button class="button primary" :disabled="action.isBusy">Sign in</button>
     </form>
     <template v-else>
-      <SignOnButton v-if="provider" :action :next>Sign in with {{ provider }}</SignOnButton>
+      <SignOnButton v-if="provider" :action :next :offers-choice="refusal.offersChoice"
+        >Sign in with {{ provider }}</SignOnButton
+      >
       <p v-if="provider && methods.data?.password" class="small muted centered">or</p>
       <form v-if="methods.data?.password" class="stack" @submit.prevent="submit({ email, password })">
         <TextField

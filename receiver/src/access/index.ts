@@ -10,6 +10,7 @@ import { memberRoutes } from './members/routes.ts'
 import { createPasses } from './passes.ts'
 import { createSessions } from './sessions.ts'
 import { signInRoutes } from './sign-in.ts'
+import { createAttempts } from './sso/attempts.ts'
 import { signOnRoutes } from './sso/routes.ts'
 import { createTokenCheck } from './token-check.ts'
 import type { Tokens } from './token-files.ts'
@@ -18,14 +19,15 @@ import { tokenRoutes } from './tokens/routes.ts'
 export function createAccess(context: Context, tokens: Tokens): Part & { guard: Guard } {
   const passes = createPasses(context, tokens.admin)
   const sessions = createSessions(context, passes)
+  const attempts = createAttempts(tokens.admin, context.now)
   const passwords = createPasswords()
   const checkToken = createTokenCheck(context, tokens)
   const checkPassword = createPasswordCheck(context, passwords)
   return {
     guard: createGuard(context, createIdentify(context, sessions, checkToken)),
     routes: [
-      ...signInRoutes(context, { passes, sessions, checkToken, checkPassword }),
-      ...signOnRoutes(context, tokens.admin, passes, sessions),
+      ...signInRoutes(context, { passes, sessions, attempts, checkToken, checkPassword }),
+      ...signOnRoutes(context, attempts, passes, sessions),
       ...memberRoutes(context, passes),
       ...passwordRoutes(context, { passes, sessions, passwords, checkPassword }),
       ...tokenRoutes(context),

@@ -11,6 +11,7 @@ import { findMember } from './members/stored.ts'
 import type { Passes } from './passes.ts'
 import { MAX_SIGN_IN_BYTES, memberSchema } from './schemas.ts'
 import type { Sessions } from './sessions.ts'
+import type { Attempts } from './sso/attempts.ts'
 import type { TokenCheck } from './token-check.ts'
 
 const proofSchema = z.union(
@@ -27,16 +28,21 @@ const sessionSchema: z.ZodType<Session> = z.object({ member: memberSchema.nullab
 const methodsSchema: z.ZodType<SignInMethods> = z.object({
   password: z.boolean().describe('Whether any member has one'),
   singleSignOn: z.string().nullable().describe("The provider's label"),
+  refusedAccount: z.string().optional().describe('The account that single sign-on has just refused in this browser'),
 })
 
 interface Dependencies {
   passes: Passes
   sessions: Sessions
+  attempts: Attempts
   checkToken: TokenCheck
   checkPassword: PasswordCheck
 }
 
-export function signInRoutes(context: Context, { passes, sessions, checkToken, checkPassword }: Dependencies): Route[] {
+export function signInRoutes(
+  context: Context,
+  { passes, sessions, attempts, checkToken, checkPassword }: Dependencies,
+): Route[] {
   const { config, store, publicUrl } = context
 
   function withToken(ctx: Koa.Context, token: string): Promise<void> {
@@ -67,9 +73,13 @@ export function signInRoutes(context: Context, { passes, sessions, checkToken, c
       access: 'anyone',
       summary: 'Tell the ways to sign in, besides the admin token',
       response: methodsSchema,
-      async handle() {
+      async handle({ ctx }) {
         const withOne = store.db.selectFrom('members').select('id').where('password_hash', 'is not', null).limit(1)
-        return { password: (await withOne.execute()).length > 0, singleSignOn: config.oidc?.label ?? null }
+        return {
+          password: (await withOne.execute()).length > 0,
+          singleSignOn: config.oidc?.label ?? null,
+          refusedAccount: attempts.refusedAccount(ctx),
+        }
       },
     }),
     route({

@@ -11,10 +11,11 @@ import { requireDashboardHeader } from '../cookie.ts'
 import type { Passes } from '../passes.ts'
 import { MAX_SIGN_IN_BYTES } from '../schemas.ts'
 import type { Sessions } from '../sessions.ts'
-import { admit, admitInvited, SignOnRefusal } from './admit.ts'
-import { createAttempts } from './attempts.ts'
+import { admit, admitInvited } from './admit.ts'
+import type { Attempts } from './attempts.ts'
 import type { Identity } from './identity.ts'
 import { createProvider, type Provider } from './provider.ts'
+import { SignOnRefusal } from './refusal.ts'
 
 const CALLBACK = '/api/sign-on-callback'
 /** Per minute. Anyone can make the receiver call the provider, but a whole office may share one address. */
@@ -28,12 +29,15 @@ const signOnRequestSchema = z.object({
     .catch('/')
     .describe("The dashboard's page to go on to"),
   code: z.string().max(100).optional().describe("An invitation's, to accept it with the provider's account"),
+  chooseAccount: z.boolean().default(false).describe('Has the provider ask who is signing in, even if it knows'),
 })
 
-export function signOnRoutes(context: Context, adminToken: string, passes: Passes, sessions: Sessions): Route[] {
+const NO_ATTEMPT =
+  'The cookie witness_sign_on is missing, or is for another "state". A sign-on must end within 15 minutes, in the browser that began it, at publicUrl, on a receiver with the same adminToken.'
+
+export function signOnRoutes(context: Context, attempts: Attempts, passes: Passes, sessions: Sessions): Route[] {
   const { config, log, publicUrl, now } = context
   const signOn = config.oidc && { settings: config.oidc, provider: createProvider(config.oidc) }
-  const attempts = createAttempts(adminToken, now)
   const limit = createRateLimit(config.rateLimit > 0 ? REQUESTS_PER_ADDRESS : 0, MINUTE, now)
 
   function admitRequest(ctx: Koa.Context): { settings: OidcSettings; provider: Provider } {
@@ -44,18 +48,31 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
     return signOn
   }
 
-  // The library's errors can hold the provider's whole answer, tokens included.
-  function logFailure(thrown: unknown): void {
-    const { message, error, error_description, cause } = thrown as Error & Record<string, unknown>
-    const reason = [message, error, error_description, cause instanceof Error && cause.message].filter(Boolean)
-    log.warn({ reason: reason.join(': ') }, 'single sign-on failed at the provider')
+  /** Throws anything else on. */
+  function logRefusal(error: unknown, account?: string): SignOnRefusal {
+    if (!(error instanceof SignOnRefusal)) throw error
+    const { problem, reason, advice } = error
+    log.warn({ problem, account, reason, advice }, 'refused a single sign-on')
+    return error
+  }
+
+  /** The browser comes back to the public address, and would not bring a cookie from another. */
+  function refuseOtherAddress(origin: string): void {
+    if (!URL.canParse(origin) || new URL(origin).origin === new URL(publicUrl()).origin) return
+    const advice = `Single sign-on leads back to ${publicUrl()}. Open the dashboard there, or set WITNESS_PUBLIC_URL to the address that you use.`
+    log.warn({ problem: 'other_address', advice }, 'refused a single sign-on')
+    throw new HttpError(409, 'other_address', advice)
   }
 
   async function signIn(ctx: Koa.Context, settings: OidcSettings, identity: Identity, code?: string): Promise<void> {
     if (code === undefined) return sessions.open(ctx, (tx) => admit(tx, settings, identity, now()))
     const pass = await passes.find('invitation', code)
     await sessions.open(ctx, async (tx, announce) => {
-      if (!pass || !(await passes.spend(tx, pass))) throw new SignOnRefusal('link_spent')
+      if (!pass || !(await passes.spend(tx, pass)))
+        throw new SignOnRefusal(
+          'link_spent',
+          'The invitation was used or has expired. Make a new link under Settings › Members.',
+        )
       announce({ type: 'access' })
       return admitInvited(tx, pass.member_id!, identity)
     })
@@ -71,13 +88,14 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
       body: signOnRequestSchema,
       maxBodyBytes: MAX_SIGN_IN_BYTES,
       response: z.object({ url: z.string() }),
-      async handle({ ctx, body }) {
+      async handle({ ctx, body: { chooseAccount, ...request } }) {
         const { provider } = admitRequest(ctx)
         // Another site could otherwise tie its visitor's account to an invitation of its own.
         requireDashboardHeader(ctx, 'Starting single sign-on')
-        refuseOtherAddress(ctx.get('origin'), publicUrl())
-        const url = await provider.start(publicUrl() + CALLBACK, attempts.begin(ctx, body)).catch((error: unknown) => {
-          logFailure(error)
+        refuseOtherAddress(ctx.get('origin'))
+        const attempt = attempts.begin(ctx, request)
+        const url = await provider.start(publicUrl() + CALLBACK, attempt, chooseAccount).catch((error: unknown) => {
+          logRefusal(error)
           throw new HttpError(
             502,
             'provider_failed',
@@ -97,29 +115,23 @@ export function signOnRoutes(context: Context, adminToken: string, passes: Passe
       async handle({ ctx }) {
         const { settings, provider } = admitRequest(ctx)
         const attempt = attempts.end(ctx, ctx.query.state)
+        let identity: Identity | undefined
         try {
-          if (!attempt) throw new SignOnRefusal('expired')
-          const answer = new URL(publicUrl() + CALLBACK + ctx.search)
-          const identity = await provider.finish(answer, attempt).catch((error: unknown) => {
-            logFailure(error)
-            throw new SignOnRefusal('provider')
-          })
+          if (!attempt) throw new SignOnRefusal('expired', NO_ATTEMPT)
+          identity = await provider.finish(new URL(publicUrl() + CALLBACK + ctx.search), attempt)
           await signIn(ctx, settings, identity, attempt.code)
           ctx.redirect(`${publicUrl()}/#${attempt.next}`)
         } catch (error) {
-          if (!(error instanceof SignOnRefusal)) throw error
-          log.warn({ problem: error.problem, advice: error.advice }, 'refused a single sign-on')
-          const query = new URLSearchParams({ problem: error.problem, next: attempt?.next ?? '/' })
-          ctx.redirect(`${publicUrl()}/#/sign-in?${query}`)
+          const { problem } = logRefusal(error, identity?.account)
+          if (attempt) attempts.noteRefused(ctx, identity?.account)
+          const { code, next = '/' } = attempt ?? {}
+          const page =
+            code === undefined || problem === 'link_spent'
+              ? `sign-in?${new URLSearchParams({ problem, next })}`
+              : `invitation?${new URLSearchParams({ problem, code })}`
+          ctx.redirect(`${publicUrl()}/#/${page}`)
         }
       },
     }),
   ]
-}
-
-/** The browser comes back to the public address, and would not bring a cookie from another. */
-function refuseOtherAddress(origin: string, publicUrl: string): void {
-  if (!URL.canParse(origin) || new URL(origin).origin === new URL(publicUrl).origin) return
-  const fix = 'Open the dashboard there, or set WITNESS_PUBLIC_URL to the address that you use.'
-  throw new HttpError(409, 'other_address', `Single sign-on leads back to ${publicUrl}. ${fix}`)
 }

@@ -17,7 +17,7 @@ export const oidcSchema = z.strictObject(
     issuer: issuer.refine((url) => URL.canParse(url), { error: 'is not a valid URL' }),
     clientId: text,
     clientSecret: text,
-    /** How the secret is sent. Default: `post` if the provider offers it. */
+    /** How the secret is sent. Default: `post` if the provider offers it, and `basic` if it refuses that. */
     clientAuth: z.enum(['post', 'basic'], { error: 'must be post or basic' }).optional(),
     /** Ends the button's words "Sign in with …". */
     label: text.default('single sign-on'),
@@ -32,7 +32,7 @@ export const oidcSchema = z.strictObject(
         error: "must give a role for each project, such as { shop: 'viewer' }",
       })
       .default({}),
-    /** Takes an email for verified when the provider does not say. */
+    /** Takes every email for verified, whatever `email_verified` says. At Entra, the sign-in name stands in for none. */
     trustEmail: onOrOff.default(false),
     /** Default: `openid email profile`, and `groups` if there are any and the provider offers it. */
     scope: text.regex(/(^| )openid( |$)/, { error: 'must include openid' }).optional(),

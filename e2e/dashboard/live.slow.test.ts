@@ -43,6 +43,8 @@ test("an issue's earlier history, and a row that was resolved elsewhere, follow 
 
   await theirs.getByRole('main').getByRole('link', { name: 'Issues' }).click()
   await expectTitles(theirs, ['two', 'one'])
+  // The first reading after the change fails, and nothing else happens that would bring another.
+  await theirs.route(/\/issues\?.*sort=/, (route) => route.abort(), { times: 1 })
   await button(mine, 'Resolve').click()
   await theirs.getByRole('listitem').filter({ hasText: 'one' }).getByText('resolved').waitFor()
   await receiver.request('DELETE', '/api/issues/1')

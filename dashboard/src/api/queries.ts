@@ -25,9 +25,9 @@ const [SOON, PACED, SELDOM] = [250, 2000, 8000]
 
 /** How long the first pattern that a URL matches waits after each event. A busy site has several events a second. */
 const FOLLOWS: [RegExp, Partial<Record<keyof FeedEvents, number>>][] = [
-  [/\/changes$/, { maps: PACED }],
+  [/\/releases\/\d+\/changes$/, { maps: PACED }],
   // Drawing a chart again takes away the figures under the pointer.
-  [/\/adoption/, { visits: SELDOM }],
+  [/^api\/projects\/[^/]+\/adoption/, { visits: SELDOM }],
   [/^api\/projects\/[^/]+\/performance/, { timings: PACED }],
   [/^api\/projects(\/[^/]+\/releases.*)?$/, { issues: PACED, visits: PACED, maps: PACED, access: SOON }],
   // No event tells of a token's use, or of a notice's end.
@@ -66,7 +66,12 @@ export function following(url: () => string | undefined, kind: 'one' | 'pages') 
 /** An event that comes while the answer is on its way marks the query again. */
 export function read<Answer>(url: string): Promise<Answer> {
   outdated.delete(url)
-  return request('GET', url)
+  return request<Answer>('GET', url).catch((failure: ApiFailure) => {
+    // What is shown stays, and no further event may come to bring it up to date.
+    const isShown = queries.getQueriesData({ queryKey: [url] }).some(([, data]) => data !== undefined)
+    if (isShown && !(failure.status >= 400 && failure.status < 500)) outdated.set(url, PACED)
+    throw failure
+  })
 }
 
 /** Makes a change, and has the page read its data again. A request that got no answer may have been carried out too. */

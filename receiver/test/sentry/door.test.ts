@@ -34,6 +34,8 @@ test('an event is taken in each encoding, by each route, with its key in each pl
     [envelope, { query: '', headers: { 'x-sentry-auth': auth } }],
     [envelope, { query: '', headers: { authorization: auth } }],
     [envelopeOf(EVENT, { dsn }), { query: '' }],
+    // As Ruby's SDK sends whatever is too small to compress.
+    [envelope, { headers: { 'content-encoding': '' } }],
     [gzipSync(envelope), { headers: { 'content-encoding': 'gzip' } }],
     [deflateSync(envelope), { headers: { 'content-encoding': 'deflate' } }],
     [brotliCompressSync(envelope), { headers: { 'content-encoding': 'br' } }],
@@ -69,6 +71,18 @@ test('other items are answered, not kept, and asked to stop, and cost no event t
   const start = `${envelopeOf(EVENT)}\n{"type":"attachment","length":${attachment.length}}\n`
   await deliver(Buffer.concat([Buffer.from(start), attachment]))
   expect(await issues()).toMatchObject([{ title: EVENT.message }])
+})
+
+test('an SDK is asked to stop only when it has sent what it can hold back, since .NET takes that for overload', async () => {
+  const { deliver } = await sentryReceiver()
+  const isAsked = async (...request) => (await deliver(...request)).headers.has('x-sentry-rate-limits')
+  const withItem = (type) => `${envelopeOf(EVENT)}\n{"type":"${type}"}\n{}`
+  expect(await isAsked(envelopeOf(EVENT))).toBe(false)
+  expect(await isAsked(JSON.stringify(EVENT), { route: 'store/' })).toBe(false)
+  for (const type of ['session', 'sessions', 'client_report', 'of_a_later_sdk'])
+    expect(await isAsked(withItem(type)), type).toBe(false)
+  for (const type of ['attachment', 'log', 'check_in', 'replay_event'])
+    expect(await isAsked(withItem(type)), type).toBe(true)
 })
 
 test('a bad request is refused with its cause, and stores nothing', async () => {

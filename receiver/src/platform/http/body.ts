@@ -87,7 +87,8 @@ export async function parseBody<T>(
   const { queue, priority, hold } = reading
   const timer = request.complete ? undefined : setTimeout(() => request.destroy(), BODY_TIMEOUT)
   const sent = await readBytes(request, limit, hold).finally(() => clearTimeout(timer))
-  const compression = request.headers['content-encoding']?.toLowerCase() ?? 'identity'
+  // An empty header lists no coding. Sentry's Ruby SDK sends one with each small body.
+  const compression = request.headers['content-encoding']?.toLowerCase() || 'identity'
   return queue(priority, () => parse(compression === 'identity' ? sent : decompress(sent, compression, limit, reading)))
 }
 

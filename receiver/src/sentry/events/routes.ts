@@ -11,21 +11,15 @@ import { HttpError } from '../../platform/http/errors.ts'
 import { route, type Route } from '../../platform/http/route.ts'
 import { dsnPartsOf } from '../../projects/dsn.ts'
 import { decodeText } from '../../text/decode.ts'
-import { DAY, SECOND } from '../../time/units.ts'
 import { isFields, type Fields } from '../loose.ts'
 import { toReport } from '../translate/report.ts'
 import { parseEnvelope } from './envelope.ts'
 import { checkKey, unknownDsn } from './key.ts'
 import { createSessionReader, sessionsIn } from './sessions.ts'
+import { askToStop, hasUnwanted } from './unwanted.ts'
 
 /** Above the limit for events, so that a large attachment, which is dropped anyway, does not get its error refused. */
 const MAX_ENVELOPE_BYTES = 4 * MAX_BODY_BYTES
-
-/** All that an SDK sends beside errors, messages and sessions. `internal` is its count of what it has held back. */
-const UNWANTED =
-  'transaction;span;replay;profile;profile_chunk;attachment;monitor;log_item;trace_metric;metric_bucket;feedback;security;internal'
-/** On a 200, an SDK reads this as "hold these back for so many seconds", and goes on sending the rest. */
-const STOP_SENDING = `${DAY / SECOND}:${UNWANTED}:organization`
 
 const receiptSchema = z.object({ id: z.string().optional().describe('The report that is now counted') })
 
@@ -44,13 +38,10 @@ export function eventRoutes({ projects }: Context, accept: Accept, visits: Visit
     }
   }
 
-  async function receive(ctx: Koa.Context, project: string, reports: Report[], source: Source) {
+  async function receive(project: string, reports: Report[], source: Source) {
     const outcomes = reports.length > 0 ? await accept(project, reports, source) : []
     const refusal = outcomes.find((outcome) => outcome instanceof HttpError)
     if (refusal) throw refusal
-    // Not on a refusal, where an SDK would heed it in place of `Retry-After`.
-    ctx.set('X-Sentry-Rate-Limits', STOP_SENDING)
-    ctx.set('Access-Control-Expose-Headers', 'Retry-After, X-Sentry-Rate-Limits')
     return { id: outcomes[0] as string | undefined }
   }
 
@@ -77,9 +68,12 @@ export function eventRoutes({ projects }: Context, accept: Accept, visits: Visit
       async handle({ ctx, project, reading }) {
         const source = sourceOf(ctx, reading)
         const parse = (body: Buffer) => readEnvelope(body, ctx, project)
-        const { reports, sessions } = await parseBody(ctx.req, MAX_ENVELOPE_BYTES, reading, parse)
+        const { reports, sessions, hasUnwantedItems } = await parseBody(ctx.req, MAX_ENVELOPE_BYTES, reading, parse)
         await countSessions(project, sessions, source)
-        return receive(ctx, project, reports, source)
+        const receipt = await receive(project, reports, source)
+        // Not on a refusal, where an SDK would heed it in place of `Retry-After`.
+        if (hasUnwantedItems) askToStop(ctx)
+        return receipt
       },
     }),
     route({
@@ -91,19 +85,19 @@ export function eventRoutes({ projects }: Context, accept: Accept, visits: Visit
         checkKey(ctx, project)
         const source = sourceOf(ctx, reading)
         const parse = (body: Buffer): Report[] => parseEvents([unwrap(body, reading)]).map(toReport)
-        return receive(ctx, project, await parseBody(ctx.req, MAX_BODY_BYTES, reading, parse), source)
+        return receive(project, await parseBody(ctx.req, MAX_BODY_BYTES, reading, parse), source)
       },
     }),
   ]
 }
 
-function readEnvelope(body: Buffer, ctx: Koa.Context, project: string): { reports: Report[]; sessions: Fields[] } {
+function readEnvelope(body: Buffer, ctx: Koa.Context, project: string) {
   const envelope = parseEnvelope(body)
   if (envelope instanceof HttpError) throw envelope
   checkKey(ctx, project, envelope.header.dsn)
   const events = parseEvents(envelope.items.flatMap(({ type, payload }) => (type === 'event' ? [payload] : [])))
   if (events.length === 1) events[0]!.event_id ??= envelope.header.event_id
-  return { reports: events.map(toReport), sessions: sessionsIn(envelope) }
+  return { reports: events.map(toReport), sessions: sessionsIn(envelope), hasUnwantedItems: hasUnwanted(envelope) }
 }
 
 function parseEvents(payloads: Buffer[]): Fields[] {

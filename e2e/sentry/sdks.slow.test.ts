@@ -157,6 +157,14 @@ describe.each([
   })
 })
 
+// The plugins bring this tool, which from version 4 is also what `@sentry/cli` installs.
+test('`sentry info` confirms a token, and no other', async () => {
+  const [{ root }, { run }] = [await createApp('sentry11-vue3'), await openStage()]
+  const info = ['node_modules/.bin/sentry', 'info']
+  expect(await run(root, info)).toEqual({ code: 0, log: expect.stringContaining('Verified: yes') })
+  expect((await run(root, info, { SENTRY_AUTH_TOKEN: 'another' })).log).toContain('Not authenticated')
+})
+
 test("an error from Python's SDK is mailed with its line and cause, and without its variables", async () => {
   const { dsn, inbox, receiver, run, newestReport } = await openStage()
   const { log } = await run(fixtures('servers')[0], ['/usr/bin/python3', '-B', 'job.py'], { SENTRY_DSN: dsn })

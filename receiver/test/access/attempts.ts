@@ -126,6 +126,7 @@ export const ACROSS_PROJECTS = {
   'GET /api/sign-on-callback': ['anyone', () => ({ gives: '404 not_found' })],
 
   'GET /api/0': ['upload'],
+  'GET /api/0/users/me': ['upload'],
   'GET /api/0/organizations/{org}/chunk-upload': ['upload'],
   'POST /api/0/organizations/{org}/chunk-upload': ['upload', () => ({ body: {}, gives: '400 invalid_body' })],
   'PUT /api/0/organizations/{org}/releases/{version}': ['upload'],

@@ -67,5 +67,13 @@ export function releaseRoutes({ now }: Context): Route[] {
       response: anyObject,
       handle: () => ({ auth: { scopes: ['project:releases'] } }),
     }),
+    route({
+      ...FOR_TOOLS,
+      method: 'GET',
+      path: '/api/0/users/me',
+      summary: 'Confirm a token, for `info` in `sentry-cli` 4',
+      response: anyObject,
+      handle: () => ({ id: '0' }),
+    }),
   ]
 }

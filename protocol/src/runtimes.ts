@@ -1,5 +1,5 @@
 /** What a server's report has in place of a browser. */
-export const RUNTIMES = ['Node.js', 'Python', 'Ruby', 'PHP', 'Go', 'Java']
+export const RUNTIMES = ['Node.js', 'Python', 'Ruby', 'PHP', 'Go', 'Java', '.NET']
 
 /** For a stored report's `browser`, such as `Python 3`. */
 export function isRuntime(browser: string | null): boolean {

@@ -1,5 +1,6 @@
 import type { Frame } from '@vue-witness/protocol'
 import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
+import { lastingPlace } from './as-written.ts'
 
 const MAX_CALLERS = 4
 /** A frame of the app that lies deeper than this may only have mounted the app, and have no part in the fault. */
@@ -81,7 +82,7 @@ export function isInComponent({ file }: Frame): boolean {
 
 /** What a mapped frame is known by, whichever line it has moved to. */
 export function identifyFrame(frame: ResolvedFrame): unknown[] {
-  return [frame.file, frame.function, frame[TRAITS]?.anchor ?? (lineOf(frame).trim() || frame.line)]
+  return [...lastingPlace(frame), frame[TRAITS]?.anchor ?? (lineOf(frame).trim() || frame.line)]
 }
 
 export function lineOf({ code, line }: Frame): string {

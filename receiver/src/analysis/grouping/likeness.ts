@@ -3,6 +3,7 @@ import { commonFrames, isInComponent, withoutTailCalls } from './call-path.ts'
 import { failedRequest } from './failed-request.ts'
 import type { Fault, ProjectRules } from './fault.ts'
 import { group, siteOf } from './group.ts'
+import { newCallKeys, storedCallKeys } from './likeness-of-calls.ts'
 import { wordsOf } from './thrown.ts'
 
 const MAX_FRAMES = 3
@@ -29,7 +30,7 @@ export function storedIssueKeys(fault: Fault, rules: ProjectRules, isIgnored: bo
   const { fingerprint } = group(fault, rules)
   return {
     sure: sureKeys(fault, fingerprint),
-    guesses: [['told less', fingerprint, isIgnored ? whereIs(fault) : null]],
+    guesses: [['told less', fingerprint, isIgnored ? whereIs(fault) : null], ...storedCallKeys(fault)],
   }
 }
 
@@ -66,7 +67,7 @@ export function aliasKeys(fault: Fault, rules: ProjectRules, fingerprint: string
     const earlier = group(told, rules).fingerprint
     if (earlier !== fingerprint) guesses.push(['told less', earlier, whereIs(fault)], ['told less', earlier, null])
   }
-  return { sure: sureKeys(fault, fingerprint), guesses }
+  return { sure: sureKeys(fault, fingerprint), guesses: [...guesses, ...newCallKeys(fault)] }
 }
 
 /** The fault as a stored report may have it: with a short stack, and with no operation or no request. */

@@ -2,6 +2,7 @@ import type { Frame } from '@vue-witness/protocol'
 import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
 import { readEngineMessage } from '../stack/engine-message.ts'
 import { readScriptUrl, withoutHash } from '../stack/script-url.ts'
+import { lastingPlace } from './as-written.ts'
 import {
   callersOf,
   commonFrames,
@@ -112,7 +113,8 @@ function statusIn(message: string): string | undefined {
 function roughPlace(frame: Frame | undefined): unknown[] {
   if (!frame) return []
   // A package manager may put versions in the folders.
-  if (!frame.unmapped) return [frame.file!.split('node_modules/').at(-1), frame.function]
+  const [file, written] = lastingPlace(frame)
+  if (!frame.unmapped) return [file!.split('node_modules/').at(-1), written]
   const name =
     /(?:^|[. /])([\w$]+)$/.exec(frame.function?.replace(/^(?:global|module|eval) code$/, '') ?? '')?.[1] ?? ''
   const { fileName } = readScriptUrl(frame.file!)
@@ -125,6 +127,6 @@ function roughPlace(frame: Frame | undefined): unknown[] {
 function recursionOf(frames: Frame[]): string | undefined {
   const names = frames
     .filter(({ inApp }) => inApp)
-    .map((frame) => (frame.unmapped ? roughPlace(frame) : [frame.file, frame.function]).join())
+    .map((frame) => (frame.unmapped ? roughPlace(frame) : lastingPlace(frame)).join())
   return names.filter((name, index) => names.indexOf(name) !== index).sort()[0]
 }

@@ -1,21 +1,22 @@
 import { MAX_CALLS, type Cause, type SentCall } from '@vue-witness/protocol'
 import { fieldsOf, isFields, listOf, textOf, wholeNumberOf, type Fields } from '../loose.ts'
+import { frameReader } from './languages.ts'
+import { isJavaScript } from './origin.ts'
 
 /** A deep recursion can have a thousand identical frames. */
 const MAX_FRAMES_READ = 300
 const LINES_AROUND = 3
 /** Chromium's `async save`, and Firefox's `promise callback*save`. */
 const ASYNC_MARK = /^(?:async |[\w. ]+\*)/
-const LIBRARY_PATH = /[/\\](?:(?:site|dist)-packages|lib(?:64)?[/\\]python[\d.]+|Lib)[/\\]|^<frozen /
 
 export type Stack = Pick<Cause, 'stack' | 'calls'>
 
 /** Sentry's frames come outermost first. A browser's become the text that they were read from. */
-export function toStack(stacktrace: unknown, platform: unknown): Stack {
+export function toStack(stacktrace: unknown, event: Fields): Stack {
   const frames = listOf(fieldsOf(stacktrace).frames).slice(-MAX_FRAMES_READ).filter(isFields).reverse()
   if (frames.length === 0) return {}
-  if (platform === 'javascript') return { stack: frames.slice(0, MAX_CALLS).map(toStackLine).join('\n') }
-  return { calls: platform === 'node' || platform == null ? frames.map(toScriptCall) : toSourceCalls(frames) }
+  if (event.platform === 'javascript') return { stack: frames.slice(0, MAX_CALLS).map(toStackLine).join('\n') }
+  return { calls: isJavaScript(event) ? frames.map(toScriptCall) : toSourceCalls(frames, event) }
 }
 
 /** By each script's URL, as its frames have it. */
@@ -49,20 +50,13 @@ function toScriptCall(frame: Fields): SentCall {
   }
 }
 
-/** For a language that runs its source as written. Prefers `filename`, which stays the same across deployments. */
-function toSourceCalls(frames: Fields[]): SentCall[] {
-  const isInLibrary = (frame: Fields): boolean => LIBRARY_PATH.test(scriptOf(frame) ?? '')
-  // Python's older SDKs mark every frame as the app's, unless they have been told which are.
-  const isInAppUnreliable = frames.every(({ in_app }) => in_app === true) && !frames.every(isInLibrary)
+/** For a language that runs its source as written. */
+function toSourceCalls(frames: Fields[], event: Fields): SentCall[] {
+  const read = frameReader(frames, event)
   const calls = frames.map((frame): SentCall => {
-    const inApp = typeof frame.in_app === 'boolean' && !isInAppUnreliable ? frame.in_app : !isInLibrary(frame)
-    return {
-      file: textOf(frame.filename) ?? textOf(frame.abs_path) ?? textOf(frame.module),
-      line: wholeNumberOf(frame.lineno),
-      function: functionOf(frame),
-      inApp,
-      code: inApp ? codeOf(frame) : undefined,
-    }
+    const { file, inApp } = read(frame)
+    const code = inApp ? codeOf(frame) : undefined
+    return { file, line: wholeNumberOf(frame.lineno), function: functionOf(frame), inApp, code }
   })
   // Below a database driver or a template engine, the app's own calls would be past the limit.
   const firstOwn = calls.findIndex(({ inApp }) => inApp)

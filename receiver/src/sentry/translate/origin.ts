@@ -17,10 +17,15 @@ const RUNTIMES = new Map<unknown, string>([
   ['php', 'PHP'],
   ['go', 'Go'],
   ['java', 'Java'],
+  ['csharp', '.NET'],
 ])
 
 export function isFromPage({ platform }: Fields): boolean {
   return platform === 'javascript' || platform == null
+}
+
+export function isJavaScript(event: Fields): boolean {
+  return isFromPage(event) || event.platform === 'node'
 }
 
 /** Of an event's exceptions, the last is the one that was thrown. Its causes come before it. */

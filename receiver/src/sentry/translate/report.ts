@@ -52,11 +52,14 @@ export function toReport(event: Fields): Report {
     data: toData(event, thrown.name, thrown.message === undefined ? undefined : logged.text),
     ...(isFromPage(event) ? toPage(event, capture) : { request: toServerRequest(event, capture) }),
   }
+  if (thrown.setAside?.length) report.data = { ...report.data, otherErrors: thrown.setAside }
   if (user.id != null || user.email || user.username || user.name)
     report.user = { id: textOf(user.id), name: textOf(user.name ?? user.username), email: textOf(user.email) }
   // A log's template tells its entries apart better than their texts can.
   const byTemplate = thrown.message === undefined && logged.template ? ['logged', logged.template] : undefined
-  report.fingerprint = toFingerprint(event, report) ?? byTemplate
+  const byMembers = thrown.members ? ['members', thrown.members] : undefined
+  const own = toFingerprint(event, report)?.flatMap((part) => (part === DEFAULT_FINGERPRINT && byMembers) || part)
+  report.fingerprint = own ?? byMembers ?? byTemplate
   if (isFromPage(event)) report.request ??= requestInBreadcrumbs(report)
   return withoutContent(report)
 }

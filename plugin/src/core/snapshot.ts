@@ -29,7 +29,7 @@ export function isError(value: unknown): value is Error & Fields {
 
 /** The name of an object that is too large or too private to be copied. Only `in` never makes Vue warn. */
 function placeholder(value: object): string | undefined {
-  if ('$options' in value || 'subTree' in value) return 'Component'
+  if ('$options' in value || 'asyncDep' in value) return 'Component'
   if ('__v_isVNode' in value || 'componentOptions' in value) return 'VNode'
   // The options of fetch or axios, which hold the request's body.
   if ('headers' in value && 'method' in value) return 'Request'

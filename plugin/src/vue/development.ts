@@ -3,11 +3,15 @@ import { stopAll, type Stop } from '../core/guard.ts'
 import { muted, print } from '../core/print.ts'
 import { describeComponent } from './component.ts'
 import { watchVue } from './error-handler.ts'
+import { instanceSetters } from './instance.ts'
 import type { ErrorHandler, VueTarget } from './types.ts'
 
-interface Mounting {
-  /** `ec` is the list of `errorCaptured` hooks. */
-  $: { parent: unknown; ec: ErrorHandler[] | null }
+interface Running {
+  root: Running
+  appContext: unknown
+  vapor?: boolean
+  /** The `errorCaptured` hooks. */
+  ec?: ErrorHandler[] | null
 }
 
 /** A development build of Vue does more with an error that has no handler than print it. */
@@ -34,14 +38,24 @@ function leaveUnhandledToVue3({ config, _context }: VueTarget, capture: Capture)
   const report: ErrorHandler = (error, instance, info) => {
     if (!get()) capture(error, { capture: 'vue', component: describeComponent(instance, info, error) })
   }
+  function reportLast(root: Running): void {
+    root.ec = [...(root.ec ?? []).filter((hook) => hook !== report), report]
+  }
   const mixin = {
-    beforeMount(this: Mounting) {
-      if (!this.$.parent) (this.$.ec ??= []).push(report)
+    beforeMount(this: { $: Running }) {
+      if (this.$ === this.$.root) reportLast(this.$)
     },
   }
+  // A Vapor root takes no mixins, and creates its children within its own `setup`.
+  const onRun = (instance: Running | null): void => {
+    if (instance?.root?.vapor && instance.appContext === context) reportLast(instance.root)
+  }
+  const setters = instanceSetters<Running>()
+  setters.push(onRun)
   // `app.mixin` would warn in a build without the Options API.
   context.mixins.push(mixin)
   return () => {
+    setters.splice(setters.indexOf(onRun), 1)
     context.config = watched
     context.mixins = context.mixins.filter((other) => other !== mixin)
   }

@@ -38,12 +38,21 @@ export interface Instance {
   $scopedSlots?: Instance['$slots']
   /** Vue 2 only. */
   $vnode?: { context?: Instance; data?: { model?: unknown } }
-  /** Vue 3 only. `ctx` came in 3.2. */
-  $?: {
-    type: object
-    appContext: { components: object }
-    vnode: { props: Record<string, unknown> | null; ctx?: { proxy: Instance } | null }
-  }
+  /** Vue 3 only. */
+  $?: Internal
+}
+
+/** Vue 3's own record of a component, which is all that a Vapor component has. */
+export interface Internal {
+  type: object
+  parent: Internal | null
+  appContext: { components: object }
+  props: Record<string, unknown>
+  proxy?: Instance | null
+  /** Not in Vapor. `ctx` came in 3.2. */
+  vnode?: { props: Record<string, unknown> | null; ctx?: Internal | null }
+  /** Vapor only: the names of all that its tag binds. */
+  rawKeys?(): string[]
 }
 
 export interface Route {

@@ -1,21 +1,14 @@
 import { createWitness, latest, type Witness } from '../witness.ts'
+import { instanceSetters } from './instance.ts'
 
 interface RunningInstance {
   appContext: { config: { globalProperties: { $witness?: Witness } } }
 }
 
-/** Copies of Vue 3 on one page tell each other, through this list, whose `setup` or hook is running. */
-interface SharedByVue {
-  __VUE_INSTANCE_SETTERS__?: ((instance: RunningInstance | null) => void)[]
-}
-
 /** What `getCurrentInstance` does, for a client that must also load where there is no Vue to import. */
 function followInstances(): () => RunningInstance | null {
   let running: RunningInstance | null = null
-  if (typeof document !== 'undefined') {
-    const setters = ((window as SharedByVue).__VUE_INSTANCE_SETTERS__ ??= [])
-    setters.push((instance) => (running = instance))
-  }
+  if (typeof document !== 'undefined') instanceSetters<RunningInstance>().push((instance) => (running = instance))
   return () => running
 }
 

@@ -21,10 +21,10 @@ export type MappingCheck = (script: string, offset: number, line: number) => boo
  */
 export function createMappingCheck(content: string): MappingCheck {
   const lines = content.split(/\r\n?|\n/)
-  // Vue's compilers map templates loosely, so those prove nothing.
+  // Vue's compilers map templates loosely, so those prove nothing. Vapor maps parts of one to the file's first line.
   const first = lines.findIndex((text) => text.startsWith('<template'))
   const last = first < 0 ? -1 : lines.findLastIndex((text) => text.includes('</template>'))
-  const isTemplate = (line: number): boolean => first <= line && line <= last
+  const isTemplate = (line: number): boolean => (first <= line || line === 0) && line <= last
   const words = new Set(lines.flatMap((text, line) => (isTemplate(line) ? [] : (text.match(/\.?[\w$]+/g) ?? []))))
 
   return (script, offset, line) => {

@@ -11,6 +11,7 @@ import { functionAt } from './source/outline.ts'
 import { sameLineIn } from './source/same-line.ts'
 import { wholeFile, type Source } from './source/source.ts'
 import { componentBefore } from './template/find-component.ts'
+import { placeSharedRead } from './template/vapor.ts'
 import { placeInForeignTemplate, placeInVue3Template } from './template/vue3.ts'
 
 const MAX_CALLEE_LENGTH = 100
@@ -35,7 +36,10 @@ export function placeByMapping(bundle: Bundle, generated: Point, offset: number 
 
   const previous = sourceBefore(bundle, index)
   if (previous && isShiftedAt(bundle, previous, offset)) return placeInShiftedFile(bundle, previous, offset, chain)
-  return mapping && source && placeIfPlausible(bundle, source, mapping, offset, chain)
+  if (!mapping || !source) return
+  return (
+    placeSharedRead(bundle, source, mapping, offset, chain) ?? placeIfPlausible(bundle, source, mapping, offset, chain)
+  )
 }
 
 /** The place that a mapping gives, unless the code at the offset or the file's text speaks against it. */

@@ -2,7 +2,7 @@ import type { ContentKind, Finding, Frame, SentCall } from '@vue-witness/protoco
 import { parseTypeError } from '../stack/type-error.ts'
 import { failedPattern, failedRead, failureOf } from '../stack/engine-message.ts'
 import { parseStack, type Call } from '../stack/parse.ts'
-import { isScriptName, looksLikeAppScript, readScriptUrl } from '../stack/script-url.ts'
+import { isScriptName, isVaporRuntime, looksLikeAppScript, readScriptUrl } from '../stack/script-url.ts'
 import type { ArtifactSource, Scope } from './artifacts/artifact.ts'
 import { createArtifactFinder, type FoundArtifact } from './artifacts/find.ts'
 import type { Located, Position } from './frame-at.ts'
@@ -37,6 +37,7 @@ export interface Resolver {
 }
 
 const NO_SCRIPT: FoundArtifact = { reason: 'native or evaluated code' }
+const NOT_IN_MAP = 'the map has nothing for this position'
 const BESIDE_MISFIT = 'another call does not fit the uploaded script: it was wrapped or changed after the upload'
 /** Where transpilers keep the functions that stand in for newer syntax. */
 const HELPER_FILE = /node_modules\/(?:@babel\/runtime[\w-]*\/helpers|@swc\/helpers)\//
@@ -100,6 +101,7 @@ export function createResolver(source: ArtifactSource, thread: MapThread = creat
     const isBuilt = misfits.length > 0 || resolved.some((frame) => frame?.unmapped === null)
     const frames = resolved.flatMap((frame, index) => {
       const call = calls[index]!
+      if (frame && isAddedByVapor(frame, resolved[index - 1])) return { ...unmapped(call, NOT_IN_MAP), inApp: false }
       if (frame?.unmapped === null)
         return misfits.some((misfit) => discredits(misfit, call)) ? unmapped(call, BESIDE_MISFIT) : frame
       // If the stack has frames of a build, a script inline in the page is a runtime or a snippet, not the app's code.
@@ -140,6 +142,11 @@ function getterRead({ function: name }: Call): string | undefined {
  */
 function discredits(misfit: Call, call: Call): boolean {
   return misfit.url === call.url && (misfit.line !== 1 || call.line === 1)
+}
+
+/** Vapor maps the call that creates a child component to the top of the file, outside its script and its template. */
+function isAddedByVapor({ file, line, code, function: name }: Frame, callee: Frame | undefined): boolean {
+  return !!line && !!code && name === null && !!file?.endsWith('.vue') && isVaporRuntime(callee?.file ?? '')
 }
 
 function unmarked(frame: ResolvedFrame): ResolvedFrame {

@@ -1,5 +1,6 @@
 import type { Frame } from '@vue-witness/protocol'
 import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
+import { isVaporRuntime } from '../stack/script-url.ts'
 
 const MAX_CALLERS = 4
 /** A frame of the app that lies deeper than this may only have mounted the app, and have no part in the fault. */
@@ -40,10 +41,13 @@ export function siteIndex(frames: ResolvedFrame[]): number {
 
 /**
  * Vue's first render runs inside the call that mounts the app, and later ones do not. So that a library's failure is the
- * same in both, a stack with no other frame of the app ends before that call.
+ * same in both, a stack with no other frame of the app ends before that call. In Vapor, a child's first render also
+ * runs inside its parent's template.
  */
 export function withoutMounting<Call extends Frame>(frames: Call[]): Call[] {
   const index = frames.findIndex(({ inApp }) => inApp)
+  const created = frames.findIndex((frame) => frame.function === 'createComponent' && isVaporRuntime(frame.file ?? ''))
+  if (created > 0 && created < index) return frames.slice(0, created)
   return index > MAX_FRAMES_BEFORE_SURE_SITE && MOUNTS_APP.test(lineOf(frames[index]!))
     ? frames.slice(0, index)
     : frames

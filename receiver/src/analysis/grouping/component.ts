@@ -3,7 +3,7 @@ import type { Fault } from './fault.ts'
 /** Element, Vant, Ant Design Vue, Vuetify, Quasar, Naive UI, BootstrapVue, TDesign, Ionic and others, by prefix. */
 const LIBRARY_PREFIX = /^(?:El|Van|Vxe|Ion|Md|Nut|Prime|Lay|Va|[ABNQTV])[A-Z][a-z]|^(?:el|van|vxe|ion|md|[abnqtv])-/
 const VUES_OWN =
-  /^(?:Anonymous|(?:Base)?Transition(?:Group)?|KeepAlive|Teleport|Suspense|AsyncComponentWrapper|Router(?:View|Link))$|^(?:transition(?:-group)?|keep-alive|router-view)$/
+  /^(?:Vapor)?(?:Anonymous|(?:Base)?Transition(?:Group)?|KeepAlive|Teleport|Suspense|AsyncComponentWrapper|Router(?:View|Link))$|^(?:transition(?:-group)?|keep-alive|router-view)$/
 
 /** The nearest component that the app wrote: the one that failed, or the one that gave a library's its data. */
 export function appComponent({ componentName, ancestors, frames }: Fault): string | null {

@@ -51,6 +51,10 @@ export function isVueItself(path: string): boolean {
   return VUE_ITSELF.test(path)
 }
 
+export function isVaporRuntime(path: string): boolean {
+  return /\bruntime-(?:with-)?vapor\b/.test(path)
+}
+
 export function isWitnessClient(path: string): boolean {
   return /@vue-witness[/\\]|vue-witness[/\\](?:plugin|nuxt)\b|^\.\.\/(?:.*\/)?(?:plugin|nuxt)\/dist\//.test(path)
 }

@@ -1,4 +1,5 @@
 import type { Finding, Frame, StoredReport } from '@vue-witness/protocol'
+import { correctForVapor } from '../../analysis/frames/vapor-component.ts'
 import type { Witnessed } from '../../analysis/grouping/fault.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { ReportDetails, ReportHead } from './parts.ts'
@@ -36,10 +37,12 @@ function assembleReport(
     calls: _calls,
     debugIds: _ids,
     causes,
+    component,
     ...fields
   } = body
   return {
     ...fields,
+    component: component && correctForVapor(component, frames),
     issueId,
     finding: finding ?? null,
     frames,

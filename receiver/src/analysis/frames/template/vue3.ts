@@ -4,6 +4,8 @@ import type { Source } from '../source/source.ts'
 import { withoutRefValue, placeByText, placeInTemplate } from './place-in-template.ts'
 import type { Template } from './template.ts'
 
+const MAX_CHAIN_LENGTH = 200
+
 /** Vue 3 maps its templates, but to the HTML that Pug gives, and in places to a neighbouring expression. */
 export function placeInVue3Template(source: Source, mapped: Point, compiledChain: string[]): Place {
   const chain = withoutRefValue(compiledChain)
@@ -15,11 +17,23 @@ export function placeInVue3Template(source: Source, mapped: Point, compiledChain
   const mentions = template.mentions.filter(({ name }) => name === chain.at(-1)).map((mention) => mention.offset)
   const { line } = lines.pointAt(offset)
   if (mentions.length === 0 || mentions.some((at) => lines.pointAt(at).line === line))
-    return placeInTemplate(source, [offset], chain)
+    return placeInTemplate(source, [ownToken(source, offset, chain.at(-1))], chain)
 
   const own = template.expressions.find(({ start, end }) => start <= offset && offset <= end)
   const inOwn = own ? mentions.filter((at) => own.start <= at && at < own.end) : []
   return inOwn.length > 0 ? placeInTemplate(source, inOwn, chain) : placeByText(source, chain)
+}
+
+/** Vapor maps all that follows a variable to the variable's end. This finds the property or the callee that is meant. */
+function ownToken({ content }: Source, offset: number, name: string | undefined): number {
+  const after = content!.slice(offset, offset + MAX_CHAIN_LENGTH)
+  if (name === undefined && after.startsWith('(')) {
+    const before = content!.slice(Math.max(0, offset - MAX_CHAIN_LENGTH), offset)
+    return offset - before.split(/[^\w$]/).at(-1)!.length
+  }
+  const steps = after.matchAll(/[?!]?\.([\w$]+)/gy)
+  const [step, twin] = [...steps].filter(([, key]) => key === name)
+  return step && !twin ? offset + step.index + step[0].length - name!.length : offset
 }
 
 /** Whether a mapping leads to code that has a name: in a template, to its expression; elsewhere, to its line. */

@@ -84,6 +84,13 @@ export const SHOPS: Shop[] = [
   },
   viteVue3('Vite 8, Vue 3.5', 'vite8-vue3', true),
   {
+    name: 'Vite 8, Vue 3.6, Vapor',
+    toolchain: 'vite8-vapor',
+    folders: [...VUE3, ...SETUP, ...TYPESCRIPT, ...fixtures('vite-vue3'), ...ownFixtures('reads-vapor')],
+    build: VITE_BUILD,
+    inBrowsers: true,
+  },
+  {
     name: 'Rsbuild, Vue 3.5',
     toolchain: 'rsbuild-vue3',
     folders: [...VUE3, ...SETUP, ...TYPESCRIPT, ...ownFixtures('reads-rsbuild')],

@@ -13,6 +13,7 @@ export type Toolchain =
   | `nuxt${3 | 4}`
   | 'rsbuild-vue3'
   | 'vite7-vue2'
+  | 'vite8-vapor'
   | 'sentry10-vue2'
   | 'sentry11-vue3'
 

@@ -15,6 +15,7 @@ import { createLastPost } from './last-post.ts'
 import { watchProcess } from './process.ts'
 import { openRequestScope } from './request-scope.ts'
 import { createScopes } from './scopes.ts'
+import { currentInvocation, waitForReport } from './serverless.ts'
 import { createTimings } from './timings.ts'
 import { nameReportIn } from './two-sides.ts'
 
@@ -82,6 +83,7 @@ export function createWitness(given: NodeWitnessOptions): NodeWitness {
     report.userAgent = userAgent
     report.request ??= scopes.current().request?.()
   })
+  on('draft', () => waitForReport(currentInvocation(), witness.flush))
   on('report', nameInResponse)
   const timings = createTimings(`${projectUrl}/performance`, options, lastPost.post)
   let isTiming = isEnabled && options.captures?.timings !== false

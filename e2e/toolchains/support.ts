@@ -11,6 +11,7 @@ export type Toolchain =
   | `vite${3 | 4 | 5 | 6 | 8}-vue3`
   | 'cli5-vue3'
   | `nuxt${3 | 4}`
+  | 'nuxt4-nitro3'
   | 'rsbuild-vue3'
   | 'vite7-vue2'
   | 'sentry10-vue2'

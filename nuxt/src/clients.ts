@@ -9,7 +9,7 @@ import {
 } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { PREFIX } from '@vue-witness/uploader'
-import { hasNodeServer, onNitro } from './nitro.ts'
+import { hasNodeServer, onNitro, versionOf } from './nitro.ts'
 
 /** A path in the built package. */
 const built = createResolver(import.meta.url).resolve
@@ -63,14 +63,16 @@ function installInNitro(nuxt: Nuxt, config: string | undefined): void {
   if (config) onNitro(nuxt, 'nitro:prepare:types', ({ references }) => references.push({ path: config }))
   onNitro(nuxt, 'nitro:init', (nitro) => {
     const { options } = nitro
+    const version = versionOf(nuxt, nitro)
+    if (!version) return
     if (!hasNodeServer(nitro)) {
       const notice = `The preset ${options.preset} has no Node, so the server part stays out: only the browser's errors are reported.`
       return options.static || useLogger().warn(`${PREFIX} ${notice}`)
     }
-    if (config) options.externals.inline.push(config)
+    if (config) options.externals?.inline?.push(config)
     options.plugins.unshift(NITRO_PLUGIN)
     options.virtual[NITRO_PLUGIN] = `
-      import { useRuntimeConfig } from 'nitropack/runtime'
+      import { useRuntimeConfig } from '${version.runtimeConfig}'
       import { watchNitro } from ${JSON.stringify(built('nitro.js'))}
       ${importConfig(config)}
       export default (nitroApp) => watchNitro(nitroApp, useRuntimeConfig().public.witness, config)`

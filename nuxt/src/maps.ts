@@ -4,7 +4,8 @@ import { join, resolve, sep } from 'node:path'
 import { addVitePlugin, useLogger } from '@nuxt/kit'
 import type { Nuxt } from '@nuxt/schema'
 import { listFiles, outputOnDisk, startBuild, type Build, type WitnessOptions } from '@vue-witness/uploader'
-import { hasNodeServer, onNitro, type Nitro } from './nitro.ts'
+import { hasNodeServer, onNitro, onUnknownServer, versionOf, type Nitro, type NitroVersion } from './nitro.ts'
+import { mapPageMeta } from './page-meta.ts'
 
 const mapSettings = 'that no other module changes sourcemap, vite.build.sourcemap or nitro.sourceMap'
 
@@ -21,17 +22,22 @@ export function uploadMaps(options: WitnessOptions, nuxt: Nuxt): void {
     // Some versions of Nuxt name sources from the folder that a map would be copied to, and ours never get there.
     outputOptions: (output: object) => ({ ...output, sourcemapPathTransform: undefined }),
   })
+  addVitePlugin(mapPageMeta(useLogger().warn))
 
+  // Maps that nothing takes away would be published.
+  onUnknownServer(nuxt, () => Object.assign(sourcemap, asked))
   onNitro(nuxt, 'nitro:build:before', async (nitro) => {
+    const version = versionOf(nuxt, nitro)
+    if (!version) return
     const { publicDir, serverDir } = nitro.options.output
-    if (hasNodeServer(nitro)) mapServer(nitro, sourcemap.server, join(buildDir, 'dist/server'))
+    if (hasNodeServer(nitro)) mapServer(nitro, version, sourcemap.server, join(buildDir, 'dist/server'))
     // Cloudflare Pages keeps its worker among the public files.
-    else if (!asked.server || isWithin(publicDir, serverDir)) nitro.options.sourceMap = false
+    else if (!asked.server || isWithin(publicDir, serverDir)) nitro.options[version.mapOption] = false
 
     const build = startBuild(options, { folder: rootDir, log: useLogger(), mapSettings, isEnvironmentOpen: true })
     // Now, before Nitro copies the client's files and lists them in the server.
     await takeAll(build, join(buildDir, 'dist/client'))
-    nitro.hooks.hook('rollup:before', () => takeServiceWorkerMaps(build, publicDir))
+    version.beforeBundling(nitro, () => takeServiceWorkerMaps(build, publicDir))
     nitro.hooks.hook('compiled', async () => {
       if (hasNodeServer(nitro)) await takeAll(build, serverDir)
       await build.finish()
@@ -40,8 +46,9 @@ export function uploadMaps(options: WitnessOptions, nuxt: Nuxt): void {
 }
 
 /** Has Nitro's maps lead all the way to the app's files, and hold their text. */
-function mapServer({ options, hooks }: Nitro, setting: boolean | string, pagesFolder: string): void {
-  options.sourceMap = setting
+function mapServer(nitro: Nitro, version: NitroVersion, setting: boolean | string, pagesFolder: string): void {
+  const { options } = nitro
+  options[version.mapOption] = setting
   // It blanks the maps of dependencies' code, and in older versions of the app's code beside it.
   options.experimental.sourcemapMinify = false
 
@@ -51,9 +58,10 @@ function mapServer({ options, hooks }: Nitro, setting: boolean | string, pagesFo
     return { code: await readFile(id, 'utf8'), map: await readFile(`${id}.map`, 'utf8') }
   }
 
-  hooks.hook('rollup:before', (_nitro, { output, plugins }) => {
-    output.sourcemapExcludeSources = false
-    plugins.unshift({ name: 'vue-witness:page-maps', load: { order: 'pre', handler: loadWithMap } })
+  version.beforeBundling(nitro, (config) => {
+    if (!config) return
+    config.output.sourcemapExcludeSources = false
+    config.plugins.unshift({ name: 'vue-witness:page-maps', load: { order: 'pre', handler: loadWithMap } })
   })
 }
 

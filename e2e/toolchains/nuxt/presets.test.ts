@@ -8,13 +8,13 @@ import { launchChromium } from '../../support/browser.ts'
 import { startReceiver } from '../../support/receiver.ts'
 import { serveSite } from '../../support/site.ts'
 import { readOutput } from '../site.ts'
-import { createApp, ownFixtures } from '../support.ts'
+import { createApp, ownFixtures, type Toolchain } from '../support.ts'
 import { gzippedScripts, mapsIn, ownLines, startServer } from './support.ts'
 
 const MAX_ADDED_BYTES = 500
 
 /** An app with no pages and no options, which has the module from `vue-witness`. */
-async function createLeaflet(toolchain: 'nuxt3' | 'nuxt4') {
+async function createLeaflet(toolchain: Toolchain) {
   const app = await createApp(toolchain, ...ownFixtures('nuxt-leaflet'))
   symlinkSync(ROOT, join(app.root, 'node_modules/vue-witness'))
   return app
@@ -68,6 +68,54 @@ test('with no Node and no token, the build passes, says what is missing, and pub
   const worker = [...readOutput(join(app.dist, '_worker.js')).values()].join()
   expect(worker).toContain('Out of paper')
   expect(worker).not.toContain('uncaughtExceptionMonitor')
+})
+
+test.for([
+  ['vercel', 2, 'nuxt4', '.vercel/output/static'],
+  ['netlify', 2, 'nuxt3', 'dist'],
+  ['vercel', 3, 'nuxt4-nitro3', '.vercel/output/static'],
+  ['netlify', 3, 'nuxt4-nitro3', 'dist'],
+] as const)(
+  '%s, with Nitro %i, has sent a report before it freezes',
+  async ([preset, _nitro, toolchain, published]) => {
+    const receiver = await startReceiver()
+    onTestFinished(async () => void (await receiver.stop()))
+    const app = await createLeaflet(toolchain)
+    const env = { WITNESS_ENDPOINT: receiver.url, WITNESS_UPLOAD_TOKEN: UPLOAD_TOKEN }
+    expect(ownLines(await app.build({ args: ['--preset', preset], env }))).toEqual([
+      expect.stringContaining('Uploaded'),
+    ])
+    expect(mapsIn(join(app.root, published))).toEqual([])
+
+    async function invoke(route: string) {
+      const host = await startServer(app.root, ['host.js', preset], { NUXT_PUBLIC_WITNESS_ENVIRONMENT: route })
+      onTestFinished(() => host.stop())
+      const response = await fetch(`${host.url}/api/${route}`)
+      await host.exited
+      return { response, issues: await receiver.issues({ environment: route }) }
+    }
+
+    const [thrown, byHand] = await Promise.all([invoke('fold'), invoke('staple')])
+    expect(thrown.issues).toMatchObject([{ file: 'server/api/fold.js', line: 4, count: 1 }])
+    const report = await receiver.report(thrown.response.headers.get('x-witness-report'))
+    expect(report.request).toMatchObject({ url: '/api/fold', route: '/api/fold', status: 500 })
+    expect(byHand.issues).toMatchObject([{ file: 'server/api/staple.js', line: 3 }])
+  },
+)
+
+test('with a Nitro that the module does not know, the build says so once, and the browser still reports', async () => {
+  const receiver = await startReceiver()
+  onTestFinished(async () => void (await receiver.stop()))
+  const app = await createLeaflet('nuxt4-nitro3')
+  const env = { NEXT_NITRO: '1', WITNESS_ENDPOINT: receiver.url, WITNESS_UPLOAD_TOKEN: UPLOAD_TOKEN }
+  expect(ownLines(await app.build({ env }))).toEqual([expect.stringContaining('does not know this server')])
+  expect(mapsIn(join(app.root, '.output/public'))).toEqual([])
+
+  const server = await startServer(app.root, ['.output/server/index.mjs'])
+  onTestFinished(() => server.stop())
+  expect(await (await fetch(`${server.url}/api/print`)).json()).toEqual({ isReported: false })
+  await turnLeaflet(server.url)
+  await expect.poll(() => receiver.issues()).toMatchObject([{ title: expect.stringContaining('turn') }])
 })
 
 test('nuxt dev uploads nothing and sends nothing, and the page says so', async () => {

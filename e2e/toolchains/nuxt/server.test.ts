@@ -34,6 +34,7 @@ beforeAll(async () => {
 describe.each([
   ['Nuxt 3, with a link to the module', 'nuxt3'],
   ['Nuxt 4, with the module installed', 'nuxt4'],
+  ['Nuxt 4 on Nitro 3', 'nuxt4-nitro3'],
 ] as const)('%s', (_name, toolchain) => {
   let app, inbox, receiver, log: string
 
@@ -47,7 +48,7 @@ describe.each([
     writeFileSync(join(dataDir, 'witness.config.mjs'), 'export default { alertsPerHour: 0 }')
     receiver = await startReceiver({ dataDir, env: inbox.env })
     app = await createApp(toolchain, ...ownFixtures('nuxt-shop'))
-    if (toolchain === 'nuxt4') installModule(app.root)
+    if (toolchain !== 'nuxt3') installModule(app.root)
     // As after an install. From then on, Nuxt 4 builds in a folder under `node_modules`.
     await run(['node_modules/nuxt/bin/nuxt.mjs', 'prepare'])
     // Neither this spelling of the address nor this environment is the one that the servers run with.
@@ -60,7 +61,7 @@ describe.each([
     test('uploads once, for every environment, and leaves none of its maps', () => {
       expect(ownLines(log)).toEqual([expect.stringContaining(`release ${RELEASE}, every environment`)])
       expect(mapsIn(join(app.root, '.output/public'))).toEqual(['vendor/widget.js.map'])
-      expect(mapsIn(join(app.root, '.output/server/chunks'))).toEqual([])
+      expect(mapsIn(join(app.root, '.output/server')).filter((name) => !name.startsWith('node_modules'))).toEqual([])
       expect(existsSync(join(app.root, '.witness-maps'))).toBe(false)
     })
 
@@ -97,7 +98,9 @@ describe.each([
       },
     )
 
-    visiting.for(FAULTS)('after a navigation: %s', async ([_fault, path, _status, place, details], { visit }) => {
+    // Nitro takes no part in these, so its third version gets only the first.
+    const navigations = toolchain === 'nuxt4-nitro3' ? FAULTS.slice(0, 1) : FAULTS
+    visiting.for(navigations)('after a navigation: %s', async ([_fault, path, _status, place, details], { visit }) => {
       await visit.navigate(path)
       await visit.expectOneFault('browser', place, details)
     })
@@ -108,6 +111,18 @@ describe.each([
     ])('a plugin that fails on side "%s" is reported by the %s', async ([failing, side], { visit }) => {
       await visit.load(`/?theme=${failing}`)
       await visit.expectOneFault(side, 'app/plugins/2.theme.ts:5')
+    })
+
+    visiting('the callbacks of definePageMeta have their lines, on both sides', async ({ visit }) => {
+      const places = { '/film?cast=1': 'film.vue:17', '/film?shelf=top': 'film.vue:4', '/series': 'series.vue:2' }
+      await visit.load('/')
+      for (const path of Object.keys(places)) {
+        await visit.request(path)
+        await visit.page.evaluate(`router.push('${path}').catch(() => {})`)
+      }
+      const found = (await visit.reports(3)).map(({ tags, frames: [top] }) => `${tags.side} ${top.file}:${top.line}`)
+      const expected = Object.values(places).flatMap((at) => [`browser app/pages/${at}`, `server app/pages/${at}`])
+      expect(found.sort()).toEqual(expected.sort())
     })
 
     visiting('one fault is one issue, whichever side meets it', async ({ visit }) => {
@@ -260,7 +275,8 @@ describe.each([
     }
   })
 
-  test('the app passes vue-tsc', async () => {
+  // The toolchain with Nitro 3 has no vue-tsc.
+  test.skipIf(toolchain === 'nuxt4-nitro3')('the app passes vue-tsc', async () => {
     const { stdout } = await run(['node_modules/vue-tsc/bin/vue-tsc.js', '--noEmit']).catch((failure) => failure)
     expect(stdout).toBe('')
   })

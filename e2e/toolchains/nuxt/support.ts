@@ -31,7 +31,10 @@ export async function startServer(cwd: string, args: string[], variables = {}) {
   for (const stream of [child.stdout, child.stderr]) stream.on('data', (text) => (log += text))
   const stop = async () => void (child.kill(), await exited)
 
-  const isUp = async () => (await fetch(url).catch(() => undefined))?.ok
+  async function isUp() {
+    if (child.exitCode !== null) throw new Error('It has ended')
+    return (await fetch(url).catch(() => undefined))?.ok
+  }
   await vi.waitUntil(isUp, { timeout: 180_000, interval: 200 }).catch(async () => {
     await stop()
     throw new Error(`The server did not start:\n${log}`)

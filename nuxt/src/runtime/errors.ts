@@ -17,5 +17,5 @@ export function unwrap(thrown: unknown): unknown {
 export function mendWrapped(report: Report): void {
   const [first] = report.causes!
   if (first?.stack === report.stack) Object.assign(report, report.causes!.shift())
-  else if (report.message && !first?.stack) report.causes = []
+  else if (report.message && !first?.stack) report.causes!.shift()
 }

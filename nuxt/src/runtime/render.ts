@@ -1,8 +1,9 @@
 import type { Requests } from './requests.ts'
 import type { NuxtApp, Thrown } from './types.ts'
+import type { Guard } from './guard.ts'
 
 /** Reports the faults of one server-side render. Those of route middleware reach only Nitro's hook. */
-export function watchRender(nuxtApp: NuxtApp, { current, report }: Requests): void {
+export function watchRender(nuxtApp: NuxtApp, { current, report }: Requests, guard: Guard): void {
   const { payload, ssrContext = {} } = nuxtApp
   const request = current()
   if (request) request.page ??= () => nuxtApp.$router?.currentRoute.value.matched.at(-1)?.path
@@ -32,13 +33,13 @@ export function watchRender(nuxtApp: NuxtApp, { current, report }: Requests): vo
     }
   }
 
-  nuxtApp.hook('app:rendered', checkHandlers)
+  nuxtApp.hook('app:rendered', () => guard(checkHandlers))
   nuxtApp.hook('vue:error', (error, instance, info) => {
-    checkHandlers()
+    guard(checkHandlers)
     report(error, { capture: 'vue', instance, info })
   })
   nuxtApp.hook('app:error', (error) => {
-    checkHandlers()
+    guard(checkHandlers)
     if (error !== shown) report(error, { capture: 'nuxt' })
   })
 }

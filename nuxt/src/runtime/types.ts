@@ -1,5 +1,4 @@
-// The parts of a running Nuxt, Nitro and h3 that the module touches. It imports none, so one build serves every version.
-import type { IncomingMessage, ServerResponse } from 'node:http'
+// The parts of a running Nuxt and Nitro that the module touches. It imports none, so one build serves every version.
 import type { WitnessOptions } from '@vue-witness/plugin'
 import type { NodeWitnessOptions } from '@vue-witness/plugin/node'
 
@@ -48,21 +47,8 @@ export interface NuxtApp {
   hook(name: 'app:rendered', listener: () => void): unknown
 }
 
-export interface H3Event {
-  node: { req: IncomingMessage; res: ServerResponse }
-  context: {
-    matchedRoute?: { path: string }
-    /** From a host that may freeze the process once it has answered. */
-    waitUntil?(work: Promise<unknown>): void
-  }
-}
-
-export interface NitroApp {
-  h3App: {
-    handler(event: H3Event): unknown
-    options: { onError?(error: unknown, event: H3Event): unknown }
-  }
-  hooks: { hook(name: 'error', listener: (error: unknown, context: { tags?: string[] }) => void): unknown }
+export interface NitroHooks {
+  hook(name: 'error', listener: (error: unknown, context?: { tags?: string[] }) => void): unknown
 }
 
 /** What may be found on a thrown value. */
@@ -76,4 +62,6 @@ export interface Thrown {
   /** The URL of a failed `$fetch`. */
   request?: unknown
   __nuxt_error?: true
+  /** h3 made this error of something else that was thrown. */
+  unhandled?: unknown
 }

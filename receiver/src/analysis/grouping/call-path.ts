@@ -1,7 +1,7 @@
 import type { Frame } from '@vue-witness/protocol'
 import { TRAITS, type ResolvedFrame } from '../frames/traits.ts'
-import { lastingPlace } from './as-written.ts'
 import { isVaporRuntime } from '../stack/script-url.ts'
+import { lastingPlace } from './as-written.ts'
 
 const MAX_CALLERS = 4
 /** A frame of the app that lies deeper than this may only have mounted the app, and have no part in the fault. */

@@ -7,6 +7,7 @@ import { route } from '../platform/http/route.ts'
 import type { Part } from '../platform/part.ts'
 import { EVERY_ENVIRONMENT } from '../platform/storage/tables/releases.ts'
 import { liveReleases } from '../releases/timeline.ts'
+import { arrivalsRoute } from './arrivals.ts'
 import { createProject, newProjectSchema } from './create.ts'
 import { dsnOf } from './dsn.ts'
 
@@ -96,5 +97,5 @@ export function createProjects(context: Context): Part {
       return describe(name, caller)
     },
   })
-  return { routes: [list, create] }
+  return { routes: [list, create, arrivalsRoute(context)] }
 }

@@ -29,6 +29,7 @@ export const IN_A_PROJECT = {
   'POST /api/projects/{project}/visits': ['anyone', at('/visits', { body: { first: true } })],
   'POST /api/projects/{project}/performance': ['anyone', at('/performance', { body: { views: ['/'] } })],
 
+  'GET /api/projects/{project}/arrivals': ['read', at('/arrivals')],
   'GET /api/projects/{project}/issues': ['read', at('/issues')],
   'GET /api/projects/{project}/issue-counts': ['read', at('/issue-counts')],
   'GET /api/projects/{project}/reports/{id}': ['read', ({ path, report }) => ({ path: `${path}/reports/${report}` })],

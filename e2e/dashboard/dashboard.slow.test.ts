@@ -46,11 +46,11 @@ describe('signing in', () => {
     }
   })
 
-  test('a one-time link opens an empty project on its set-up snippets, and a test error fills it', async () => {
+  test('a one-time link opens an empty project on its set-up guide, and a test error fills it', async () => {
     const receiver = await testReceiver({ projects: { default: { origins: ['https://shop.example'] } } })
     const path = new URL((await (await receiver.request('POST', '/api/sign-in-links')).json()).url).hash
     const page = await openPage(receiver.url, { signedIn: false, path })
-    await page.getByText(`createWitness({ endpoint: '${receiver.url}', router })`).waitFor()
+    await heading(page, 'Connect your app').waitFor()
     expect(page.url()).toBe(`${receiver.url}/#/issues`)
     await expectAccessible(page)
     for (const [name, empty] of [

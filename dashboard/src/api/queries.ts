@@ -29,7 +29,7 @@ const FOLLOWS: [RegExp, Partial<Record<keyof FeedEvents, number>>][] = [
   // Drawing a chart again takes away the figures under the pointer.
   [/\/adoption/, { visits: SELDOM }],
   [/^api\/projects\/[^/]+\/performance/, { timings: PACED }],
-  [/^api\/projects(\/[^/]+\/releases.*)?$/, { issues: PACED, visits: PACED, maps: PACED, access: SOON }],
+  [/^api\/projects(\/[^/]+\/(releases.*|arrivals))?$/, { issues: PACED, visits: PACED, maps: PACED, access: SOON }],
   // No event tells of a token's use, or of a notice's end.
   [/^api\/(session|members|tokens|projects\/[^/]+\/members)/, { access: SOON, heartbeat: SOON }],
   [/^api\/(alerts|channels|notices)/, { alerts: SOON, heartbeat: SOON }],

@@ -18,15 +18,16 @@ const HINTS: Record<AccessScope, string> = {
   upload: "a build's source maps",
 }
 
-const { save } = defineProps<{ save(fields: object): Promise<unknown> }>()
+/** With `preset`, the form starts out ready for a token of that scope. */
+const { preset, save } = defineProps<{ preset?: AccessScope; save(fields: object): Promise<unknown> }>()
 
 const { projects, project: shown } = useScope()
 const { can } = useRights()
 const action = useAction()
 const { name, scopes, hasAll, chosen, days } = toRefs(
-  useDraft(`token ${shown.value.name}`, {
-    name: '',
-    scopes: [] as AccessScope[],
+  useDraft(`token ${shown.value.name} ${preset ?? ''}`, {
+    name: preset ? `${preset === 'upload' ? 'Builds' : 'Agent'} of ${shown.value.name}` : '',
+    scopes: preset ? [preset] : [],
     hasAll: false,
     chosen: [shown.value.name],
     days: '',

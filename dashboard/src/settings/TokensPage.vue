@@ -1,10 +1,12 @@
 <script setup lang="ts">
-import type { ApiToken } from '@vue-witness/protocol'
-import { ref } from 'vue'
+import { ACCESS_SCOPES, type ApiToken } from '@vue-witness/protocol'
+import { computed, ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { send } from '../api/queries.ts'
 import { useResource } from '../api/resource.ts'
 import { useKept } from '../shell/kept.ts'
+import { useQuery } from '../shell/query.ts'
+import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
 import EmptyState from '../ui/EmptyState.vue'
 import Loaded from '../ui/Loaded.vue'
@@ -15,7 +17,19 @@ import TokenRow from './TokenRow.vue'
 
 const { projects } = useScope()
 const list = useResource<{ tokens: ApiToken[] }>(() => apiUrl(['tokens']))
-const isMaking = useKept('is making a token', false)
+const { can } = useRights()
+// The Set up page links here with the scope that it needs.
+const asked = useQuery('scope')
+const preset = computed(() => ACCESS_SCOPES.find((scope) => scope === asked.value && can(scope)))
+const isFromSetup = asked.value !== ''
+const isOpened = useKept('is making a token', false)
+const isMaking = computed({
+  get: () => isOpened.value || preset.value !== undefined,
+  set(value) {
+    isOpened.value = value
+    asked.value = ''
+  },
+})
 const made = ref('')
 
 async function make(fields: object): Promise<void> {
@@ -36,10 +50,13 @@ async function make(fields: object): Promise<void> {
       New token
     </button>
   </PageHeader>
-  <TokenForm v-if="isMaking" :save="make" @cancel="isMaking = false" />
+  <TokenForm v-if="isMaking" :preset :save="make" @cancel="isMaking = false" />
   <ShownOnce v-if="made" :key="made" label="Your token" :secret="made" @done="made = ''">
     Send this token as <code>Authorization: Bearer</code>, or give it to a build as <code>WITNESS_UPLOAD_TOKEN</code>.
   </ShownOnce>
+  <p v-if="isFromSetup">
+    <RouterLink :to="{ path: '/setup', query: { ...$route.query, scope: undefined } }">Back to Set up</RouterLink>
+  </p>
   <div class="card">
     <Loaded v-slot="{ data: { tokens } }" :resource="list" what="the tokens">
       <ul v-if="tokens.length > 0" class="divided" aria-label="Tokens">

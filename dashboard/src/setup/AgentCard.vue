@@ -3,6 +3,7 @@ import { useQuery } from '../shell/query.ts'
 import Segmented from '../ui/Segmented.vue'
 import { AGENTS, agentSettings, TOKEN_VARIABLE } from './agent-settings.ts'
 import SetupSnippet from './SetupSnippet.vue'
+import TokenLink from './TokenLink.vue'
 
 defineProps<{ endpoint: string }>()
 const agent = useQuery('agent', 'claude')
@@ -16,9 +17,9 @@ const agent = useQuery('agent', 'claude')
     </header>
     <div class="card-body">
       <p class="small muted">
-        <RouterLink to="/settings/tokens">Make a token</RouterLink> with the scope <code>read</code>, and give it to the
-        agent as <code>{{ TOKEN_VARIABLE }}</code>. With <code>triage</code> too, it can resolve issues and add notes.
-        Anyone can post a report, so keep the agent asking before it runs commands.
+        <TokenLink scope="read" /> with the scope <code>read</code>, and give it to the agent as
+        <code>{{ TOKEN_VARIABLE }}</code>. With <code>triage</code> too, it can resolve issues and add notes. Anyone can
+        post a report, so keep the agent asking before it runs commands.
       </p>
       <SetupSnippet v-bind="agentSettings(agent, endpoint)" />
     </div>

@@ -1,74 +1,65 @@
 <script setup lang="ts">
-import type { Report, StoredReport } from '@vue-witness/protocol'
-import { computed, ref } from 'vue'
-import { useRouter } from 'vue-router'
-import { apiUrl, request, type ApiFailure } from '../api/client.ts'
-import { useQuery } from '../shell/query.ts'
+import { computed } from 'vue'
+import { useRights } from '../shell/rights.ts'
 import { useScope } from '../shell/scope.ts'
-import { showToast } from '../shell/toast.ts'
 import CopyButton from '../ui/CopyButton.vue'
+import Picker from '../ui/Picker.vue'
 import Segmented from '../ui/Segmented.vue'
+import { TOOLCHAINS, useAnswers } from './answers.ts'
+import ArrivalsCard from './ArrivalsCard.vue'
 import SetupSnippet from './SetupSnippet.vue'
-import { dsnAt, setupSteps, TOOLCHAINS } from './snippets.ts'
+import { dsnAt, setupSteps } from './snippets.ts'
+import TestErrorCard from './TestErrorCard.vue'
+import TokenLink from './TokenLink.vue'
 
 defineSlots<{ default?(props: { endpoint: string }): unknown }>()
-const router = useRouter()
-const { projects, project, environment, query } = useScope()
-const toolchain = useQuery('toolchain', 'vite')
+const { projects, project } = useScope()
+const { can, isAdmin } = useRights()
+const { questions, answers, isComplete } = useAnswers()
 const endpoint = computed(() => projects.data?.publicUrl ?? new URL('.', location.href).href.replace(/\/$/, ''))
-const steps = computed(() => setupSteps(toolchain.value, endpoint.value, project.value))
+const steps = computed(() => setupSteps(answers, endpoint.value, project.value))
 const dsn = computed(() => dsnAt(endpoint.value, project.value.dsn))
-const isSending = ref(false)
-
-async function sendTestError(): Promise<void> {
-  const reports = ['projects', project.value.name, 'reports']
-  const report: Report = {
-    name: 'TestError',
-    message: 'Sent from the dashboard',
-    environment: environment.value || undefined,
-    capture: 'manual',
-    breadcrumbs: [{ type: 'click', time: new Date().toISOString(), message: 'button Send a test error' }],
-  }
-  isSending.value = true
-  try {
-    // A GET from this page names no origin, so a project that lists its origins takes it too.
-    const { ids } = await request<{ ids: [string] }>('GET', apiUrl(reports, { report: JSON.stringify(report) }))
-    const { issueId } = await request<StoredReport>('GET', apiUrl([...reports, ids[0]]))
-    const view = () => router.push({ path: `/issues/${issueId}`, query: query.value })
-    showToast('The test error has arrived.', { label: 'View it', run: view })
-  } catch (failure) {
-    showToast((failure as ApiFailure).message)
-  }
-  isSending.value = false
-}
 </script>
 
 <template>
   <div class="guide">
     <section class="card">
-      <header>
-        <h2>Connect your app</h2>
-        <Segmented v-model="toolchain" class="push" label="Toolchain" :options="TOOLCHAINS" />
-      </header>
-      <ol class="card-body stack">
-        <li v-for="{ title, note, file, code } in steps" :key="title">
+      <header><h2>Connect your app</h2></header>
+      <div class="card-body questions">
+        <span class="muted" aria-hidden="true">Toolchain</span>
+        <Picker v-model="answers.toolchain" label="Toolchain" :options="TOOLCHAINS" />
+        <template v-for="{ name, label, options } in questions" :key="name">
+          <span class="muted" aria-hidden="true">{{ label }}</span>
+          <Segmented v-model="answers[name]" :label :options />
+        </template>
+      </div>
+      <ol v-if="isComplete" class="card-body stack" aria-label="Steps">
+        <li v-for="{ title, note, tokenVariable, snippet } in steps" :key="title">
           <h3>{{ title }}</h3>
-          <p v-if="note" class="small muted">{{ note }}</p>
-          <SetupSnippet :file :code />
+          <p v-if="tokenVariable" class="small muted">
+            <TokenLink v-if="can('upload')" scope="upload" />
+            <template v-else>Ask an editor or an admin for a token</template>
+            that may upload, and set it as <code>{{ tokenVariable }}</code>.
+            <template v-if="isAdmin"
+              >The file <code>upload-token</code> in the receiver's data folder has one too.</template
+            >
+          </p>
+          <p class="small muted">{{ note }}</p>
+          <SetupSnippet v-if="snippet" v-bind="snippet" />
         </li>
       </ol>
+      <p v-else class="card-body muted">Choose one in each row, and the code for your app appears here.</p>
     </section>
-    <section class="card card-body stack trial">
-      <h2>{{ project.hasIssues ? 'Try it out' : 'Waiting for the first report' }}</h2>
-      <p class="muted">
-        A test error becomes an issue and raises an alert, just as one from your app will. Its repeats are only counted.
-      </p>
-      <button class="button primary" :disabled="isSending" @click="sendTestError">Send a test error</button>
-      <h2>Coming from Sentry?</h2>
-      <p class="muted">Its SDKs report here with this DSN.</p>
-      <code class="wrap small">{{ dsn }}</code>
-      <CopyButton :text="() => dsn">Copy the DSN</CopyButton>
-    </section>
+    <div :key="project.name" class="stack beside">
+      <ArrivalsCard />
+      <TestErrorCard v-if="can('triage')" />
+      <section class="card card-body stack">
+        <h2>Coming from Sentry?</h2>
+        <p class="muted">Its SDKs report here with this DSN.</p>
+        <code class="wrap small">{{ dsn }}</code>
+        <CopyButton :text="() => dsn">Copy the DSN</CopyButton>
+      </section>
+    </div>
     <slot :endpoint />
   </div>
 </template>
@@ -106,21 +97,21 @@ li > p {
   margin-top: 6px;
 }
 
-.trial {
-  gap: 10px;
+.questions {
+  display: grid;
+  grid-template-columns: auto minmax(0, 1fr);
+  gap: 10px var(--gap);
+  place-items: center start;
+  border-bottom: 1px solid var(--line);
 }
 
-.trial h2:not(:first-child) {
-  margin-top: var(--gap);
+.beside > .card {
+  gap: 10px;
 }
 
 @media (max-width: 900px) {
   .guide {
     grid-template-columns: minmax(0, 1fr);
-  }
-
-  .trial {
-    order: -1;
   }
 }
 </style>

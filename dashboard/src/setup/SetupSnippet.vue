@@ -9,7 +9,9 @@ defineProps<{ file: string; code: string }>()
   <div class="snippet">
     <div class="row small muted">
       {{ file }}
-      <CopyButton class="quiet push" :text="() => code">Copy</CopyButton>
+      <CopyButton class="quiet push" :text="() => code"
+        >Copy<span class="unseen">{{ ` for ${file}` }}</span></CopyButton
+      >
     </div>
     <pre v-if="file === 'Terminal'" class="scroll-x" tabindex="0">{{ code }}</pre>
     <CodeBlock v-else :lines="code.split('\n')" :file />

@@ -3,7 +3,7 @@ import { join, relative, resolve } from 'node:path'
 import { withLock } from './lock.mjs'
 import { ROOT, run } from './run.mjs'
 
-const QUIET = ['--no-audit', '--no-fund', '--prefer-offline', '--loglevel=error']
+const QUIET = ['--no-audit', '--no-fund', '--loglevel=error']
 const PROGRESS_SECONDS = 30
 
 /**

@@ -68,12 +68,13 @@ export function rateMetric(metric: Metric, value: number): Rating | undefined {
   return bands && (value <= bands[0] ? 'good' : value <= bands[1] ? 'needs improvement' : 'poor')
 }
 
-/** With the digits that a percentile's accuracy supports. */
+/** With the digits that a percentile's accuracy supports, and one more where it would read as a limit that it is over. */
 export function formatMetric(metric: Metric, value: number): string {
-  if (metric === 'cls') return value.toFixed(2)
+  const extraDigits = (rounded: string): number => Number(rateMetric(metric, +rounded) !== rateMetric(metric, value))
+  if (metric === 'cls') return value.toFixed(2 + extraDigits(value.toFixed(2)))
   if (metric === 'memory') return `${Number((value / 1e6).toPrecision(3))} MB`
   if (value < 999.5) return `${value < 10 ? Number(value.toFixed(1)) : Math.round(value)} ms`
-  return `${value < 99_950 ? (value / 1000).toPrecision(3) : Math.round(value / 1000)} s`
+  return `${value < 99_950 ? (value / 1000).toPrecision(3 + extraDigits(value.toPrecision(3))) : Math.round(value / 1000)} s`
 }
 
 export interface Percentiles {

@@ -9,6 +9,8 @@ export interface DigestPeriod {
   environment: string
   from: number
   to: number
+  /** A running period is only looked at, and will be summed up again when it has ended. */
+  state?: 'running' | 'ended'
 }
 
 /** With fewer values than this, nothing is named as the slowest, and no change is reported. */
@@ -18,10 +20,11 @@ const VITALS = ['lcp', 'inp', 'cls'] as const
 
 /** A few plain sentences on a period's page speed, or none if nothing was measured. */
 export async function performanceLines(db: Db, period: DigestPeriod): Promise<string[]> {
-  // Timings are kept by the hour, so the period takes in the whole of its first one.
+  // Timings are kept by the UTC hour, so the whole of the hour in which a period ends belongs to the next period.
   const from = startOfHour(period.from)
-  const current = await summarise(db, { ...period, from })
-  const before = await summarise(db, { ...period, from: from - (period.to - period.from), to: from })
+  const to = period.state === 'running' ? period.to : startOfHour(period.to)
+  const current = await summarise(db, { ...period, from, to })
+  const before = await summarise(db, { ...period, from: from - (to - from), to: from })
   return [
     trafficLine(current),
     ...VITALS.map((metric) => vitalLine(metric, current.metrics[metric], before.metrics[metric])),

@@ -79,6 +79,28 @@ test.each([
   expect([first, second].map((time) => new Date(time).toISOString().slice(0, 16))).toEqual(expected)
 })
 
+test.each([
+  ['Asia/Kolkata', '0 8 * * *', '02:30:00'],
+  ['Asia/Kathmandu', '0 8 * * *', '02:15:00'],
+  ['UTC', '20 8 * * *', '08:20:00'],
+  ['UTC', '0 8 * * *', '08:00:05'],
+])('in %s at "%s", a digest made at %s UTC shares no timing with the next', async (timeZone, digest, time) => {
+  const receiver = await digesting({ timeZone, digest }, testClock(Date.parse(`2026-06-01T${time}Z`)))
+  const view = (count) =>
+    receiver.request('POST', '/api/projects/default/performance', { views: Array(count).fill('/') })
+  async function viewsAfter(wait) {
+    await receiver.send(fault('slow', { level: 'warning' }))
+    const [{ sections }] = await receiver.after(wait)
+    return parseInt(sections[0].performance[0] ?? '0')
+  }
+  await view(1)
+  receiver.clock.advance(DAY - 1000)
+  await view(10)
+  const first = await viewsAfter(1000)
+  await view(100)
+  expect(first + (await viewsAfter(DAY))).toBe(111)
+})
+
 test('periods missed while the receiver was down are sent once when it is back', async () => {
   const first = await digesting()
   await first.send(fault('slow', { level: 'warning' }))

@@ -79,7 +79,7 @@ test('a bad timing is refused with its reason, and the rest of the batch is kept
 test.each([
   [[], 'expected object'],
   [{ timings: 'fast' }, 'timings: expected array'],
-  [{ timings: timings('lcp', range(1001)) }, '1000'],
+  [{ timings: timings('lcp', range(1001)) }, '1,000'],
   [{ timings: [{ metric: 'lcp' }] }, 'timings[0].value'],
   [{ sampleRate: 0 }, 'sampleRate'],
 ])('a batch with nothing to keep gets a 400 that names the cause (%#)', async (batch, cause) => {

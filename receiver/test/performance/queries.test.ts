@@ -1,3 +1,4 @@
+import { formatMetric, METRIC_BANDS, rateMetric } from '@vue-witness/protocol'
 import { expect, test } from 'vitest'
 import { performanceLines } from '../../src/performance/digest.ts'
 import { DAY, HOUR } from '../../src/time/units.ts'
@@ -90,4 +91,26 @@ test('the digest tells traffic, vitals, what changed and what is slowest', async
     expect.stringMatching(/^The slowest page is \/cart, with an LCP of [23]\.\d\d s at p75\.$/),
     expect.stringMatching(/^The slowest API call is GET \/api\/cart, with (79|80)\d ms at p75\.$/),
   ])
+})
+
+test('a value on a limit has the better rating, and one just over it has the worse and reads as over it', async () => {
+  const { measure, summary, trend, store } = await timingReceiver()
+  for (const [metric, limits] of Object.entries(METRIC_BANDS))
+    for (const limit of limits)
+      for (const value of [limit * 0.9999, limit, limit * 1.0001]) {
+        const route = `/${metric}-${value}`.replaceAll(/\d|\./g, (sign) => 'abcdefghij'[sign] ?? 'x')
+        await measure({ timings: timings(metric, [value], { route }) })
+        const { p75 } = (await summary({ route })).metrics[metric]
+        expect([value, p75, rateMetric(metric, p75)]).toEqual([value, about(value), rateMetric(metric, value)])
+        expect(parseFloat(formatMetric(metric, p75)) > parseFloat(formatMetric(metric, limit))).toBe(value > limit)
+      }
+
+  await measure({
+    environment: 'uat',
+    timings: [...timings('lcp', [2500]), ...timings('inp', [500]), ...timings('cls', [0.1])],
+  })
+  expect((await trend({ environment: 'uat', metric: 'lcp' })).points.at(-1).percentiles.p75).toBe(2500)
+  expect(
+    await performanceLines(store.db, { project: 'default', environment: 'uat', from: NOON, to: NOON + DAY }),
+  ).toEqual(['LCP is 2.50 s at p75 (good).', 'INP is 500 ms at p75 (needs improvement).', 'CLS is 0.10 at p75 (good).'])
 })

@@ -49,7 +49,7 @@ async function toSection(
   period: DigestPeriod,
   detailed: boolean,
 ): Promise<DigestSection> {
-  const { from, to } = period
+  const { from } = period
   const lists = groupBy(activity, ({ list }) => list)
   const list = (name: ListName): Promise<DigestList> => toList(db, lists.get(name) ?? [], from, detailed)
   return {
@@ -59,7 +59,7 @@ async function toSection(
     new: await list('new'),
     returned: await list('returned'),
     frequent: await list('frequent'),
-    performance: detailed ? await performanceLines(db, { ...place, from, to }) : [],
+    performance: detailed ? await performanceLines(db, { ...place, ...period }) : [],
     releases: detailed ? await judgedReleases(db, place, period) : [],
     fixes: detailed ? await recentFixes(db, place, period) : [],
   }

@@ -1,6 +1,6 @@
 <script setup lang="ts">
 import type { Metric, Percentiles } from '@vue-witness/protocol'
-import { ref } from 'vue'
+import { computed, ref } from 'vue'
 import { formatCount } from '../ui/format.ts'
 import { PERCENTILES } from './metrics.ts'
 import MetricValue from './MetricValue.vue'
@@ -16,9 +16,10 @@ export interface SpeedRow {
 }
 
 /** `columns` heads a row's name and then each of its counts. */
-defineProps<{ title: string; note?: string; metric: Metric; columns: string[]; rows: SpeedRow[] }>()
+const { rows } = defineProps<{ title: string; note?: string; metric: Metric; columns: string[]; rows: SpeedRow[] }>()
 const chosen = defineModel<string>({ required: true })
 const showsAll = ref(false)
+const worstFirst = computed(() => [...rows].sort((a, b) => (b.percentiles?.p75 ?? -1) - (a.percentiles?.p75 ?? -1)))
 </script>
 
 <template>
@@ -37,11 +38,18 @@ const showsAll = ref(false)
             <th v-for="(column, index) in columns" :key="column" :class="{ 'number count': index > 0 }">
               {{ column }}
             </th>
-            <th v-for="rank in PERCENTILES" :key="rank" class="number">{{ rank }}</th>
+            <th
+              v-for="rank in PERCENTILES"
+              :key="rank"
+              class="number"
+              :aria-sort="rank === 'p75' ? 'descending' : undefined"
+            >
+              {{ rank }}
+            </th>
           </tr>
         </thead>
         <tbody>
-          <tr v-for="row in showsAll ? rows : rows.slice(0, FIRST_ROWS)" :key="row.key">
+          <tr v-for="row in showsAll ? worstFirst : worstFirst.slice(0, FIRST_ROWS)" :key="row.key">
             <th scope="row">
               <button
                 class="mono wrap"
@@ -67,6 +75,10 @@ const showsAll = ref(false)
 <style scoped>
 .table :is(th, td):not(:first-child) {
   padding-left: 0;
+}
+
+[aria-sort]::before {
+  content: '↓ ' / '';
 }
 
 tbody button {

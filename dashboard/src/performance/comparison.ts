@@ -15,10 +15,10 @@ export interface Comparison extends Subject {
 
 type Figures = Pick<PerformanceSummary, 'metrics' | 'named'>
 
-/** Whatever both releases measured: the page's metrics, then API calls, server routes and steps. */
+/** Whatever both releases measured: what got worse, the worst first, then the page's metrics, calls, routes and steps. */
 export function compareReleases(earlier: Figures, later: Figures, rank: Percentile): Comparison[] {
   const laterByKey = new Map(subjectsOf(later).map((subject) => [subjectKey(subject), subject]))
-  return subjectsOf(earlier).flatMap((old): Comparison[] => {
+  const rows = subjectsOf(earlier).flatMap((old): Comparison[] => {
     const current = laterByKey.get(subjectKey(old))
     if (!current) return []
     const [before, after] = [old[rank], current[rank]]
@@ -27,6 +27,11 @@ export function compareReleases(earlier: Figures, later: Figures, rank: Percenti
     const verdict = Math.min(old.count, current.count) < ENOUGH_VALUES ? 'few values' : direction
     return [{ metric: old.metric, name: old.name, before, after, change: before ? after / before - 1 : null, verdict }]
   })
+  return rows.sort((a, b) => worsening(b) - worsening(a))
+}
+
+function worsening({ verdict, change }: Comparison): number {
+  return verdict === 'worse' ? (change ?? Number.MAX_VALUE) : 0
 }
 
 function subjectsOf({ metrics, named }: Figures): (Subject & Percentiles)[] {

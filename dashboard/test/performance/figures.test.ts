@@ -32,13 +32,14 @@ test('no bar runs backwards where the parts add up to more than the whole', () =
   expect(waterfallOf(metricsOf({ dns: 500, firstByte: 400 }), 'p75')[1]).toMatchObject({ start: 400, end: 400 })
 })
 
-test('a comparison calls only a clear change with enough values better or worse', () => {
-  const earlier = { ...metricsOf({ lcp: 4000, inp: 100, cls: 0, load: 1 }), ...metricsOf({ fcp: 1000 }, 3) }
-  const later = metricsOf({ lcp: 3000, inp: 104, cls: 0.2, fcp: 500 })
+test('a comparison calls only a clear change with enough values better or worse, and puts the worst first', () => {
+  const earlier = { ...metricsOf({ lcp: 4000, inp: 100, cls: 0, load: 1, dns: 10 }), ...metricsOf({ fcp: 1000 }, 3) }
+  const later = metricsOf({ lcp: 3000, inp: 104, cls: 0.2, fcp: 500, dns: 20 })
   expect(compareReleases({ metrics: earlier, named: [] }, { metrics: later, named: [] }, 'p75')).toMatchObject([
+    { metric: 'cls', change: null, verdict: 'worse' },
+    { metric: 'dns', change: 1, verdict: 'worse' },
     { metric: 'lcp', change: -0.25, verdict: 'better' },
     { metric: 'inp', verdict: 'same' },
-    { metric: 'cls', change: null, verdict: 'worse' },
     { metric: 'fcp', change: -0.5, verdict: 'few values' },
   ])
 })

@@ -1,8 +1,10 @@
 // @vitest-environment happy-dom
+import { keysToMissing } from '@vue-witness/protocol'
 import { flushPromises, mount } from '@vue/test-utils'
 import { afterEach, expect, test, vi } from 'vitest'
 import { h, ref } from 'vue'
 import { useResource } from '../src/api/resource.ts'
+import DataTree from '../src/report/DataTree.vue'
 import FrameList from '../src/report/FrameList.vue'
 import Loaded from '../src/ui/Loaded.vue'
 import { frame, libraryFrame } from './samples.ts'
@@ -40,6 +42,18 @@ test('unmapped frames give their column, and each reason once', () => {
     'Unmapped: no map for a.js',
     'Unmapped: no map for b.js',
   ])
+})
+
+test("a store's state is open down to the missing value, even past a list's cut, and folded elsewhere", () => {
+  const seats = [...Array(30).fill({ holder: 'Ada' }), { '[57]': { row: 9 } }, '[cut]']
+  const data = { pinia: { hall: { seats }, cart: { total: 5 } } }
+  const path = keysToMissing({ finding: { text: 'seat.holder is undefined' }, data, frames: [], truncated: [] }).data
+  const tree = mount(DataTree, { props: { fields: data, path } })
+  const open = tree.findAll('[aria-expanded=true]').map((fold) => fold.text().split(':')[0])
+  expect(open).toEqual(['pinia', 'hall', 'seats', '57'])
+  expect(tree.get('mark').text()).toBe('holder: missing')
+  expect(tree.text()).toMatch(/over 31 items.*row: 9.*Show 28 more items.*The rest was cut/s)
+  expect(tree.text()).not.toContain('Ada')
 })
 
 function mountResource(url) {

@@ -211,7 +211,7 @@ describe('one issue', () => {
       'https://git.example/r1/src/Cart.vue#L3',
     )
     expect(await page.getByRole('main').textContent()).toMatch(
-      /Caused by.*bad JSON.*App.*Cart.*currency"EUR".*a route.*a click.*a request.*a console.*Release.*r1100%/s,
+      /Caused by.*bad JSON.*a route.*a click.*a request.*a console.*App.*Cart.*currency: "EUR".*Release.*r1100%/s,
     )
     await page.getByRole('img', { name: 'Reports in the last 24h' }).locator('canvas').waitFor()
     await expectAccessible(page)

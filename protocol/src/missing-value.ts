@@ -1,5 +1,4 @@
-import { CUT } from './report.ts'
-import { isFields, isKeyedByData, isPastTheCut, keysOf, shapeOf, type Fields } from './shapes.ts'
+import { entriesOf, isCutShort, isFields, isKeyedByData, shapeOf, type Fields } from './shapes.ts'
 import type { StoredReport } from './stored-report.ts'
 
 /** The keys of a report's `data` that hold a store's state. Sentry's SDKs call it `state`. */
@@ -25,14 +24,33 @@ interface Place {
   mayBeCut: boolean
 }
 
+interface Found {
+  /** From a prop, or a key of the data, down to the missing value. */
+  chain: Place[]
+  isProp: boolean
+  /** The keys that the finding itself spells out. */
+  spelt: string[]
+}
+
 const FINDING = /^([\w$]+(?:\.[\w$]+|\[[^[\]]+\])*) is (null|undefined|not iterable)$/
 /** What stands before the name of a prop, a store or a store's field. */
 const PREFIX = /^(?:this\.)?(?:\$?props\.|(?:\$?store\.)?state\.)?/
 /** Stands for a key that the code works out, as in `rows[index]`. */
 const ANY_KEY = '*'
 
-/** Follows a finding's expression into the props and the state. They must agree with it at each step. */
 export function missingValue(report: StoredReport): MissingValue | undefined {
+  const found = search(report)
+  return found && describe(found)
+}
+
+/** The keys that lead to the missing value from a report's props or data. Unlike its `path`, they can be users' data. */
+export function keysToMissing(report: StoredReport): { props?: string[]; data?: string[] } {
+  const found = search(report)
+  return found ? { [found.isProp ? 'props' : 'data']: found.chain.map(({ key }) => key) } : {}
+}
+
+/** Follows a finding's expression into the props and the state. They must agree with it at each step. */
+function search(report: StoredReport): Found | undefined {
   const [, expression, wanted] =
     FINDING.exec(report.finding?.text.replace(/[?!]\.(\[)?/g, (_all, open) => open ?? '.') ?? '') ?? []
   if (!expression) return undefined
@@ -47,7 +65,10 @@ export function missingValue(report: StoredReport): MissingValue | undefined {
   for (const start of startsFor(name, keys, roots, report)) {
     const ends = paths.flatMap((path) => follow(start, path))
     const found = ends.find((end) => agrees(end, wanted!))
-    if (found) return describe(found, props, [name, ...keys])
+    if (!found) continue
+    const chain = [found]
+    while (chain[0]!.parent!.parent) chain.unshift(chain[0]!.parent!)
+    return { chain, isProp: chain[0]!.parent === props, spelt: [name, ...keys] }
   }
   return undefined
 }
@@ -101,14 +122,14 @@ function listNamesIn(source: string, variable: string): string[] {
 function childrenOf(parent: Place): Place[] {
   const { value } = parent
   if (!isFields(value)) return []
-  const entries = keysOf(value).flatMap((key): [string, unknown][] => {
-    const item = value[key]
-    if (!Array.isArray(value) || !isPastTheCut(item)) return [[key, item]]
-    return keysOf(item).map((index) => [index.slice(1, -1), item[index]])
-  })
   // The receiver keeps values in order until it has no more room, so only the last can have lost keys.
   const last = Object.values(value).at(-1)
-  return entries.map(([key, item]) => ({ key, value: item, parent, mayBeCut: parent.mayBeCut && item === last }))
+  return entriesOf(value).map(([key, item]) => ({
+    key,
+    value: item,
+    parent,
+    mayBeCut: parent.mayBeCut && item === last,
+  }))
 }
 
 function descendantsOf(place: Place): Place[] {
@@ -121,7 +142,7 @@ function follow(place: Place, [key, ...rest]: string[]): Place[] {
   if (!isFields(place.value)) return []
   const children = childrenOf(place).filter((child) => key === ANY_KEY || child.key === key)
   if (children.length > 0 || rest.length > 0 || key === ANY_KEY) return children.flatMap((child) => follow(child, rest))
-  const isCut = place.mayBeCut || (Array.isArray(place.value) ? place.value.includes(CUT) : CUT in place.value)
+  const isCut = place.mayBeCut || isCutShort(place.value)
   return isCut ? [] : [{ key, value: undefined, parent: place, mayBeCut: false }]
 }
 
@@ -131,16 +152,15 @@ function agrees({ value, parent }: Place, wanted: string): boolean {
   return value === undefined && wanted !== 'null'
 }
 
-function describe(place: Place, props: Place, spelt: string[]): MissingValue {
-  const chain = [place]
-  while (chain[0]!.parent!.parent) chain.unshift(chain[0]!.parent!)
+function describe({ chain, isProp, spelt }: Found): MissingValue {
+  const place = chain.at(-1)!
   const steps = chain.map(({ key, parent }, index) => {
     if (index === 0) return key
     if (Array.isArray(parent!.value) && /^\d+$/.test(key)) return `[${key}]`
     return spelt.includes(key) || !isKeyedByData(parent!.value as Fields) ? `.${key}` : '[…]'
   })
   return {
-    prop: chain[0]!.parent === props ? chain[0]!.key : null,
+    prop: isProp ? chain[0]!.key : null,
     path: steps.join(''),
     is: place.value === null ? 'null' : 'missing',
     holder: chain.length > 1 ? { path: steps.slice(0, -1).join(''), shape: shapeOf(place.parent!.value) } : null,

@@ -48,8 +48,22 @@ export function keysOf(fields: Fields): string[] {
   return Object.keys(fields).filter((key) => key !== CUT)
 }
 
+/** What an object or a list holds. An item from past a list's cut has the index that it had in the app. */
+export function entriesOf(fields: Fields): [key: string, value: unknown][] {
+  return keysOf(fields).flatMap((key): [string, unknown][] => {
+    const item = fields[key]
+    if (!Array.isArray(fields)) return [[key, item]]
+    if (isPastTheCut(item)) return keysOf(item).map((index) => [index.slice(1, -1), item[index]])
+    return item === CUT ? [] : [[key, item]]
+  })
+}
+
+export function isCutShort(fields: Fields): boolean {
+  return Array.isArray(fields) ? fields.includes(CUT) : CUT in fields
+}
+
 /** Of a long list, the client also sends the later items that lack a field, as one `{ "[57]": item }`. */
-export function isPastTheCut(item: unknown): item is Fields {
+function isPastTheCut(item: unknown): item is Fields {
   return isFields(item) && /^\[\d+\]$/.test(Object.keys(item)[0] ?? '')
 }
 

@@ -28,6 +28,10 @@ defineProps<{ change: Change }>()
 </template>
 
 <style scoped>
+.card-body {
+  padding-block: 10px;
+}
+
 .other {
   border-top: 1px solid var(--line);
 }

@@ -33,13 +33,13 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
 <template>
   <div class="heading">
     <div class="what">
-      <h1 class="wrap"><IssueTitle :title="issue.title" :finding="issue.finding" /></h1>
-      <p v-if="issue.finding" class="muted wrap">{{ issue.title }}</p>
+      <h1 class="short wrap"><IssueTitle :title="issue.title" :finding="issue.finding" /></h1>
+      <p v-if="issue.finding" class="short muted wrap">{{ issue.title }}</p>
       <p class="row muted">
         <IssueBadges :issue />
         <span class="badge outlined">{{ issue.environment }}</span>
-        <code v-if="issue.file" class="wrap">{{ formatSite(issue) }}</code>
-        <span v-if="issue.file && issue.function" class="small wrap">in {{ issue.function }}</span>
+        <code v-if="issue.file" class="short wrap">{{ formatSite(issue) }}</code>
+        <span v-if="issue.file && issue.function" class="short small wrap">in {{ issue.function }}</span>
       </p>
     </div>
     <div class="row">
@@ -75,12 +75,20 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
 .what {
   display: grid;
   flex: 1 1 460px;
-  gap: 8px;
+  gap: 4px;
   min-width: 0;
 }
 
 h1 {
   font-weight: 500;
+}
+
+/* The stack has the whole of a long message. */
+.short {
+  display: -webkit-box;
+  overflow: hidden;
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 2;
 }
 
 p {
@@ -95,6 +103,10 @@ p {
 @media (max-width: 720px) {
   h1 {
     font-size: 1.0625rem;
+  }
+
+  .short {
+    -webkit-line-clamp: 3;
   }
 }
 </style>

@@ -3,7 +3,9 @@ import type { IssueDetails, ReportList, StoredReport } from '@vue-witness/protoc
 import { computed, shallowRef, watch } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
-import ReportView from '../report/ReportView.vue'
+import ReportDetails from '../report/ReportDetails.vue'
+import ReportLead from '../report/ReportLead.vue'
+import Timeline from '../report/Timeline.vue'
 import { useQuery } from '../shell/query.ts'
 import { useRights } from '../shell/rights.ts'
 import HistoryCard from '../triage/HistoryCard.vue'
@@ -14,6 +16,7 @@ import KeyHints from '../ui/KeyHints.vue'
 import Loaded from '../ui/Loaded.vue'
 import { keyOf, userPage } from '../users/words.ts'
 import ChangeCard from './ChangeCard.vue'
+import IssueFigures from './IssueFigures.vue'
 import IssueHeader from './IssueHeader.vue'
 import IssueOverview from './IssueOverview.vue'
 import LinkedIssues from './LinkedIssues.vue'
@@ -50,12 +53,8 @@ const report = computed(() => loaded.data ?? (last.value?.id === reportId.value 
 
 <template>
   <IssueHeader :issue :report />
-  <TriageBar :issue :members />
   <div class="columns">
-    <div class="stack">
-      <LinkedIssues :links="issue.linkedIssues" />
-      <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
-      <ChangeCard v-if="issue.change" :change="issue.change" />
+    <div class="main stack">
       <p v-if="user" class="note wrap">
         Only the reports of
         <RouterLink :to="userPage(issue.project, keyOf(report?.user) ?? user)">{{ user }}</RouterLink> are shown.
@@ -64,7 +63,13 @@ const report = computed(() => loaded.data ?? (last.value?.id === reportId.value 
         >
       </p>
       <ReportStepper v-model="reportId" :reports="sample.data?.reports ?? []" :total="issue.count" />
-      <ReportView v-if="report" :key="report.id" :report />
+      <ReportLead
+        v-if="report"
+        :key="report.id"
+        :report
+        :title="issue.title"
+        :has-other-cause="!!(issue.change?.diff || issue.propMismatch)"
+      />
       <div v-else class="card">
         <Loaded v-if="reportId" :resource="loaded" what="the report" />
         <Loaded v-else-if="user" :resource="sample" what="their reports">
@@ -72,25 +77,51 @@ const report = computed(() => loaded.data ?? (last.value?.id === reportId.value 
         </Loaded>
         <p v-else class="card-body muted">This issue's reports were deleted to make room. The next one will be kept.</p>
       </div>
+      <LinkedIssues :links="issue.linkedIssues" />
+      <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
+      <ChangeCard v-if="issue.change" :change="issue.change" />
     </div>
-    <IssueOverview :issue><HistoryCard :issue :members /></IssueOverview>
+    <div class="side stack">
+      <Timeline v-if="report" :key="report.id" :report />
+      <IssueFigures :issue />
+      <TriageBar :issue :members />
+    </div>
+    <div v-if="report" class="main stack"><ReportDetails :key="report.id" :report /></div>
+    <IssueOverview class="side" :issue><HistoryCard :issue :members /></IssueOverview>
   </div>
   <KeyHints :hints />
 </template>
 
 <style scoped>
 .columns {
-  display: grid;
-  grid-template-columns: minmax(0, 1fr) 336px;
-  gap: 20px;
-  padding-top: var(--gap);
-  border-top: 1px solid var(--line);
+  display: flow-root;
 }
 
-@media (max-width: 960px) {
-  .columns {
-    grid-template-columns: minmax(0, 1fr);
-    gap: var(--gap);
+.main,
+.side {
+  margin-bottom: var(--gap);
+}
+
+.side > :deep(.row) {
+  gap: 4px 0;
+
+  .quiet {
+    padding-inline: 7px;
+  }
+}
+
+/* Floats let each column run on with no gaps, while the markup keeps the order in which a phone shows the parts. */
+@media (min-width: 961px) {
+  .main {
+    float: left;
+    clear: left;
+    width: calc(100% - 380px);
+  }
+
+  .side {
+    float: right;
+    clear: right;
+    width: 360px;
   }
 }
 </style>

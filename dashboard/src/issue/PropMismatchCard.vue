@@ -27,6 +27,10 @@ const words = computed(() => describePropMismatch(mismatch, (name) => `\n${name}
 </template>
 
 <style scoped>
+.card-body {
+  padding-block: 10px;
+}
+
 p code {
   font-weight: 700;
 }

@@ -1,17 +1,16 @@
 <script setup lang="ts">
-import { missingValue, type StoredReport } from '@vue-witness/protocol'
-import { computed } from 'vue'
-import FactList from '../ui/FactList.vue'
+import type { StoredReport } from '@vue-witness/protocol'
+import { computed, ref } from 'vue'
 import Icon from '../ui/Icon.vue'
-import { componentTrail, fieldsOf } from './facts.ts'
+import MoreButton from '../ui/MoreButton.vue'
+import DataTree from './DataTree.vue'
+import { componentTrail } from './facts.ts'
 
-const { report } = defineProps<{ report: StoredReport }>()
-const props = computed(() => {
-  const missing = missingValue(report)
-  return fieldsOf(report.component?.props).map((fact) =>
-    fact.name === missing?.prop ? { ...fact, remark: `${missing.path} is ${missing.is}` } : fact,
-  )
-})
+const NEAREST = 6
+
+const { report } = defineProps<{ report: StoredReport; missing: string[] | undefined }>()
+const trail = computed(() => componentTrail(report))
+const showsAll = ref(false)
 </script>
 
 <template>
@@ -22,13 +21,14 @@ const props = computed(() => {
     </header>
     <div class="card-body stack">
       <ol class="row mono" aria-label="Component trail">
-        <li v-for="(name, index) in componentTrail(report)" :key="index" class="wrap">
-          <Icon v-if="index > 0" name="right" class="muted" />{{ name }}
+        <li v-for="(name, index) in showsAll ? trail : trail.slice(-NEAREST)" :key="index">
+          <Icon v-if="index > 0" name="right" class="muted" /><span class="clip" :title="name">{{ name }}</span>
         </li>
       </ol>
-      <template v-if="props.length > 0">
+      <MoreButton v-model="showsAll" :hidden="trail.length - NEAREST" noun="outer component" />
+      <template v-if="Object.keys(report.component?.props ?? {}).length > 0">
         <h3 class="small muted">Props</h3>
-        <FactList :facts="props" mono />
+        <DataTree :fields="report.component!.props!" :path="missing" />
       </template>
     </div>
   </section>
@@ -43,6 +43,7 @@ li {
   display: flex;
   gap: 2px;
   align-items: center;
+  min-width: 0;
   color: var(--muted);
 }
 

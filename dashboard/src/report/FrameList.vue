@@ -6,11 +6,11 @@ import Fold from '../ui/Fold.vue'
 import { plural } from '../ui/format.ts'
 import Icon from '../ui/Icon.vue'
 import FrameName from './FrameName.vue'
-import { foldFrames, packagesOf } from './frames.ts'
+import { foldFrames, packagesOf, type LinkTo } from './frames.ts'
 
 const FRAMES_SHOWING_SOURCE = 2
 
-const { frames } = defineProps<{ frames: Frame[]; linkTo(frame: Frame): string | undefined }>()
+const { frames } = defineProps<{ frames: Frame[]; linkTo: LinkTo }>()
 const runs = computed(() => foldFrames(frames))
 const unfolded = computed(() => frames.filter(({ inApp, code }) => inApp && code).slice(0, FRAMES_SHOWING_SOURCE))
 

@@ -1,10 +1,11 @@
 <script setup lang="ts">
-import { mainSteps, type Breadcrumb, type StoredReport } from '@vue-witness/protocol'
+import { describeStep, lastSteps, type Breadcrumb, type StoredReport } from '@vue-witness/protocol'
 import { computed, ref } from 'vue'
-import FactList from '../ui/FactList.vue'
-import { formatTime, plural } from '../ui/format.ts'
+import { formatTime } from '../ui/format.ts'
 import Icon, { type IconName } from '../ui/Icon.vue'
-import { fieldsOf, headline, timeBefore } from './facts.ts'
+import MoreButton from '../ui/MoreButton.vue'
+import DataTree from './DataTree.vue'
+import { timeBefore } from './facts.ts'
 
 const ICONS = new Map<string, IconName>([
   ['route', 'route'],
@@ -16,8 +17,7 @@ const ICONS = new Map<string, IconName>([
 
 const { report } = defineProps<{ report: StoredReport }>()
 const showsAll = ref(false)
-const steps = computed(() => (showsAll.value ? report.breadcrumbs : mainSteps(report.breadcrumbs)))
-const hidden = computed(() => report.breadcrumbs.length - steps.value.length)
+const last = computed(() => lastSteps(report.breadcrumbs))
 
 function toneOf({ type, data: { status, level } = {} }: Breadcrumb): string {
   if (level === 'error' || (type === 'request' && (status === 0 || Number(status) >= 500))) return 'danger'
@@ -29,30 +29,29 @@ function toneOf({ type, data: { status, level } = {} }: Breadcrumb): string {
 <template>
   <section class="card">
     <header>
-      <h2>Timeline</h2>
-      <button v-if="hidden" class="button quiet push" @click="showsAll = true">
-        Show {{ plural(hidden, 'earlier breadcrumb') }}
-      </button>
+      <h2>Last steps</h2>
+      <MoreButton v-model="showsAll" class="push" :hidden="report.breadcrumbs.length - last.length" noun="more step" />
     </header>
     <p v-if="report.breadcrumbs.length === 0" class="card-body small muted">This report has no breadcrumbs.</p>
-    <ol v-else>
-      <li v-for="step in steps" :key="report.breadcrumbs.indexOf(step)">
-        <span class="mark" :class="toneOf(step)"><Icon :name="ICONS.get(step.type) ?? 'dot'" /></span>
-        <span class="type clip muted wide-only">{{ step.type }}</span>
-        <details v-if="fieldsOf(step.data).length > 0">
-          <summary class="mono wrap">{{ step.message || '(no message)' }}</summary>
-          <FactList :facts="fieldsOf(step.data)" mono />
+    <ol v-else aria-label="Steps">
+      <li v-for="step in showsAll ? report.breadcrumbs : last" :key="report.breadcrumbs.indexOf(step)">
+        <details>
+          <summary class="step">
+            <span class="mark" :class="toneOf(step)"><Icon :name="ICONS.get(step.type) ?? 'dot'" /></span>
+            <span class="words wrap">{{ describeStep(step) }}</span>
+            <span class="small muted number">{{ timeBefore(step.time, report) }}</span>
+          </summary>
+          <div class="parts">
+            <code class="wrap">{{ step.message }}</code>
+            <p class="small muted wrap">{{ step.type }}{{ step.time && ` · ${formatTime(step.time, 'long')}` }}</p>
+            <DataTree v-if="step.data" :fields="step.data" />
+          </div>
         </details>
-        <code v-else class="wrap">{{ step.message }}</code>
-        <span class="muted number" :title="step.time && formatTime(step.time, 'long')">{{
-          timeBefore(step.time, report)
-        }}</span>
       </li>
-      <li class="danger">
+      <li class="step danger">
         <span class="mark"><Icon name="alert" /></span>
-        <span class="type muted wide-only">{{ report.level }}</span>
-        <code class="fault clip">{{ headline(report) }}</code>
-        <span class="muted number">{{ new Date(report.time).toLocaleTimeString() }}</span>
+        <span class="words">This report</span>
+        <span class="small muted number">{{ new Date(report.time).toLocaleTimeString() }}</span>
       </li>
     </ol>
   </section>
@@ -60,24 +59,28 @@ function toneOf({ type, data: { status, level } = {} }: Breadcrumb): string {
 
 <style scoped>
 ol {
-  padding: 10px var(--gap);
+  max-height: 520px;
+  padding: 8px var(--gap);
+  overflow-y: auto;
 }
 
 li {
   position: relative;
-  display: flex;
-  gap: 10px;
-  align-items: start;
-  padding-block: 4px;
-  font-size: 0.78rem;
-  line-height: 24px;
+  font-size: 0.8125rem;
 }
 
 li:not(:last-child)::before {
   content: '';
   position: absolute;
-  inset: 28px auto -4px 11.5px;
+  inset: 27px auto -3px 11.5px;
   border-left: 1px solid var(--line-strong);
+}
+
+.step {
+  display: flex;
+  gap: 8px;
+  align-items: start;
+  padding-block: 3px;
 }
 
 .mark {
@@ -95,37 +98,29 @@ li:not(:last-child)::before {
   width: 13px;
 }
 
-.type {
-  flex: 0 0 54px;
-}
-
-details,
-code {
+.words {
+  display: -webkit-box;
   flex: 1;
-  min-width: 0;
+  margin-top: 3px;
+  overflow: hidden;
+  color: var(--tone);
+  -webkit-box-orient: vertical;
+  -webkit-line-clamp: 2;
 }
 
-summary {
-  display: block;
-}
-
-summary:hover {
+summary:hover .words {
   text-decoration: underline dotted;
 }
 
-dl {
-  margin-block: 4px;
-  padding: 8px 12px;
+.parts {
+  margin: 2px 0 6px 32px;
+  padding: 8px;
   border-radius: var(--radius-small);
   background: var(--sunken);
-  line-height: 1.45;
-}
-
-.fault {
-  color: var(--danger);
 }
 
 .number {
+  margin-top: 3px;
   white-space: nowrap;
 }
 </style>

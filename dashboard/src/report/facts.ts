@@ -1,8 +1,7 @@
 import { browserLabel, webLink, type IssueDetails, type Split, type StoredReport } from '@vue-witness/protocol'
 import type { Fact } from '../ui/FactList.vue'
+import { formatTime } from '../ui/format.ts'
 import { keyOf, userPage } from '../users/words.ts'
-
-const MAX_ONE_LINE_JSON = 60
 
 const joined = (parts: (string | number | null | undefined)[], separator = ' · '): string =>
   parts.filter(Boolean).join(separator)
@@ -12,6 +11,7 @@ export function contextOf(report: StoredReport): Fact[] {
   const { project, release, user, route, request } = report
   const issuesWith = (filter: object) => ({ path: '/issues', query: { project, status: 'all', ...filter } })
   const facts: Fact[] = [
+    { name: 'Time', value: formatTime(report.time, 'long') },
     { name: 'Page', value: report.location ?? '', href: webLink(report.location) },
     { name: 'Route', value: joined([route?.name, route?.pattern ?? route?.fullPath]) },
     {
@@ -44,14 +44,6 @@ export function contextOf(report: StoredReport): Fact[] {
     })),
   ]
   return facts.filter(({ value }) => value)
-}
-
-/** An app's own values, as JSON, so that `"1"` and `1` look different. */
-export function fieldsOf(fields: Record<string, unknown> = {}): Fact[] {
-  return Object.entries(fields).map(([name, value]) => {
-    const json = JSON.stringify(value)
-    return { name, value: json.length > MAX_ONE_LINE_JSON ? JSON.stringify(value, null, 2) : json }
-  })
 }
 
 /** Outermost first. */

@@ -1,5 +1,6 @@
 <script setup lang="ts">
 import type { RouteLocationRaw } from 'vue-router'
+import LongText from './LongText.vue'
 
 export interface Fact {
   name: string
@@ -8,22 +9,21 @@ export interface Fact {
   to?: RouteLocationRaw
   /** A page elsewhere. */
   href?: string
-  /** What is wrong with the value. */
-  remark?: string
 }
 
-defineProps<{ facts: Fact[]; mono?: boolean }>()
+defineProps<{ facts: Fact[] }>()
 </script>
 
 <template>
-  <dl :class="{ mono }">
-    <template v-for="({ name, value, to, href, remark }, index) in facts" :key="index">
-      <dt class="muted wrap">{{ name }}</dt>
+  <dl>
+    <template v-for="({ name, value, to, href }, index) in facts" :key="index">
+      <dt class="muted clip" :title="name">{{ name }}</dt>
       <dd class="wrap">
-        <RouterLink v-if="to" :to>{{ value }}</RouterLink>
-        <a v-else-if="href" :href target="_blank" rel="noreferrer">{{ value }}</a>
-        <template v-else>{{ value }}</template>
-        <strong v-if="remark">↑ {{ remark }}</strong>
+        <LongText v-slot="{ shown }" :text="value" :length="80">
+          <RouterLink v-if="to" :to>{{ shown }}</RouterLink>
+          <a v-else-if="href" :href target="_blank" rel="noreferrer">{{ shown }}</a>
+          <template v-else>{{ shown }}</template>
+        </LongText>
       </dd>
     </template>
   </dl>
@@ -34,18 +34,10 @@ dl {
   display: grid;
   grid-template-columns: fit-content(40%) minmax(0, 1fr);
   gap: 6px 16px;
-}
-
-dl:not(.mono) {
   font-size: 0.8125rem;
 }
 
 dd {
   white-space: pre-wrap;
-}
-
-strong {
-  display: block;
-  color: var(--danger);
 }
 </style>

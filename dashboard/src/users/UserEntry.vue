@@ -1,10 +1,11 @@
 <script setup lang="ts">
-import { mainSteps, type Issue, type UserReport } from '@vue-witness/protocol'
+import { describeStep, mainSteps, type Issue, type UserReport } from '@vue-witness/protocol'
 import { computed } from 'vue'
 import IssueBadges from '../issues/IssueBadges.vue'
 import IssueTitle from '../issues/IssueTitle.vue'
 import { headline } from '../report/facts.ts'
 import { formatRelease, formatTime } from '../ui/format.ts'
+import LongText from '../ui/LongText.vue'
 
 const STEPS_SHOWN = 3
 
@@ -43,9 +44,9 @@ const steps = computed(() =>
       </RouterLink>
       <p class="row small muted"><IssueBadges :issue /> {{ facts.join(' · ') }}</p>
       <p v-if="!report" class="small muted">Their report of this is no longer kept.</p>
-      <code v-if="report?.location" class="small wrap">{{ report.location }}</code>
+      <code v-if="report?.location" class="small wrap"><LongText :text="report.location" /></code>
       <p v-if="steps.length > 0" class="small muted wrap">
-        Before it: {{ steps.map(({ message }) => message).join(', then ') }}
+        <LongText :text="`Before it: ${steps.map(describeStep).join(' → ')}`" :length="300" />
       </p>
     </div>
   </li>

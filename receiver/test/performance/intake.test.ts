@@ -67,7 +67,7 @@ test('a bad timing is refused with its reason, and the rest of the batch is kept
       'views[0]: expected string, received number',
       'timings[0]: expected object, received null',
       expect.stringMatching(/^timings\[1\]\.metric: expected one of/),
-      expect.stringMatching(/^timings\[2\]\.value: .*>=0/),
+      expect.stringMatching(/^timings\[2\]\.value: must be at least 0/),
       'timings[3].value: expected number, received null',
       'timings[4].value: is over a day',
       'timings[5].name: is needed for this metric',

@@ -67,7 +67,7 @@ test('a bad timing is refused with its reason, and the rest of the batch is kept
       'views[0]: expected string, received number',
       'timings[0]: expected object, received null',
       expect.stringMatching(/^timings\[1\]\.metric: expected one of/),
-      expect.stringMatching(/^timings\[2\]\.value: .*>=0/),
+      expect.stringMatching(/^timings\[2\]\.value: must be at least 0/),
       'timings[3].value: expected number, received null',
       'timings[4].value: is over a day',
       'timings[5].name: is needed for this metric',
@@ -79,7 +79,7 @@ test('a bad timing is refused with its reason, and the rest of the batch is kept
 test.each([
   [[], 'expected object'],
   [{ timings: 'fast' }, 'timings: expected array'],
-  [{ timings: timings('lcp', range(1001)) }, '1000'],
+  [{ timings: timings('lcp', range(1001)) }, '1,000'],
   [{ timings: [{ metric: 'lcp' }] }, 'timings[0].value'],
   [{ sampleRate: 0 }, 'sampleRate'],
 ])('a batch with nothing to keep gets a 400 that names the cause (%#)', async (batch, cause) => {

@@ -25,6 +25,7 @@ test('test-alert tries every channel and every rule’s recipients, and explains
   expect(stdout).toMatch(/^FAILED +email: .*refused the recipient typo@shop\.example \(550 No such user\)/m)
   expect(stdout).toMatch(/^FAILED +spare: .*does not speak TLS from the start/m)
   expect(stdout).toMatch(/^paged \[production\] \[test\] coupon is undefined/m)
+  expect(stdout).toMatch(/^This is not listed among the alerts\. There is no data in /m)
   expect([code, chat.requests.length]).toEqual([1, 1])
   expect(inbox.mails.map(({ recipients }) => recipients)).toEqual([['team@shop.example'], ['owners@shop.example']])
 })
@@ -47,7 +48,9 @@ test('test-alert logs in with OAuth2 from .env and from the config file, and its
   expect(stdout).not.toMatch(SECRETS)
 })
 
-test('digest previews and sends the period so far, beside a running receiver', async ({ onTestFinished }) => {
+test('digest previews and sends the period so far beside a running receiver, which lists it and a test', async ({
+  onTestFinished,
+}) => {
   const inbox = await testInbox()
   const receiver = await startReceiver({ env: { WITNESS_DIGEST: 'off' } })
   onTestFinished(async () => void (await receiver.stop()))
@@ -64,6 +67,13 @@ test('digest previews and sends the period so far, beside a running receiver', a
   expect(inbox.mails).toEqual([])
   expect(await digest('--send')).toMatchObject({ code: 0 })
   expect(inbox.mails).toMatchObject([{ subject: '[production] Digest: 1 new issue, 3 reports' }])
+
+  expect(await runCli(['test-alert', '--data-dir', receiver.dataDir], { env: inbox.env })).toMatchObject({ code: 0 })
+  const sent = { state: 'sent', deliveries: [{ channel: 'email', state: 'sent' }] }
+  expect((await receiver.get('/api/alerts')).alerts).toMatchObject([
+    { type: 'test', ...sent },
+    { type: 'digest', subject: inbox.mails[0].subject, ...sent },
+  ])
 })
 
 test('digest in the wrong folder says so, and makes no database there', async () => {

@@ -1,19 +1,27 @@
 <script setup lang="ts">
 import type { AlertDetails } from '@vue-witness/protocol'
-import { ref } from 'vue'
+import { computed, ref } from 'vue'
 import { apiUrl } from '../api/client.ts'
 import { useResource } from '../api/resource.ts'
 import EmptyState from '../ui/EmptyState.vue'
-import { plural } from '../ui/format.ts'
 import Loaded from '../ui/Loaded.vue'
 import Segmented from '../ui/Segmented.vue'
-import TimeAgo from '../ui/TimeAgo.vue'
-
-const FORMS = { html: 'HTML', text: 'Plain text' }
+import AlertOutcome from './AlertOutcome.vue'
 
 const { id } = defineProps<{ id: string }>()
 const alert = useResource<AlertDetails>(() => apiUrl(['alerts', id]))
-const form = ref('html')
+const chats = computed(() => new Map(alert.data?.chats.map((chat) => [`chat ${chat.channel}`, chat])))
+const forms = computed(() => ({
+  html: 'HTML',
+  text: 'Plain text',
+  ...Object.fromEntries([...chats.value].map(([key, { channel }]) => [key, `Chat: ${channel}`])),
+}))
+const chosen = ref('html')
+// The next alert may not have gone to the chosen chat.
+const form = computed({
+  get: () => (chosen.value in forms.value ? chosen.value : 'html'),
+  set: (key) => (chosen.value = key),
+})
 </script>
 
 <template>
@@ -21,23 +29,16 @@ const form = ref('html')
     <Loaded v-slot="{ data }" :resource="alert" what="the alert" :rows="6">
       <div class="card-body about">
         <h2 class="wrap">{{ data.subject }}</h2>
-        <p v-for="{ channel, state, attempts, time, error } in data.deliveries" :key="channel" class="small muted wrap">
-          <template v-if="state === 'sent'">Sent through {{ channel }} <TimeAgo :time /></template>
-          <template v-else>
-            <span class="badge danger">{{ state }}</span> {{ channel }}, after {{ plural(attempts, 'attempt') }}:
-            {{ error }}
-          </template>
-        </p>
-        <p v-if="data.nextAttemptAt" class="small muted">Next attempt: <TimeAgo :time="data.nextAttemptAt" /></p>
+        <AlertOutcome :key="data.id" :alert="data" />
         <div class="row">
-          <Segmented v-if="data.text !== null" v-model="form" label="Form of the mail" :options="FORMS" />
+          <Segmented v-if="data.text !== null" v-model="form" label="Form of the alert" :options="forms" />
           <RouterLink v-if="data.issueId" class="button push" :to="`/issues/${data.issueId}`"
             >Open the issue</RouterLink
           >
         </div>
       </div>
       <EmptyState v-if="data.text === null" icon="mail" title="There is no mail to show"
-        >Its issue has expired.</EmptyState
+        >What it was about is no longer kept.</EmptyState
       >
       <iframe
         v-else-if="form === 'html'"
@@ -46,7 +47,7 @@ const form = ref('html')
         sandbox="allow-popups allow-popups-to-escape-sandbox"
         :src="apiUrl(['alerts', data.id, 'preview'])"
       />
-      <pre v-else class="card-body wrap">{{ data.text }}</pre>
+      <pre v-else class="card-body wrap">{{ chats.get(form)?.text ?? data.text }}</pre>
     </Loaded>
   </section>
 </template>
@@ -54,7 +55,8 @@ const form = ref('html')
 <style scoped>
 .about {
   display: grid;
-  gap: 6px;
+  grid-template-columns: minmax(0, 1fr);
+  gap: 8px;
   border-bottom: 1px solid var(--line);
 }
 

@@ -2,7 +2,8 @@
 import type { AlertRecord } from '@vue-witness/protocol'
 import { useScope } from '../shell/scope.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
-import { STATE_TONES, TYPE_WORDS } from './words.ts'
+import OutcomeBadge from './OutcomeBadge.vue'
+import { outcomeOf, outcomeOfDelivery, TYPE_WORDS } from './words.ts'
 
 defineProps<{ alert: AlertRecord; isShown: boolean }>()
 const { query } = useScope()
@@ -13,11 +14,22 @@ const { query } = useScope()
     <RouterLink :to="{ query: { ...$route.query, alert: alert.id } }" :aria-current="isShown">
       <span class="subject wrap">{{ alert.subject }}</span>
       <span class="row small muted">
-        <span class="badge" :class="STATE_TONES[alert.state]">{{ alert.state }}</span>
+        <OutcomeBadge :outcome="outcomeOf(alert)" />
         {{ TYPE_WORDS[alert.type] }}
         <span v-if="query.project && alert.project" class="badge">{{ alert.project }}</span>
         <TimeAgo class="push" :time="alert.createdAt" />
       </span>
+      <span v-if="alert.type === 'test' || alert.deliveries.some(({ state }) => state !== 'sent')" class="row">
+        <OutcomeBadge
+          v-for="delivery in alert.deliveries"
+          :key="delivery.channel"
+          :channel="delivery.channel"
+          :outcome="outcomeOfDelivery(delivery, alert.state)"
+        />
+      </span>
+      <span v-if="alert.reason && (alert.state === 'cancelled' || alert.deliveries.length === 0)" class="small muted">{{
+        alert.reason
+      }}</span>
     </RouterLink>
   </li>
 </template>

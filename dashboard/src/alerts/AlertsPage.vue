@@ -23,8 +23,10 @@ const STATES = { '': 'All', waiting: 'Waiting', sent: 'Sent', failed: 'Failed' }
 const { isAdmin } = useRights()
 const state = useQuery('state')
 const chosen = useQuery('alert')
+// An alert that one channel took and another did not belongs among the failed ones too.
+const filter = computed(() => (state.value === 'failed' ? { hasFailure: 'true' } : { state: state.value }))
 const { first, items, next, showMore } = usePages(
-  (cursor) => apiUrl(['alerts'], { state: state.value, cursor }),
+  (cursor) => apiUrl(['alerts'], { ...filter.value, cursor }),
   (page: AlertList) => page.alerts,
 )
 const health = useResource<{ channels: ChannelHealth[] }>(() => (isAdmin.value ? apiUrl(['channels']) : undefined))

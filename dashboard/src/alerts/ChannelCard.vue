@@ -1,23 +1,19 @@
 <script setup lang="ts">
-import type { ChannelHealth, ChannelTest } from '@vue-witness/protocol'
-import { ref } from 'vue'
-import { apiUrl, type ApiFailure } from '../api/client.ts'
+import type { ChannelHealth } from '@vue-witness/protocol'
+import { useAction } from '../api/action.ts'
+import { apiUrl } from '../api/client.ts'
 import { send } from '../api/queries.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 
 const TONES: Record<ChannelHealth['state'], string> = { up: 'good', down: 'danger', unused: '' }
 
 const { channel } = defineProps<{ channel: ChannelHealth; showsTier: boolean }>()
-const isSending = ref(false)
-const test = ref<ChannelTest>()
+const testing = useAction()
 
-async function sendTest(): Promise<void> {
-  isSending.value = true
-  test.value = undefined
-  test.value = await send<ChannelTest>('POST', apiUrl(['channels', channel.name, 'test'])).catch(
-    ({ message }: ApiFailure) => ({ isSent: false, error: message }),
-  )
-  isSending.value = false
+// A slow server can take longer than a request may, so the outcome comes with the channel, through the feed.
+function sendTest(): void {
+  if (channel.test?.state === 'waiting') return
+  void testing.run(() => send('POST', apiUrl(['channels', channel.name, 'test'], { wait: 'false' })))
 }
 </script>
 
@@ -36,16 +32,23 @@ async function sendTest(): Promise<void> {
       <code class="muted wrap target">{{ channel.target }}</code>
       <button
         class="button"
-        :disabled="isSending"
+        :aria-disabled="channel.test?.state === 'waiting'"
         :aria-label="`Send a test through ${channel.name}`"
         @click="sendTest"
       >
         Send a test
       </button>
     </div>
-    <p v-if="test?.isSent" role="status" class="small muted">The test was sent.</p>
-    <p v-if="test?.error" role="alert" class="note danger wrap">The test failed: {{ test.error }}</p>
-    <p v-else-if="channel.error" class="note danger wrap">{{ channel.error }}</p>
+    <p v-if="testing.problem" role="alert" class="note danger wrap">{{ testing.problem }}</p>
+    <p v-if="channel.test?.state === 'waiting'" role="status" class="small muted">
+      The test is under way. {{ channel.test.reason }}
+    </p>
+    <p v-else-if="channel.test?.state === 'sent'" role="status" class="small muted">The test was sent.</p>
+    <p v-else-if="channel.test" role="alert" class="note danger wrap">
+      {{ channel.test.reached > 0 ? 'The test reached only some recipients' : 'The test failed' }}:
+      {{ channel.test.error }}
+    </p>
+    <p v-if="channel.error && !channel.test?.error" class="note danger wrap">{{ channel.error }}</p>
   </li>
 </template>
 

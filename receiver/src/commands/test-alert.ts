@@ -9,11 +9,14 @@ export function addTestAlertCommand(program: Command): void {
     .option('--config <file>', 'default: witness.config.ts, .js or .json, if there is one')
     .action(async (flags: Flags) => {
       const config = await loadConfig(flags)
-      const { testChannels } = await import('../alerts/send/send-now.ts')
+      const { keepInHistory, sayNotListed, withData } = await import('../alerts/history/keep.ts')
+      const { isSent, testChannels } = await import('../alerts/send/send-now.ts')
       const { localUrl } = await import('../platform/open-context.ts')
       const { createLog } = await import('../platform/log.ts')
       const publicUrl = (): string => config.publicUrl ?? localUrl(config.host, config.port)
-      const passed = await testChannels({ config, log: createLog('warn'), publicUrl }, console.log)
+      const tests = await testChannels({ config, log: createLog('warn'), publicUrl }, console.log)
+      await withData(config, ({ store, now }) => keepInHistory(store, tests, now())).catch(sayNotListed)
+      const passed = tests.every(({ deliveries }) => deliveries.every(isSent))
       // A channel from the config file may hold a socket open.
       process.stdout.write('', () => process.exit(passed ? 0 : 1))
     })

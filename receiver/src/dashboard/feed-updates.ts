@@ -72,6 +72,8 @@ export async function readAlertVersions(scan: Db): Promise<AlertVersions> {
       eb.fn.sum('id').as('ids'),
       eb.fn.sum('due_at').as('due'),
       eb.fn.count('sent_at').as('sent'),
+      // One channel may have answered while another is still sending.
+      sql`sum((select sum(attempts + 1) from deliveries where alert_id = alerts.id))`.as('attempts'),
       // An erasure changes only the content.
       sql`sum(octet_length(content))`.as('bytes'),
       sql`count(*) filter (where state = 'waiting')`.as('waiting'),

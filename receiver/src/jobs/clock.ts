@@ -28,7 +28,7 @@ const TIME_COLUMNS: [keyof Tables, string, string[]][] = [
   ['history', 'id', ['created_at']],
   ['releases', 'id', ['created_at', 'uploaded_at', 'reported_at', 'live_at', 'current_at', 'visited_at']],
   ['artifacts', 'id', ['uploaded_at', 'used_at']],
-  ['alerts', 'id', ['created_at', 'sent_at', 'due_at']],
+  ['alerts', 'id', ['created_at', 'sent_at', 'due_at', 'retried_at']],
   ['spikes', 'issue_id', ['found_at']],
   ['channels', 'name', ['last_sent_at', 'reported_at']],
   ['notices', 'key', ['first_at', 'shown_until', 'quiet_until']],

@@ -118,6 +118,7 @@ export const IN_A_PROJECT = {
   ],
 
   'GET /api/alerts/{id}': ['read', ({ alert }) => ({ path: `/api/alerts/${alert}` })],
+  'POST /api/alerts/{id}/retry': ['triage', ({ alert }) => ({ path: `/api/alerts/${alert}/retry` })],
   'GET /api/alerts/{id}/preview': ['read', ({ alert }) => ({ path: `/api/alerts/${alert}/preview` })],
   'GET /api/projects/{project}/performance': ['read', at('/performance')],
   'GET /api/projects/{project}/performance/trend': ['read', at('/performance/trend?metric=lcp')],

@@ -31,6 +31,16 @@ export async function testInbox(options = {}, port = 0) {
   return { ...inbox, settings: { smtpUrl: inbox.env.WITNESS_SMTP_URL, mailTo: 'team@shop.example' } }
 }
 
+/** An inbox for these people, which refuses each for good while their name is in `refused`. */
+export async function pickyInbox(...names) {
+  const refused = new Set(names)
+  const inbox = await testInbox({
+    onRcptTo: ({ address }, _session, done) =>
+      done(refused.has(address.split('@')[0]) ? new Error('No such user') : null),
+  })
+  return { ...inbox, refused, settings: { ...inbox.settings, mailTo: names.map((name) => `${name}@shop.example`) } }
+}
+
 /** An HTTP server on loopback that keeps what it is sent. Set `status`, `headers` and `answer` for its replies. */
 export async function testEndpoint() {
   const endpoint = { url: '', status: 200, answer: 'ok', headers: {}, requests: [] }

@@ -129,7 +129,9 @@ test('an alert is cancelled if its issue is ignored before it can go', async () 
   await receiver.setStatus('noise', { status: 'ignored' })
   channel.fault = ''
   await receiver.drained()
-  expect(await receiver.history()).toMatchObject([{ state: 'cancelled' }])
+  expect(await receiver.history()).toMatchObject([
+    { state: 'cancelled', reason: 'Its issue was ignored before it went.', canRetry: false },
+  ])
   expect(channel.alerts).toEqual([])
 })
 

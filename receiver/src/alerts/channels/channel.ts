@@ -14,8 +14,8 @@ export interface Outgoing extends Composed {
 
 /** A started channel. */
 export interface OpenChannel {
-  /** `signal` aborts after `timeout` milliseconds. */
-  send(outgoing: Outgoing, signal: AbortSignal, timeout: number): Promise<unknown>
+  /** `signal` aborts after `timeout` milliseconds, or later once `onHandedOver` has said that a server has the mail. */
+  send(outgoing: Outgoing, signal: AbortSignal, timeout: number, onHandedOver: () => void): Promise<unknown>
   close?(): unknown
 }
 

@@ -19,12 +19,12 @@ export function openEmail(settings: ChannelSettings & { type: 'email' }, { confi
   const from = settings.from ?? `Vue Witness <${login?.includes('@') ? login : 'vue-witness@localhost'}>`
 
   return {
-    async send({ alert, to = settings.to ?? ['you@localhost'], reached = [] }, signal, timeout) {
+    async send({ alert, to = settings.to ?? ['you@localhost'], reached = [] }, signal, timeout, onHandedOver) {
       const mail = { ...toMail(alert), from, to }
       if (smtpUrl) {
         const owed = asSent(to).filter((address) => !reached.includes(address))
         if (owed.length > 0)
-          await sendBySmtp(smtpUrl, { ...mail, envelope: { from, to: owed }, signal }, timeout, tokens)
+          await sendBySmtp(smtpUrl, { ...mail, envelope: { from, to: owed }, signal }, timeout, onHandedOver, tokens)
       } else {
         const source = await new MailComposer(mail).compile().build()
         log.info(`The mail is in ${await writeMailFile(config.dataDir, alert, source)}`)

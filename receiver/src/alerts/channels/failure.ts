@@ -15,6 +15,8 @@ export class ChannelFailure extends Error {
   readonly final: boolean
   /** The recipients who got the mail all the same. */
   readonly reached: string[]
+  /** How many recipients were refused. */
+  readonly missed: number
   /** How many milliseconds the server asked us to wait. */
   readonly retryAfter: number
   /** The channel timed out, or its mail server accepted the connection and sent no greeting in time. */
@@ -22,12 +24,13 @@ export class ChannelFailure extends Error {
 
   constructor(
     message: string,
-    { ofThisAlert = false, final = false, reached = [] as string[], retryAfter = 0, tooSlow = false } = {},
+    { ofThisAlert = false, final = false, reached = [] as string[], missed = 0, retryAfter = 0, tooSlow = false } = {},
   ) {
     super(storable(cut(maskSecrets(oneLine(message)), MAX_MESSAGE_LENGTH)))
     this.ofThisAlert = ofThisAlert
     this.final = final
     this.reached = reached
+    this.missed = missed
     this.retryAfter = Math.min(Math.ceil(retryAfter), LONGEST_WAIT)
     this.tooSlow = tooSlow
   }

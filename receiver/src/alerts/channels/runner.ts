@@ -14,6 +14,11 @@ const STOP_GRACE = 3 * SECOND
  */
 const SLOW_MAIL_FACTOR = 3
 /**
+ * A server that has the whole mail may deliver it whether or not we stay for its answer, and another attempt would then
+ * double it (RFC 1047). So that answer gets this many times the channel's limit.
+ */
+const CONFIRMATION_FACTOR = 10
+/**
  * A send waits up to this long for the channel's rate limit. A longer wait puts the alert back in the queue, so that
  * other alerts can go.
  */
@@ -34,8 +39,8 @@ export interface ChannelRunner extends ChannelInfo {
   runExclusive<T>(work: () => Promise<T>): Promise<T>
   /** Milliseconds until the rate limit allows a send, or 0 if that is within `MAX_RATE_WAIT`. */
   busyFor(): number
-  /** Waits for the channel's rate first. */
-  send(outgoing: Outgoing): Promise<ChannelFailure | undefined>
+  /** Waits for the channel's rate first. `onOverdue` tells that a mail server has the mail, and is late to confirm it. */
+  send(outgoing: Outgoing, onOverdue?: () => void): Promise<ChannelFailure | undefined>
   stop(): Promise<void>
 }
 
@@ -67,20 +72,29 @@ export function createRunner(
       const wait = rate.wait()
       return wait > MAX_RATE_WAIT ? wait : 0
     },
-    async send(outgoing) {
+    async send(outgoing, onOverdue) {
       while (rate.wait() > 0) await delay(rate.wait())
       const controller = (sending = new AbortController())
       const { signal } = controller
       const timeout = seconds * SECOND
-      const timer = setTimeout(() => controller.abort(), timeout)
-      const attempt = (opened ??= open()).then((channel) => signal.aborted || channel.send(outgoing, signal, timeout))
+      const confirmationSeconds = timeoutSeconds * CONFIRMATION_FACTOR
+      let isHandedOver = false
+      let timer = setTimeout(() => {
+        if (!isHandedOver) return controller.abort()
+        timer = setTimeout(() => controller.abort(), confirmationSeconds * SECOND - timeout)
+        onOverdue?.()
+      }, timeout)
+      const attempt = (opened ??= open()).then(
+        (channel) => signal.aborted || channel.send(outgoing, signal, timeout, () => (isHandedOver = true)),
+      )
       try {
         await Promise.race([attempt, new Promise((_, reject) => signal.addEventListener('abort', reject))])
         return undefined
       } catch (thrown) {
-        const failure = signal.aborted
-          ? new ChannelFailure(`It gave no answer within ${seconds} s.`, { tooSlow: true })
-          : toFailure(thrown)
+        const silence = isHandedOver
+          ? `The mail server was given the mail, and did not confirm it within ${confirmationSeconds} s. It may still deliver it.`
+          : `${info.type === 'email' ? 'The mail server' : 'It'} gave no answer within ${seconds} s.`
+        const failure = signal.aborted ? new ChannelFailure(silence, { tooSlow: true }) : toFailure(thrown)
         // A channel that refused only this alert stays open, and so keeps its access token.
         if (!failure.ofThisAlert) void close()
         if (failure.tooSlow && info.type === 'email') seconds = timeoutSeconds * SLOW_MAIL_FACTOR

@@ -31,10 +31,10 @@ function causeOf(
     return `${server} does not speak TLS from the start. Use smtp:// for it, which upgrades with STARTTLS (add ?secure=false on port ${TLS_PORT}), or the server's TLS port, usually ${TLS_PORT}.`
   }
   if (!secure && timeoutType === 'GREETING_TIMEOUT') {
-    return `${server} took the connection but sent no greeting, as a port does that expects TLS from the start. Use smtps:// for it, or the server's STARTTLS port, usually ${STARTTLS_PORT}. If the server is only slow, raise the channel's timeoutSeconds.`
+    return `The mail server ${server} took the connection but sent no greeting, as a port does that expects TLS from the start. Use smtps:// for it, or the server's STARTTLS port, usually ${STARTTLS_PORT}. If the server is only slow, raise the channel's timeoutSeconds.`
   }
   if (timeoutType === 'CONNECT_TIMEOUT')
-    return `${server} did not answer. Check the host and port, and that no firewall blocks it.`
+    return `The mail server ${server} did not answer. Check the host and port, and that no firewall blocks it.`
   const lacksStartTls = responseCode && (command === 'STARTTLS' || (command === 'EHLO' && requireTLS && isFinal(error)))
   if (lacksStartTls) {
     const fix = `Use smtps:// with its TLS port, usually ${TLS_PORT}, or its STARTTLS port, usually ${STARTTLS_PORT}.`
@@ -86,6 +86,7 @@ export function refusedRecipients(
     ofThisAlert: true,
     final,
     reached,
+    missed: errors.length,
   })
 }
 

@@ -35,6 +35,7 @@ export async function sendBySmtp(
   url: string,
   mail: SendMailOptions,
   timeout: number,
+  onHandedOver: () => void,
   tokens?: AccessTokens,
 ): Promise<void> {
   const limit = timeout * SHARE_FOR_CONNECTING
@@ -44,12 +45,16 @@ export async function sendBySmtp(
     greetingTimeout: limit,
     ...smtpOptions(url, tokens?.login(timeout)),
   }
-  const { accepted, rejectedErrors = [] } = await createTransport(options)
-    .sendMail(mail)
-    .catch((error: NodemailerError) => {
-      if (error instanceof ChannelFailure) throw error
-      throw explain(error, options, quote(error.response ?? error.message, secretsOf(options, tokens)))
-    })
+  const transport = createTransport(options)
+  // The message is read only after the server has asked for it, so its end means that the server has all of it.
+  transport.use('stream', ({ message }, done) => {
+    message.processFunc((source) => source.once('end', onHandedOver))
+    done()
+  })
+  const { accepted, rejectedErrors = [] } = await transport.sendMail(mail).catch((error: NodemailerError) => {
+    if (error instanceof ChannelFailure) throw error
+    throw explain(error, options, quote(error.response ?? error.message, secretsOf(options, tokens)))
+  })
   if (rejectedErrors.length > 0) throw refusedRecipients(rejectedErrors, accepted)
 }
 

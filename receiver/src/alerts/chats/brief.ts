@@ -1,8 +1,10 @@
 import { cut, oneLine } from '../../text/clean.ts'
 import { shorten } from '../mail/fit.ts'
+import type { Composed } from '../mail/index.ts'
 import type { Block, Message, Section, Tone } from '../mail/message.ts'
 import { blockLines } from '../mail/render/text.ts'
 import { joined } from '../mail/wording.ts'
+import type { ChatService } from './service.ts'
 
 /** An alert at a glance, as every chat gets it. Its link leads to the rest. */
 export interface Brief {
@@ -53,14 +55,15 @@ export function briefOf(whole: Message, subject: string): Brief {
   }
 }
 
-/** The longest form of a brief that `render` keeps within `maxBytes`. */
-export function renderWithin(maxBytes: number, brief: Brief, render: (brief: Brief) => string): string {
-  let output = ''
-  for (const form of formsOf(brief)) {
-    output = render(form)
-    if (Buffer.byteLength(output) <= maxBytes) break
-  }
-  return output
+/** The longest form of an alert's brief whose payload the chat takes. */
+export function briefFor<Settings>(
+  service: ChatService<Settings>,
+  settings: Settings,
+  { alert, message }: Composed,
+): Brief {
+  const forms = [...formsOf(briefOf(message, alert.subject))]
+  const fits = (form: Brief) => Buffer.byteLength(JSON.stringify(service.payload(form, settings))) <= service.maxBytes
+  return forms.find(fits) ?? forms.at(-1)!
 }
 
 function* formsOf(brief: Brief): Generator<Brief> {

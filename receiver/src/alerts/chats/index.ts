@@ -1,5 +1,8 @@
 import type { ChatType } from '@vue-witness/protocol'
 import type { ChannelSettings } from '../../platform/config/channels.ts'
+import type { Composed } from '../mail/index.ts'
+import { briefFor } from './brief.ts'
+import { wordsOf } from './render.ts'
 import type { ChatService } from './service.ts'
 import { dingtalk } from './services/dingtalk.ts'
 import { discord } from './services/discord.ts'
@@ -29,4 +32,9 @@ export function isChat(settings: ChannelSettings): settings is ChatSettings {
 
 export function serviceOf({ type }: ChatSettings): ChatService<ChatSettings> {
   return SERVICES[type]
+}
+
+/** An alert's words in a chat, cut as they are for sending. */
+export function previewIn(settings: ChatSettings, composed: Composed): string {
+  return wordsOf(briefFor(serviceOf(settings), settings, composed))
 }

@@ -1,7 +1,7 @@
 import type { OpenChannel } from '../channels/channel.ts'
 import { ChannelFailure } from '../channels/failure.ts'
 import { adviceFor, describeAnswer, readStart, post } from '../channels/post.ts'
-import { briefOf, renderWithin } from './brief.ts'
+import { briefFor } from './brief.ts'
 import type { Answer, ChatService } from './service.ts'
 
 /** Telegram and Discord send the whole message back. */
@@ -12,10 +12,8 @@ export function openChat<Settings extends { url: string; secret?: string | undef
   settings: Settings,
 ): OpenChannel {
   return {
-    async send({ alert, message }, signal) {
-      const json = renderWithin(service.maxBytes, briefOf(message, alert.subject), (brief) =>
-        JSON.stringify(service.payload(brief, settings)),
-      )
+    async send(outgoing, signal) {
+      const json = JSON.stringify(service.payload(briefFor(service, settings, outgoing), settings))
       const url = withQuery(settings.url, service.query?.(settings))
       const { status, headers, retryAfter, body } = await post(url, json, {}, signal)
       const text = await readStart(body, MAX_ANSWER_BYTES)

@@ -15,8 +15,12 @@ export function labelOf({ label, text }: Line): string {
 }
 
 export function toPlainText(brief: Brief): string {
+  return `[${KEYWORD}] ${wordsOf(brief)}`
+}
+
+export function wordsOf(brief: Brief): string {
   const lines = allLines(brief).map((line) => joined([labelOf(line) + defuse(line.text ?? ''), line.url], '\n'))
-  return `[${KEYWORD}] ${lines.join('\n')}\n${brief.link.text}: ${brief.link.url}`
+  return `${lines.join('\n')}\n${brief.link.text}: ${brief.link.url}`
 }
 
 /** Reported text stands in code, where no dialect of Markdown looks for markup. */

@@ -9,6 +9,7 @@ export async function countAlerts({ store: { db, scan }, config }: Context): Pro
   const states = await scan
     .selectFrom('alerts')
     .select((eb) => ['state', eb.fn.countAll<number>().as('count')])
+    .where('type', '<>', 'test')
     .groupBy('state')
     .execute()
   const inState = (wanted: string): number => states.find(({ state }) => state === wanted)?.count ?? 0

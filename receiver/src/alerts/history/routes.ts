@@ -1,5 +1,6 @@
-import type { Alert, AlertContent } from '@vue-witness/protocol'
+import type { AlertContent } from '@vue-witness/protocol'
 import { z } from 'zod'
+import { channelsOf } from '../../platform/config/alerts.ts'
 import type { Context } from '../../platform/context.ts'
 import { can, isReadable, type Caller, type Target } from '../../platform/http/caller.ts'
 import { HttpError } from '../../platform/http/errors.ts'
@@ -8,12 +9,14 @@ import { route, type Route } from '../../platform/http/route.ts'
 import type { AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { storable } from '../../text/clean.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
+import { isChat, previewIn } from '../chats/index.ts'
 import { contentOf } from '../content.ts'
-import { compose } from '../mail/index.ts'
-import { describeChannels } from '../send/channel-health.ts'
+import { compose, type Composed } from '../mail/index.ts'
+import { describeChannel } from './channels.ts'
 import { countHeld } from './counts.ts'
 import { RECORD_COLUMNS, toRecords } from './records.ts'
-import { alertDetails, alertList, alertState, channelHealth } from './schemas.ts'
+import { HAS_FAILURE, retryAlert } from './retry.ts'
+import { alertDetails, alertList, alertRecord, alertState, channelHealth } from './schemas.ts'
 
 const MAX_LISTED_ALERTS = 200
 const ID = /^\d{1,15}$/
@@ -31,10 +34,10 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
     return [{ project: row?.project, unknown: unknownAlert }]
   }
 
-  async function find(id: string, caller: Caller): Promise<{ row: AlertRow; alert: Alert | undefined }> {
+  async function find(id: string, caller: Caller): Promise<{ row: AlertRow; composed: Composed | undefined }> {
     const row = await withId(id).selectAll().executeTakeFirstOrThrow(unknownAlert)
     const content = await contentOf(context.store, row)
-    return { row, alert: content && compose(context, seenBy(caller, content), row.uuid, row.created_at).alert }
+    return { row, composed: content && compose(context, seenBy(caller, content), row.uuid, row.created_at) }
   }
 
   return [
@@ -48,16 +51,18 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
       query: z.object({
         project: z.string().transform(storable).optional(),
         state: alertState.optional(),
+        hasFailure: z.literal('true').optional().describe('Only those that have failed, wholly or in one channel'),
         limit: limitSchema(MAX_LISTED_ALERTS),
         cursor: z.string().regex(ID, { error: 'expected the "next" of an earlier answer' }).optional(),
       }),
       response: alertList,
-      async handle({ caller, query: { limit, cursor, ...filters } }) {
+      async handle({ caller, query: { limit, cursor, hasFailure, ...filters } }) {
         const rows = await scan
           .selectFrom('alerts')
           .select(RECORD_COLUMNS)
           .where((eb) => eb.and(filters))
           .where(isReadable(caller))
+          .$if(hasFailure !== undefined, (query) => query.where(HAS_FAILURE))
           .$if(cursor !== undefined, (query) => query.where('id', '<', Number(cursor)))
           .orderBy('id', 'desc')
           .limit(limit + 1)
@@ -74,12 +79,31 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
       path: '/api/alerts/:id',
       access: 'read',
       about,
-      summary: 'Get an alert with its plain text',
+      summary: 'Get an alert with its plain text and its chat messages',
       response: alertDetails,
       async handle({ caller, params }) {
-        const { row, alert } = await find(params.id, caller)
+        const { row, composed } = await find(params.id, caller)
         const [record] = await toRecords(db, [row], caller)
-        return { ...record!, text: alert?.text ?? null }
+        const chats = channelsOf(context.config).flatMap(([name, settings]) =>
+          composed && isChat(settings) && record!.deliveries.some(({ channel }) => channel === name)
+            ? { channel: name, text: previewIn(settings, composed) }
+            : [],
+        )
+        return { ...record!, text: composed?.alert.text ?? null, chats }
+      },
+    }),
+    route({
+      method: 'POST',
+      path: '/api/alerts/:id/retry',
+      access: 'triage',
+      about,
+      summary: 'Send an alert again, to the channels and recipients that lack it',
+      description: 'It changes nothing unless the alert has `canRetry`, so it is safe to repeat.',
+      response: alertRecord,
+      async handle({ caller, params }) {
+        await context.store.write((tx, announce) => retryAlert({ tx, announce, now: context.now() }, Number(params.id)))
+        const row = await withId(params.id).select(RECORD_COLUMNS).executeTakeFirstOrThrow(unknownAlert)
+        return (await toRecords(db, [row], caller))[0]!
       },
     }),
     route({
@@ -90,11 +114,11 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
       summary: "Show an alert's mail as a page, fit for an iframe",
       responseType: 'text/html',
       async handle({ ctx, caller, params }) {
-        const { alert } = await find(params.id, caller)
-        if (!alert) throw new HttpError(404, 'unknown_issue', "This alert's issue has expired, so there is no mail.")
+        const { composed } = await find(params.id, caller)
+        if (!composed) throw new HttpError(404, 'unknown_issue', "This alert's issue has expired, so there is no mail.")
         ctx.set({ 'Content-Security-Policy': PREVIEW_POLICY, 'X-Frame-Options': 'SAMEORIGIN' })
         ctx.type = 'html'
-        ctx.body = alert.html
+        ctx.body = composed.alert.html
       },
     }),
     route({
@@ -103,13 +127,14 @@ export function alertRoutes(context: Context, channels: ChannelRunner[]): Route[
       access: 'admin',
       summary: 'List the channels with their health',
       response: z.object({ channels: z.array(channelHealth) }),
-      handle: async () => ({ channels: await describeChannels(db, channels) }),
+      handle: async () => ({ channels: await Promise.all(channels.map((channel) => describeChannel(db, channel))) }),
     }),
   ]
 }
 
-/** Hides the page's side of a server error from a caller who may not read the page's project. */
+/** Hides a channel's error from all but admins, and the page's side of a server error from those who may not read it. */
 function seenBy(caller: Caller, content: AlertContent): AlertContent {
+  if (content.type === 'channel-down' && !caller.isAdmin) return { ...content, error: 'An admin can see why.' }
   if (!('pageSide' in content) || !content.pageSide) return content
   return can(caller, 'read', content.pageSide.issue.project) ? content : { ...content, pageSide: undefined }
 }

@@ -6,7 +6,17 @@ const text = z.string().nullable()
 
 export const alertState = z.enum(['waiting', 'sent', 'failed', 'cancelled'])
 
-const alertRecord = z.object({
+const delivery = z.object({
+  channel: z.string(),
+  state: z.enum(['waiting', 'sent', 'failed', 'refused']),
+  attempts: z.number(),
+  time,
+  reached: z.number(),
+  reason: text,
+  error: text,
+})
+
+export const alertRecord = z.object({
   id: z.number(),
   type: z.enum([
     'new',
@@ -19,6 +29,7 @@ const alertRecord = z.object({
     'channel-down',
     'notice',
     'assignee',
+    'test',
   ]),
   state: alertState,
   subject: z.string(),
@@ -28,20 +39,17 @@ const alertRecord = z.object({
   createdAt: time,
   sentAt: time.nullable(),
   nextAttemptAt: time.nullable(),
-  deliveries: z.array(
-    z.object({
-      channel: z.string(),
-      state: z.enum(['sent', 'failed', 'refused']),
-      attempts: z.number(),
-      time,
-      error: text,
-    }),
-  ),
+  reason: text,
+  canRetry: z.boolean(),
+  deliveries: z.array(delivery),
 })
 
 export const alertList: z.ZodType<AlertList> = z.object({ alerts: z.array(alertRecord), held: z.number(), next: text })
 
-export const alertDetails: z.ZodType<AlertDetails> = alertRecord.extend({ text })
+export const alertDetails: z.ZodType<AlertDetails> = alertRecord.extend({
+  text,
+  chats: z.array(z.object({ channel: z.string(), text: z.string() })),
+})
 
 export const channelHealth: z.ZodType<ChannelHealth> = z.object({
   name: z.string(),
@@ -52,4 +60,5 @@ export const channelHealth: z.ZodType<ChannelHealth> = z.object({
   lastSentAt: time.nullable(),
   downSince: time.nullable(),
   error: text,
+  test: delivery.extend({ alertId: z.number() }).nullable(),
 })

@@ -2,7 +2,7 @@ import type { Notice } from '@vue-witness/protocol'
 import { codeOf } from '../../platform/storage/outage.ts'
 import { DAY, HOUR, MINUTE, toIso } from '../../time/units.ts'
 import type { AlertContext } from '../queue/enqueue.ts'
-import { sendNow } from '../send/send-now.ts'
+import { isSent, sendNow } from '../send/send-now.ts'
 import { audienceOfNotice } from './queue.ts'
 
 /** SQLite reports a used-up file system quota as an I/O error. */
@@ -31,8 +31,8 @@ export function watchForFullVolume(context: AlertContext): FullVolume {
     current.sendAt = Infinity
     log.warn(`${notice.title}. ${notice.text}`)
     const audience = audienceOfNotice(context, notice)
-    const isTaken = await sendNow(context, [[audience, { type: 'notice', notice }]], (line) => log.info(line))
-    if (!isTaken) current.sendAt = now() + RETRY_AFTER
+    const [tried] = await sendNow(context, [[audience, { type: 'notice', notice }]], (line) => log.info(line))
+    if (!tried!.deliveries.some(isSent)) current.sendAt = now() + RETRY_AFTER
   }
 
   return {

@@ -59,18 +59,20 @@ export async function queueIssueAlerts(
 
 /** Queues an alert whose content is already settled. */
 export function queueAlert(writing: Writing, content: AlertContent, audience: Audience): Promise<void> {
+  return insertAlerts(writing, [settledColumns(content, audience)])
+}
+
+export function settledColumns(content: AlertContent, audience: Audience): Columns {
   const notice = content.type === 'notice' ? content.notice : undefined
   const { project = null, environment = null } = ('project' in content ? content : notice) ?? {}
-  return insertAlerts(writing, [
-    {
-      type: content.type as Columns['type'],
-      subject: subjectOf(content),
-      project,
-      environment,
-      content: JSON.stringify(content),
-      audience: JSON.stringify(audience),
-    },
-  ])
+  return {
+    type: content.type,
+    subject: subjectOf(content),
+    project,
+    environment,
+    content: JSON.stringify(content),
+    audience: JSON.stringify(audience),
+  }
 }
 
 /**

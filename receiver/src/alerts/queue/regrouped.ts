@@ -73,7 +73,7 @@ async function keepOneAlert(tx: Db, issue: IssueRow, isOwed: boolean, isReturn: 
   const surplus = idsOf(await unsentFaultAlerts(tx, issue.id).orderBy('id').execute())
   const kept = isOwed ? surplus.shift() : undefined
   if (surplus.length > 0)
-    await tx.updateTable('alerts').set({ state: 'cancelled' }).where('id', 'in', surplus).execute()
+    await tx.updateTable('alerts').set({ state: 'cancelled', reason: 'duplicate' }).where('id', 'in', surplus).execute()
   if (!isOwed || kept)
     await tx.deleteFrom('held_alerts').where('issue_id', '=', issue.id).where('type', 'in', FAULT_ALERT_TYPES).execute()
 

@@ -1,6 +1,5 @@
-import type { ChannelHealth } from '@vue-witness/protocol'
 import type { Db } from '../../platform/storage/store.ts'
-import type { AlertTables } from '../../platform/storage/tables/alerts.ts'
+import type { AlertTables, DeliveryRow } from '../../platform/storage/tables/alerts.ts'
 import { HOUR, MINUTE, SECOND, toIso } from '../../time/units.ts'
 import type { ChannelFailure } from '../channels/failure.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
@@ -55,18 +54,17 @@ export async function markDown(
   return before.down_since === null
 }
 
-export function describeChannels(db: Db, channels: ChannelRunner[]): Promise<ChannelHealth[]> {
-  return Promise.all(
-    channels.map(async ({ name, type, tier, target }): Promise<ChannelHealth> => {
-      const { last_sent_at: sent, down_since: down, error } = await healthOf(db, name)
-      const state = down !== null ? 'down' : sent !== null ? 'up' : 'unused'
-      return { name, type, tier, target, state, lastSentAt: toIsoOrNull(sent), downSince: toIsoOrNull(down), error }
-    }),
-  )
-}
-
-export function toIsoOrNull(time: number | null): string | null {
-  return time === null ? null : toIso(time)
+/** A test that ended with no attempt, as when the receiver stopped, has nothing to tell. */
+export function newestTest(db: Db, channel: string): Promise<DeliveryRow | undefined> {
+  return db
+    .selectFrom('deliveries')
+    .innerJoin('alerts', 'alerts.id', 'alert_id')
+    .selectAll('deliveries')
+    .where((eb) => eb.and({ channel, type: 'test' }))
+    .where((eb) => eb('alerts.state', '=', 'waiting').or('attempts', '>', 0))
+    .orderBy('alert_id', 'desc')
+    .limit(1)
+    .executeTakeFirst()
 }
 
 async function save(tx: Db, row: HealthRow): Promise<void> {

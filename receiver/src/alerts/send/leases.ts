@@ -113,13 +113,15 @@ export function createLeases({ store, projects, now }: Context) {
       return row?.state === 'waiting' && ourNames.includes(row.sender ?? '')
     },
 
-    release(id: number, result: DeliveryResult): Promise<void> {
+    release({ id, retried_at }: AlertRow, result: DeliveryResult): Promise<void> {
       return store.write(async (tx, announce) => {
-        await ours(tx)
-          .set({ ...result, sender: null, leased_until: 0 })
-          .where('id', '=', id)
-          .where('state', '=', 'waiting')
+        const held = ours(tx).where('id', '=', id).where('state', '=', 'waiting')
+        // If a member has asked for a retry during this round, the alert stays due for another.
+        await held
+          .set({ reason: null, ...result })
+          .where('retried_at', retried_at === null ? 'is' : '=', retried_at)
           .execute()
+        await ours(tx).set({ sender: null, leased_until: 0 }).where('id', '=', id).execute()
         announce({ type: 'alerts' })
       })
     },

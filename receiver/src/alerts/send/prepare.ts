@@ -1,7 +1,7 @@
 import type { AlertContent, IssueAlert } from '@vue-witness/protocol'
 import type { Changes } from '../../issues/change/index.ts'
 import type { Db } from '../../platform/storage/store.ts'
-import type { AlertRow } from '../../platform/storage/tables/alerts.ts'
+import type { AlertReason, AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { SECOND } from '../../time/units.ts'
 import { contentOf, isStillRelevant } from '../content.ts'
 import { compose } from '../mail/index.ts'
@@ -23,21 +23,25 @@ export async function prepareAlert(
   row: AlertRow,
 ): Promise<PreparedAlert | DeliveryResult> {
   const { db } = context.store
-  const needless: DeliveryResult = { state: row.sent_at === null ? 'cancelled' : 'sent' }
+  const needless = (reason: AlertReason): DeliveryResult => ({
+    state: row.sent_at === null ? 'cancelled' : 'sent',
+    reason,
+  })
   const content = await contentOf(context.store, row)
-  if (!content) return needless
+  if (!content) return needless('expired')
   const audience = await audienceOf(context, row, content)
-  const isStale = 'issue' in content && !content.assignment && !isStillRelevant(content.type, content.issue)
-  if (isSilent(audience) || isStale) return needless
-  if (content.type === 'channel-down' && (await isOver(db, content.channel, audience))) return needless
+  if ('issue' in content && !content.assignment && !isStillRelevant(content.type, content.issue))
+    return needless(content.issue.noise ? 'noise' : content.issue.status === 'ignored' ? 'ignored' : 'resolved')
+  if (isSilent(audience)) return needless('silenced')
+  if (content.type === 'channel-down' && (await isOver(db, content.channel, audience))) return needless('recovered')
 
   // Once a channel has taken an alert, its content is settled.
   const isOpen = 'issue' in content && !row.content && isFaultAlert(row.type)
   const whole = isOpen ? await complete(context, changes, content, row.created_at) : content
-  if (whole === 'waits') return { due_at: context.now() + LOOK_AGAIN_AFTER }
+  if (whole === 'waits') return { due_at: context.now() + LOOK_AGAIN_AFTER, reason: 'other-side' }
   if (whole === 'is told by the server') {
     if (isOpen) await context.store.write((tx) => markTold(tx, content, row.created_at))
-    return needless
+    return needless('told-by-server')
   }
   const outgoing = { ...compose(context, whole, row.uuid, row.created_at), to: audience.to }
   const earlier = await db.selectFrom('deliveries').selectAll().where('alert_id', '=', row.id).execute()
@@ -45,7 +49,7 @@ export async function prepareAlert(
 }
 
 async function audienceOf(context: AlertContext, row: AlertRow, content: AlertContent): Promise<Audience> {
-  if (!('issue' in content)) return JSON.parse(row.audience!)
+  if (!('issue' in content) || content.type === 'test') return JSON.parse(row.audience!)
   return row.type === 'assignee' ? audienceOfAssignee(context, row, content.issue) : context.rules(content.issue)
 }
 

@@ -53,7 +53,7 @@ export function startSender(
       fail(error)
       result = { state: 'failed' }
     }
-    await leases.release(row.id, result)
+    await leases.release(row, result)
   }
 
   const polling = repeat(POLL_INTERVAL, sendDue, fail)
@@ -70,13 +70,17 @@ export function startSender(
   }
 }
 
-/** A restart often follows a corrected setting, so waiting and recently failed alerts are retried at once. */
+/**
+ * A restart often follows a corrected setting, so waiting and recently failed alerts are retried at once.
+ * What was sent on request has told its sender of the failure, and must not come as a surprise.
+ */
 async function retryAll(tx: Db, now: number): Promise<void> {
   await tx.updateTable('channels').set({ paused_until: 0 }).execute()
   await tx
     .updateTable('alerts')
     .set({ state: 'waiting', due_at: now })
     .where((eb) => eb('state', '=', 'waiting').or(eb('state', '=', 'failed').and('created_at', '>', now - DAY)))
+    .where('reason', 'is distinct from', 'on-request')
     .execute()
   await tx
     .updateTable('deliveries')

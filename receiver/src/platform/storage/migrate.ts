@@ -21,6 +21,7 @@ import { addMapUseAndClock } from './migrations/019-map-use-and-clock.ts'
 import { dropFiller } from './migrations/020-drop-filler.ts'
 import { addLiveReleases } from './migrations/021-live-releases.ts'
 import { addUsers } from './migrations/022-users.ts'
+import { addAlertReasons } from './migrations/023-alert-reasons.ts'
 import { isOutage } from './outage.ts'
 import { schemaOf, type Migration } from './schema.ts'
 import type { Db, Dialect, Store } from './store.ts'
@@ -49,6 +50,7 @@ const MIGRATIONS: Migration[] = [
   dropFiller,
   addLiveReleases,
   addUsers,
+  addAlertReasons,
 ]
 
 /** For a command that only reads. An upgrade could pull the schema from under a receiver that is running. */

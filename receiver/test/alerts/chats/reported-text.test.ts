@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import MarkdownIt from 'markdown-it'
 import { expect, test } from 'vitest'
-import { briefOf, renderWithin } from '../../../src/alerts/chats/brief.ts'
+import { briefFor } from '../../../src/alerts/chats/brief.ts'
 import { serviceOf } from '../../../src/alerts/chats/index.ts'
 import { frame, issueAlert, SAMPLES, write } from '../samples.ts'
 import { TYPES } from './stand-ins.ts'
@@ -108,11 +108,10 @@ const CHECKS = {
 
 test('whatever a report says, no chat finds a mention, a link or markup in it, or gets too many bytes', () => {
   const property = fc.property(fc.tuple(reported, reported, reported, reported), (texts) => {
-    for (const { alert, message } of alertsWith(texts).map((content) => write(content))) {
-      const brief = briefOf(message, alert.subject)
+    for (const composed of alertsWith(texts).map((content) => write(content))) {
       for (const type of TYPES) {
         const { payload, maxBytes } = serviceOf({ type })
-        const json = renderWithin(maxBytes, brief, (form) => JSON.stringify(payload(form, { chatId: 1 })))
+        const json = JSON.stringify(payload(briefFor(serviceOf({ type }), { chatId: 1 }, composed), { chatId: 1 }))
         expect(Buffer.byteLength(json)).toBeLessThanOrEqual(maxBytes)
         expect(json).not.toMatch(/(?<!\\)\\ud[89a-f]/)
         CHECKS[type](JSON.parse(json))

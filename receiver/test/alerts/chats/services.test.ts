@@ -204,10 +204,10 @@ test('a test from the dashboard tells how it went, and a good one ends an outage
   const sendTest = (name = 'our%20chat') => receiver.request('POST', `/api/channels/${name}/test`)
   await receiver.send(fault('one'))
   await expect.poll(async () => (await receiver.health())['our chat'].state).toBe('down')
-  expect(await (await sendTest()).json()).toEqual({ isSent: false, error: expect.stringContaining('code 19001') })
+  expect(await (await sendTest()).json()).toMatchObject({ isSent: false, error: expect.stringContaining('code 19001') })
 
   chat.answer = undefined
-  expect(await (await sendTest()).json()).toEqual({ isSent: true, error: null })
+  expect(await (await sendTest()).json()).toMatchObject({ isSent: true, error: null })
   expect([(await receiver.health())['our chat'].state, chat.messages.length]).toEqual(['up', 1])
   expect((await sendTest('other')).status).toBe(404)
 })

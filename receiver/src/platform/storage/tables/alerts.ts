@@ -1,6 +1,23 @@
 import type { AlertState, AlertType, Delivery, IssueAlertType } from '@vue-witness/protocol'
 import type { Generated, Selectable } from 'kysely'
 
+/** Why an alert waits, was cancelled or is no longer tried. `alerts/history/reasons.ts` has the words. */
+export type AlertReason =
+  | 'other-side'
+  | 'expired'
+  | 'silenced'
+  | 'ignored'
+  | 'noise'
+  | 'resolved'
+  | 'recovered'
+  | 'told-by-server'
+  | 'duplicate'
+  | 'channel-gone'
+  | 'on-request'
+
+/** Why a channel has not taken an alert. */
+export type DeliveryReason = 'busy' | 'paused' | 'unconfirmed' | 'too-slow' | 'recipients' | 'message' | 'down'
+
 export interface AlertTables {
   alerts: {
     id: Generated<number>
@@ -23,6 +40,9 @@ export interface AlertTables {
     /** When the first channel took it. */
     sent_at: number | null
     due_at: number
+    reason: AlertReason | null
+    /** When a member last asked to send it again. Its time for retries begins anew then. */
+    retried_at: number | null
     /** A variant that was mailed without its map, and may prove to be this fault. The alert waits a while for that map. */
     waits_for: number | null
     /** The receiver that is sending it, for as long as the lease is renewed. */
@@ -42,6 +62,9 @@ export interface AlertTables {
     error: string | null
     /** JSON: the recipients who have the mail, where others don't. */
     reached: string
+    /** How many recipients the server last refused. */
+    missed: number
+    reason: DeliveryReason | null
   }
 
   /** Alerts over the hourly limit, until a summary takes them in. */

@@ -13,7 +13,7 @@ async function openAs(receiver, role) {
   const [name, value] = (await join(receiver, { name: role, roles: { default: role } })).cookie.split('=')
   const page = await openPage(receiver.url, { signedIn: false, path: 'healthz' })
   await page.context().addCookies([{ name, value, url: receiver.url }])
-  await page.goto(`${receiver.url}/#/alerts?alert=1`)
+  await page.goto(`${receiver.url}/#/alerts`)
   await page.getByText('Live', { exact: true }).waitFor()
   return page
 }
@@ -42,6 +42,7 @@ test("an editor sees each channel's outcome and sends a refused mail again, whil
   await button(editor, 'Send again').dblclick()
   await listOn(viewer).getByText('sent', { exact: true }).waitFor()
   await editor.getByText('No failed alerts').waitFor()
+  await outcomesOn(editor).getByText('email: sent').waitFor()
   const copies = inbox.mails.filter(({ subject }) => subject.endsWith('No total'))
   expect(copies.map(({ recipients }) => recipients)).toEqual([['ana@shop.example'], ['ben@shop.example']])
 })

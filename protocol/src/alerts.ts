@@ -96,6 +96,8 @@ export interface ChannelHealth {
   /** Where it delivers, with no secret. */
   target: string
   state: 'unused' | 'up' | 'down'
+  /** It is down only for some recipients of its last mail. */
+  reachesSome: boolean
   lastSentAt: string | null
   downSince: string | null
   /** Why it is down, and how to mend it. */

@@ -4,8 +4,9 @@ import { computed, useTemplateRef } from 'vue'
 import { useAction } from '../api/action.ts'
 import { apiUrl } from '../api/client.ts'
 import { send } from '../api/queries.ts'
+import { useQuery } from '../shell/query.ts'
 import { useRights } from '../shell/rights.ts'
-import { hasPassed } from '../ui/clock.ts'
+import { now } from '../ui/clock.ts'
 import { plural } from '../ui/format.ts'
 import TimeAgo from '../ui/TimeAgo.vue'
 import OutcomeBadge from './OutcomeBadge.vue'
@@ -16,8 +17,11 @@ const { can, isAdmin } = useRights()
 const mayRetry = computed(() => alert.canRetry && (alert.project ? can('triage', alert.project) : isAdmin.value))
 const outcomes = useTemplateRef('outcomes')
 const retrying = useAction()
+const chosen = useQuery('alert')
 
 async function retry(): Promise<void> {
+  // An alert that is shown only for being first would leave a list of failed ones, and the next would take its place.
+  chosen.value = `${alert.id}`
   // The button goes once it has worked, and would take the focus with it.
   if (await retrying.run(() => send('POST', apiUrl(['alerts', alert.id, 'retry'])))) outcomes.value?.focus()
 }
@@ -38,11 +42,11 @@ async function retry(): Promise<void> {
     </div>
     <p v-if="alert.reason">
       <template v-if="alert.state === 'cancelled'">Cancelled. </template>{{ alert.reason }}
-      <span
-        v-if="alert.nextAttemptAt && alert.deliveries.length > 0 && !hasPassed(alert.nextAttemptAt)"
-        aria-live="off"
-      >
-        Next attempt: <TimeAgo :time="alert.nextAttemptAt" />
+      <span v-if="alert.nextAttemptAt && alert.deliveries.length > 0" aria-live="off">
+        <template v-if="Date.parse(alert.nextAttemptAt) > now() + 60_000"
+          >Next attempt: <TimeAgo :time="alert.nextAttemptAt"
+        /></template>
+        <template v-else>The receiver keeps trying.</template>
       </span>
     </p>
   </div>

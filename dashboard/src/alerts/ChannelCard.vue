@@ -21,7 +21,8 @@ function sendTest(): void {
   <li class="card card-body">
     <div class="row">
       <h2 class="wrap">{{ channel.name }}</h2>
-      <span class="badge" :class="TONES[channel.state]">{{ channel.state }}</span>
+      <span v-if="channel.reachesSome" class="badge warning">partly down</span>
+      <span v-else class="badge" :class="TONES[channel.state]">{{ channel.state }}</span>
       <span v-if="showsTier" class="badge">tier {{ channel.tier }}</span>
       <span v-if="channel.downSince" class="small muted push">Went down <TimeAgo :time="channel.downSince" /></span>
       <span v-else-if="channel.lastSentAt" class="small muted push"
@@ -43,10 +44,12 @@ function sendTest(): void {
     <p v-if="channel.test?.state === 'waiting'" role="status" class="small muted">
       The test is under way. {{ channel.test.reason }}
     </p>
-    <p v-else-if="channel.test?.state === 'sent'" role="status" class="small muted">The test was sent.</p>
+    <p v-else-if="channel.test?.state === 'sent'" role="status" class="small muted">
+      The test was sent. <TimeAgo :time="channel.test.time" />
+    </p>
     <p v-else-if="channel.test" role="alert" class="note danger wrap">
       {{ channel.test.reached > 0 ? 'The test reached only some recipients' : 'The test failed' }}:
-      {{ channel.test.error }}
+      {{ channel.test.error }} <TimeAgo class="muted" :time="channel.test.time" />
     </p>
     <p v-if="channel.error && !channel.test?.error" class="note danger wrap">{{ channel.error }}</p>
   </li>

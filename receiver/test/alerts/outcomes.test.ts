@@ -35,6 +35,10 @@ test('a mail that some or all lack says so to an editor, and goes again to just 
   inbox.refused.delete('ana')
   await Promise.all([retry(editor), retry(editor)])
   expect((await seen()).mail).toMatchObject({ reached: 1, reason: expect.stringContaining('1 of 2 recipients') })
+  expect((await receiver.health()).email).toMatchObject({
+    reachesSome: true,
+    error: expect.stringContaining('other recipients got'),
+  })
 
   inbox.refused.clear()
   await Promise.all([retry(editor), retry(editor)])

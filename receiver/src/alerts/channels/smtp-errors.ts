@@ -82,7 +82,8 @@ export function refusedRecipients(
   const refusals = errors.map(({ recipient, response }) => `${recipient} (${response})`).join(', ')
   const login = options && !options.auth ? ', and whether the server wants credentials to relay mail' : ''
   const advice = final ? `Check the address${login}.` : 'It may take the mail later.'
-  return new ChannelFailure(`The server refused the recipient ${refusals}. ${advice}`, {
+  const others = reached.length > 0 ? ' The other recipients got the mail.' : ''
+  return new ChannelFailure(`The server refused the recipient ${refusals}. ${advice}${others}`, {
     ofThisAlert: true,
     final,
     reached,

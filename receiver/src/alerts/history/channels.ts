@@ -2,25 +2,31 @@ import type { ChannelHealth } from '@vue-witness/protocol'
 import type { Db } from '../../platform/storage/store.ts'
 import type { ChannelRunner } from '../channels/runner.ts'
 import { healthOf, newestTest } from '../send/channel-health.ts'
+import { wasTaken } from '../send/deliveries.ts'
 import { toDelivery, toIsoOrNull } from './records.ts'
 
 export async function describeChannel(db: Db, { name, type, tier, target }: ChannelRunner): Promise<ChannelHealth> {
   const { last_sent_at: sent, down_since: down, error } = await healthOf(db, name)
-  const state = down !== null ? 'down' : sent !== null ? 'up' : 'unused'
-  const health = { state, lastSentAt: toIsoOrNull(sent), downSince: toIsoOrNull(down), error } as const
-  return { name, type, tier, target, ...health, test: await currentTest(db, name) }
-}
-
-async function currentTest(db: Db, channel: string): Promise<ChannelHealth['test']> {
-  const test = await newestTest(db, channel)
-  if (!test) return null
-  const later = db
+  const test = await newestTest(db, name)
+  const last = await db
     .selectFrom('deliveries')
-    .select('alert_id')
-    .where('channel', '=', channel)
+    .selectAll()
+    .where('channel', '=', name)
     .where('attempts', '>', 0)
-    .where('tried_at', '>', test.tried_at)
+    .orderBy('tried_at', 'desc')
     .limit(1)
-  const isOutdated = test.state !== 'waiting' && (await later.executeTakeFirst())
-  return isOutdated ? null : { ...toDelivery(test, true), alertId: test.alert_id }
+    .executeTakeFirst()
+  const isCurrent = test && (test.state === 'waiting' || !last || test.tried_at >= last.tried_at)
+  return {
+    name,
+    type,
+    tier,
+    target,
+    state: down !== null ? 'down' : sent !== null ? 'up' : 'unused',
+    reachesSome: down !== null && last?.reason === 'recipients' && wasTaken(last),
+    lastSentAt: toIsoOrNull(sent),
+    downSince: toIsoOrNull(down),
+    error,
+    test: isCurrent ? { ...toDelivery(test, true), alertId: test.alert_id } : null,
+  }
 }

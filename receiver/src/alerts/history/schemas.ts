@@ -57,6 +57,7 @@ export const channelHealth: z.ZodType<ChannelHealth> = z.object({
   tier: z.number(),
   target: z.string(),
   state: z.enum(['unused', 'up', 'down']),
+  reachesSome: z.boolean(),
   lastSentAt: time.nullable(),
   downSince: time.nullable(),
   error: text,

@@ -66,8 +66,7 @@ async function sendThrough(
       print(`waiting ${name}: the mail server has the mail, and is slow to confirm it`),
     )
     const target = (type === 'email' && audience.to?.join(', ')) || channel.target
-    const reached = failure?.reached.length ? ` It reached ${failure.reached.join(', ')}.` : ''
-    print(failure ? `FAILED  ${name}: ${failure.message}${reached}` : `ok      ${name}: sent to ${target}`)
+    print(failure ? `FAILED  ${name}: ${failure.message}` : `ok      ${name}: sent to ${target}`)
     tried.deliveries.push(afterAttempt(newDelivery(0, name, tried.time), failure, Date.now()))
     return !failure
   })

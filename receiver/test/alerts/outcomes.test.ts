@@ -33,6 +33,7 @@ test('a mail that some or all lack says so to an editor, and goes again to just 
   expect(await receiver.history('hasFailure=true&project=default')).toHaveLength(1)
 
   inbox.refused.delete('ana')
+  await receiver.later(MINUTE)
   await Promise.all([retry(editor), retry(editor)])
   expect((await seen()).mail).toMatchObject({ reached: 1, reason: expect.stringContaining('1 of 2 recipients') })
   expect((await receiver.health()).email).toMatchObject({

@@ -1,10 +1,8 @@
 import { cut, oneLine } from '../../text/clean.ts'
 import { shorten } from '../mail/fit.ts'
-import type { Composed } from '../mail/index.ts'
 import type { Block, Message, Section, Tone } from '../mail/message.ts'
 import { blockLines } from '../mail/render/text.ts'
 import { joined } from '../mail/wording.ts'
-import type { ChatService } from './service.ts'
 
 /** An alert at a glance, as every chat gets it. Its link leads to the rest. */
 export interface Brief {
@@ -55,18 +53,8 @@ export function briefOf(whole: Message, subject: string): Brief {
   }
 }
 
-/** The longest form of an alert's brief whose payload the chat takes. */
-export function briefFor<Settings>(
-  service: ChatService<Settings>,
-  settings: Settings,
-  { alert, message }: Composed,
-): Brief {
-  const forms = [...formsOf(briefOf(message, alert.subject))]
-  const fits = (form: Brief) => Buffer.byteLength(JSON.stringify(service.payload(form, settings))) <= service.maxBytes
-  return forms.find(fits) ?? forms.at(-1)!
-}
-
-function* formsOf(brief: Brief): Generator<Brief> {
+/** Ever shorter forms of a brief. */
+export function* formsOf(brief: Brief): Generator<Brief> {
   yield brief
   for (let kept = brief.body.length - 1; kept >= 0; kept--)
     yield { ...brief, body: [...brief.body.slice(0, kept), MORE] }

@@ -1,8 +1,7 @@
 import type { OpenChannel } from '../channels/channel.ts'
 import { ChannelFailure } from '../channels/failure.ts'
 import { adviceFor, describeAnswer, readStart, post } from '../channels/post.ts'
-import { briefFor } from './brief.ts'
-import type { Answer, ChatService } from './service.ts'
+import { briefFor, type Answer, type ChatService } from './service.ts'
 
 /** Telegram and Discord send the whole message back. */
 const MAX_ANSWER_BYTES = 100_000

@@ -1,6 +1,7 @@
 import { SECOND } from '../../time/units.ts'
 import type { Rate } from '../channels/rate.ts'
-import type { Brief } from './brief.ts'
+import type { Composed } from '../mail/index.ts'
+import { briefOf, formsOf, type Brief } from './brief.ts'
 
 /** All that sets one chat apart from the others. */
 export interface ChatService<Settings = { url: string }> {
@@ -12,6 +13,17 @@ export interface ChatService<Settings = { url: string }> {
   query?(settings: Settings): Record<string, string>
   /** Why the message was not taken; nothing if it was. */
   read(answer: Answer): Refusal | undefined
+}
+
+/** The longest form of an alert's brief whose payload the chat takes. */
+export function briefFor<Settings>(
+  service: ChatService<Settings>,
+  settings: Settings,
+  { alert, message }: Composed,
+): Brief {
+  const forms = [...formsOf(briefOf(message, alert.subject))]
+  const fits = (form: Brief) => Buffer.byteLength(JSON.stringify(service.payload(form, settings))) <= service.maxBytes
+  return forms.find(fits) ?? forms.at(-1)!
 }
 
 export interface Answer {

@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import MarkdownIt from 'markdown-it'
 import { expect, test } from 'vitest'
-import { briefFor } from '../../../src/alerts/chats/brief.ts'
+import { briefFor } from '../../../src/alerts/chats/service.ts'
 import { serviceOf } from '../../../src/alerts/chats/index.ts'
 import { frame, issueAlert, SAMPLES, write } from '../samples.ts'
 import { TYPES } from './stand-ins.ts'

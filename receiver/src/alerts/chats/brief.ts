@@ -53,17 +53,8 @@ export function briefOf(whole: Message, subject: string): Brief {
   }
 }
 
-/** The longest form of a brief that `render` keeps within `maxBytes`. */
-export function renderWithin(maxBytes: number, brief: Brief, render: (brief: Brief) => string): string {
-  let output = ''
-  for (const form of formsOf(brief)) {
-    output = render(form)
-    if (Buffer.byteLength(output) <= maxBytes) break
-  }
-  return output
-}
-
-function* formsOf(brief: Brief): Generator<Brief> {
+/** Ever shorter forms of a brief. */
+export function* formsOf(brief: Brief): Generator<Brief> {
   yield brief
   for (let kept = brief.body.length - 1; kept >= 0; kept--)
     yield { ...brief, body: [...brief.body.slice(0, kept), MORE] }

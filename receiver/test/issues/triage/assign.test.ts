@@ -75,7 +75,7 @@ test('an issue that is deleted while a change waits for its turn is left out, an
     write: (work) => ask(receiver, 'DELETE', '/api/issues/2').then(() => write(work)),
   }
   const changed = await changeIssues({ ...receiver.context, store }, by, [1, 2], { status: 'ignored' })
-  expect(changed).toMatchObject([{ id: 1, status: 'ignored' }])
+  expect(changed.issues).toMatchObject([{ id: 1, status: 'ignored' }])
 })
 
 test("an assignee who gets the team's mail of a return gets no second one", async () => {

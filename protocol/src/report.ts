@@ -11,6 +11,8 @@ export type Capture =
   | 'request'
   | 'console'
   | 'manual'
+  | 'action'
+  | 'query'
   | 'blank-page'
   | 'freeze'
   | 'crash'

@@ -93,5 +93,13 @@ button[aria-pressed='true'] {
   .tiles {
     grid-template-columns: repeat(2, 1fr);
   }
+
+  .tile {
+    padding-inline: 10px;
+  }
+
+  .figure :deep(.badge) {
+    white-space: normal;
+  }
 }
 </style>

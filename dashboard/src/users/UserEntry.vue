@@ -55,7 +55,7 @@ const steps = computed(() =>
 <style scoped>
 li {
   display: grid;
-  grid-template-columns: 150px minmax(0, 1fr);
+  grid-template-columns: 180px minmax(0, 1fr);
   gap: 4px var(--gap);
   align-items: baseline;
   padding: 12px var(--gap);

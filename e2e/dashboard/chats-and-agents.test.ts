@@ -16,7 +16,7 @@ test('a channel’s card sends a test, and Set up has the lines for an agent', a
   await expectAccessible(page)
   chat.answer = undefined
   await sendTest()
-  await page.getByText('The test was sent.').waitFor()
+  await page.getByText('The test was sent').waitFor()
   expect(chat.messages).toHaveLength(1)
 
   await page.goto(`${receiver.url}/#/setup`)

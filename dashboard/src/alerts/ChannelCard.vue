@@ -45,7 +45,7 @@ function sendTest(): void {
       The test is under way. {{ channel.test.reason }}
     </p>
     <p v-else-if="channel.test?.state === 'sent'" role="status" class="small muted">
-      The test was sent. <TimeAgo :time="channel.test.time" />
+      The test was sent <TimeAgo :time="channel.test.time" />.
     </p>
     <p v-else-if="channel.test" role="alert" class="note danger wrap">
       {{ channel.test.reached > 0 ? 'The test reached only some recipients' : 'The test failed' }}:

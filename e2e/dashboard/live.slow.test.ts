@@ -37,7 +37,9 @@ test("an issue's earlier history, and a row that was resolved elsewhere, follow 
   for (const page of [mine, theirs]) await button(page, 'Show earlier').click()
   await theirs.getByText('note 0.').waitFor()
   const oldest = mine.getByRole('listitem').filter({ hasText: 'note 0.' })
-  for (const _press of ['asks', 'deletes']) await oldest.getByRole('button').click()
+  // The first press asks, and the second deletes.
+  await oldest.getByRole('button').click()
+  await oldest.getByRole('button').click()
   await theirs.getByText('note 0.').waitFor({ state: 'detached' })
   await theirs.getByText('note 1.').waitFor()
 

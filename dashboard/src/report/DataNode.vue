@@ -4,7 +4,6 @@ import { computed, ref } from 'vue'
 import { plural } from '../ui/format.ts'
 import Icon from '../ui/Icon.vue'
 import LongText from '../ui/LongText.vue'
-import DataTree from './DataTree.vue'
 
 /** `path` has the keys that lead on to the missing value, so it is empty for that value itself. */
 const { value, path } = defineProps<{ name: string; value: unknown; path: string[] | undefined }>()
@@ -25,7 +24,7 @@ const preview = computed(() => {
         >{{ name }}: <span class="muted">{{ preview }}</span></span
       >
     </button>
-    <DataTree v-if="isOpen" :fields :path nested />
+    <slot v-if="isOpen" :fields :path />
   </li>
   <li v-else-if="path" class="leaf wrap">
     <mark>{{ name }}: {{ value === null ? 'null' : 'missing' }}</mark>

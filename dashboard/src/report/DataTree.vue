@@ -27,10 +27,13 @@ const first = computed(() => {
     <DataNode
       v-for="[name, value] in showsAll ? entries : first"
       :key="name"
+      v-slot="inner"
       :name
       :value
       :path="name === path[0] ? path.slice(1) : undefined"
-    />
+    >
+      <DataTree v-bind="inner" nested />
+    </DataNode>
     <li v-if="first.length < entries.length">
       <MoreButton
         v-model="showsAll"

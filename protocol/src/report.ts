@@ -16,10 +16,13 @@ export type Capture =
   | 'blank-page'
   | 'freeze'
   | 'crash'
+  | 'dead-click'
+  | 'shown'
   | 'process'
   | 'server'
   | 'nuxt'
   | 'async-data'
+  | 'upstream'
 
 /** Stands where a client left something out for lack of room. It is ASCII, since a page may not be UTF-8. */
 export const CUT = '[cut]'

@@ -36,6 +36,7 @@ import { storedArtifacts } from './releases/artifact-source.ts'
 import { releaseChangesRoute } from './releases/changes-route.ts'
 import { createReleases } from './releases/index.ts'
 import { createMapUse } from './releases/map-use.ts'
+import { createSources } from './releases/source-files.ts'
 import { createTakeovers } from './releases/takeovers.ts'
 import { createSentry } from './sentry/index.ts'
 
@@ -64,7 +65,8 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const mapThread = createMapThread()
   const mapUse = createMapUse(context)
   const resolver = createResolver({ ...storedArtifacts(store), noteUse: mapUse.noteUse }, mapThread)
-  const changes = createChanges(context, mapThread)
+  const sources = createSources(context, mapThread)
+  const changes = createChanges(context, mapThread, sources)
   const alerts = createAlerts(context, changes)
   const others = { notify: alerts.notify, mailFolder: mailFolder(config.dataDir), expireTimings: expireMeasurements }
   async function failToStart(error: unknown): Promise<never> {
@@ -80,7 +82,7 @@ export async function runReceiver(config: Config, now: () => number = Date.now):
   const queue = createWorkQueue(1)
   const takeovers = createTakeovers()
   const visits = createVisitCounter(context, admission, takeovers)
-  const forIntake = { resolver, admission, queue, listener: alerts, metrics, takeovers }
+  const forIntake = { resolver, sources, admission, queue, listener: alerts, metrics, takeovers }
   const intake: Intake = await createIntake(context, forIntake).catch(failToStart)
   const parts: Part[] = [
     intake,

@@ -5,6 +5,7 @@ import type { Context } from '../platform/context.ts'
 import type { Metrics } from '../platform/metrics.ts'
 import type { Part } from '../platform/part.ts'
 import type { WorkQueue } from '../platform/work-queue.ts'
+import type { Sources } from '../releases/source-files.ts'
 import type { Takeovers } from '../releases/takeovers.ts'
 import { repeat, type Repeating } from '../time/repeat.ts'
 import { MINUTE, SECOND } from '../time/units.ts'
@@ -12,6 +13,7 @@ import { createAccept, type Accept } from './accept.ts'
 import type { Admission } from './admit.ts'
 import { createAnalyser } from './analyse/analyser.ts'
 import { withBoundedCode } from './analyse/analysis.ts'
+import { createComponentFiles } from './analyse/component-files.ts'
 import { createFrameResolver } from './analyse/resolve-frames.ts'
 import { readClues } from './clues.ts'
 import { expireReports } from './expire.ts'
@@ -32,6 +34,7 @@ export interface Intake extends Part {
 
 interface Dependencies {
   resolver: Resolver
+  sources: Sources
   admission: Admission
   queue: WorkQueue
   listener: IssueListener
@@ -40,13 +43,23 @@ interface Dependencies {
 }
 
 /** Takes reports, and keeps stored ones up to date with late maps and upgrades. `accept.ts` shows a report's way. */
-export async function createIntake(context: Context, { resolver, ...dependencies }: Dependencies): Promise<Intake> {
+export async function createIntake(
+  context: Context,
+  { resolver, sources, ...dependencies }: Dependencies,
+): Promise<Intake> {
   const { listener } = dependencies
   const { store, config, now, fail } = context
   const resolveFrames = createFrameResolver(resolver, config)
   await readEarlierIssues(context, resolveFrames)
   await readEarlierUsers(context)
-  const analyser = createAnalyser(context, resolveFrames, resolver.forget, await keepEarlierFingerprints(store))
+  const chooseFingerprint = await keepEarlierFingerprints(store)
+  const analyser = createAnalyser(
+    context,
+    resolveFrames,
+    createComponentFiles(sources),
+    resolver.forget,
+    chooseFingerprint,
+  )
   const { accept, drain } = createAccept(context, { ...dependencies, analyser })
   let repairing: Repeating | undefined
   let upgrading: Repeating | undefined

@@ -10,6 +10,8 @@ export interface IssueEvent {
   issue: IssueRow
   /** The report that caused the event, if one did. */
   report?: Pick<StoredReport, 'id' | 'release'>
+  /** A warning that alerts all the same, since several visitors have met it. It is `new` as it reaches that many. */
+  isWidespread?: boolean
   /** For a return: it was ignored until a time or a count. */
   wasIgnored?: boolean
   /** For a return: a release without the fix is live again. */

@@ -33,13 +33,14 @@ export interface AlertEvent extends Pick<IssueAlert, 'wasIgnored' | 'isRollback'
   type: IssueAlertType
   issue: IssueRow
   report?: { id: string }
+  isWidespread?: boolean
   rate?: IssueAlert['rate']
 }
 
 /** Whoever ignores an issue for a while has asked to hear of it again, whatever its level. */
-export function shouldAlert({ issue, wasIgnored }: AlertEvent): boolean {
+export function shouldAlert({ issue, wasIgnored, isWidespread }: AlertEvent): boolean {
   if (issue.noise !== null) return false
-  return wasIgnored || (isErrorLevel(issue.level) && issue.status !== 'ignored')
+  return wasIgnored || ((isWidespread || isErrorLevel(issue.level)) && issue.status !== 'ignored')
 }
 
 /** Queues an alert for each event within the hourly limits, and holds the rest for a summary. */

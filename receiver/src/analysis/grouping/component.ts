@@ -19,6 +19,7 @@ export function appComponent({ componentName, ancestors, frames }: Fault): strin
   return ancestors.find((name) => !isLibrarys(name)) ?? componentName
 }
 
-function bare(name: string): string {
+/** `ShopCart` and `shop-cart` are one name. */
+export function bare(name: string): string {
   return name.replaceAll('-', '').toLowerCase()
 }

@@ -7,6 +7,21 @@ const MISPLACED_NODE =
   /\b(?:insertBefore|removeChild)\b.*(?:not a child|[Cc]hild to insert before)|^The object can not be found here/
 const TRANSLATOR_FIX = 'Wrap text that changes in an element of its own, or mark it with translate="no".'
 
+const BY_CAPTURE = new Map([
+  [
+    'dead-click',
+    'A visitor pressed this control again and again, and nothing followed. It alerts once several visitors have met it.',
+  ],
+  [
+    'shown',
+    'The app caught this error and showed it to the visitor, so it has no stack. Pass it to captureError to get its line.',
+  ],
+  [
+    'upstream',
+    "Another server's refusal broke the page's render. It alerts once several visitors have met it, as when your server's key has expired.",
+  ],
+])
+
 interface Releases {
   /** The release that the page was running. */
   running: string | null
@@ -30,9 +45,13 @@ export function explain(kind: IssueKind, releases: Releases): string | null {
 }
 
 /** Explains a fault by its circumstances: noise, a bot, a translated page or a wrong charset. */
-export function explainCircumstances({ sender, witnessed, message }: Fault, noise: Noise | undefined): string | null {
+export function explainCircumstances(
+  { sender, witnessed, message, capture }: Fault,
+  noise: Noise | undefined,
+): string | null {
   if (noise) return `${noise.what}. It is counted as noise, and alerts no one.`
   if (sender === 'bot') return 'A bot met this. Its reports are counted, and alert no one until a person meets it too.'
+  if (capture && BY_CAPTURE.has(capture)) return BY_CAPTURE.get(capture)!
   if (witnessed.translated)
     return `The page was translated. A translator replaces text nodes, which Vue may then fail to update. ${TRANSLATOR_FIX}`
   if (MISPLACED_NODE.test(message))

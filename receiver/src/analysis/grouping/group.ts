@@ -13,7 +13,7 @@ import { kindOf } from './kind.ts'
 import { isLoggedError } from './logged.ts'
 import { judgeNoise } from './noise/judge.ts'
 import { normaliseMessage, normaliseUrl } from './normalise.ts'
-import { headline, identifyThrown } from './thrown.ts'
+import { headline, identifyThrown, wordsOf } from './thrown.ts'
 
 /**
  * Raise this with any change that gives a stored fault another fingerprint, and add a migration that lists the stored
@@ -74,6 +74,7 @@ function identify(fault: Fault, kind: IssueKind): Identity {
   const { capture, causes, request } = fault
   if (kind === 'chunk-load' || kind === 'script-error') return { parts: [kind] }
   if (capture && PAGE_CAPTURES.has(capture)) return { parts: [capture, fault.page] }
+  if (isOfComponent(capture)) return identifyInComponent(fault)
   if (capture === 'resource' && request?.url) return { parts: [capture, requestParts(fault)] }
   const failure = failedRequest(fault)
   // The file of an HTTP library says nothing of the request.
@@ -105,6 +106,20 @@ function identify(fault: Fault, kind: IssueKind): Identity {
     parts: [...parts, [component, request && requestParts(fault)]],
     ...(isInLibrary && place && shownAt(fault, place)),
   }
+}
+
+/** Whether a report has no stack, and only its component tells where to look. */
+export function isOfComponent(capture: Fault['capture']): boolean {
+  return capture === 'dead-click' || capture === 'shown'
+}
+
+function identifyInComponent(fault: Fault): Identity {
+  const { capture, message, page } = fault
+  const component = appComponent(fault)
+  // A control's name may hold a count or a price. A toast is shown by one component for every page.
+  const what = capture === 'shown' ? wordsOf(fault) : message.replace(/\d+/g, '')
+  const place = component ?? routeOf(fault)
+  return { parts: [capture, what, page, component], ...(place && shownAt(fault, place)) }
 }
 
 function routeOf({ leftPage, page }: Fault): string | null {

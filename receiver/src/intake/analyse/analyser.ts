@@ -1,10 +1,11 @@
-import { group, traceOf } from '../../analysis/grouping/group.ts'
+import { group, isOfComponent, traceOf } from '../../analysis/grouping/group.ts'
 import type { ReportHead } from '../../issues/reports/parts.ts'
 import type { Context } from '../../platform/context.ts'
 import { readMapGeneration } from '../../releases/map-generation.ts'
 import { DAY } from '../../time/units.ts'
 import type { Clues } from '../clues.ts'
 import { createAnalysisCache, hashParts, variantKey, withBoundedCode, type Analysis } from './analysis.ts'
+import type { FindComponentFile } from './component-files.ts'
 import type { ResolvedReport, ResolveFrames } from './resolve-frames.ts'
 
 export interface Analyser {
@@ -23,6 +24,7 @@ export type ChooseFingerprint = (head: ReportHead, resolved: ResolvedReport, fin
 export function createAnalyser(
   { store, config, now }: Context,
   resolveFrames: ResolveFrames,
+  findComponentFile: FindComponentFile,
   forgetMaps: (project: string) => void,
   chooseFingerprint?: ChooseFingerprint,
 ): Analyser {
@@ -61,6 +63,8 @@ export function createAnalyser(
     if (chooseFingerprint) grouping.fingerprint = await chooseFingerprint(head, resolved, grouping.fingerprint)
     const { site } = grouping
     grouping.site = site && { file: site.file, line: site.line, function: site.function, finding: stored.finding?.text }
+    if (isOfComponent(head.capture) && grouping.site?.function)
+      grouping.site.file = await findComponentFile(head, generation, grouping.site.function)
     const analysis = {
       ...withBoundedCode(stored),
       causes,

@@ -44,7 +44,7 @@ export interface NewVisits {
 
 /**
  * Adds each visit's first error to its release's `failed_visits`. A browser's report with no visit id counts as one
- * visit of its variant, but not as a failed visit.
+ * visit of its variant, but not as a failed visit. A server's report counts only as an anonymous visit, if it names one.
  */
 export async function countFailedVisits(
   tx: Db,
@@ -57,11 +57,11 @@ export async function countFailedVisits(
 
   for (const [{ variant, entries }, releaseId] of releaseIds) {
     for (const { report, clues, userKey } of entries) {
-      if (clues.sender === 'server') continue
-      const { visit } = clues
+      const { visit, sender } = clues
+      if (sender === 'server' && !visit) continue
       const isNew = !visit || claims.claim(`${visit} met ${variant.id}`)
       if (isNew && !userKey) addOne(visits.anonymous, variant.id)
-      if (variant.noise !== null) continue
+      if (variant.noise !== null || sender === 'server') continue
       if (isNew) addOne(visits.all, variant.id)
       if (visit && isErrorLevel(report.head.level) && claims.claim(`${visit} failed ${releaseId}`))
         addOne(byRelease, releaseId)

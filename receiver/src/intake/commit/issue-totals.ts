@@ -26,6 +26,10 @@ const SELDOM_CHANGED = [
 ] satisfies (keyof IssueRow)[]
 const TAKE_NEW_VALUES = [...TOTALS, ...SELDOM_CHANGED].map((column) => `${column} = excluded.${column}`).join(', ')
 
+/** One visitor may press a control that rightly does nothing, or have a session that has expired. */
+const IN_DOUBT = new Set<string | null>(['dead-click', 'upstream'])
+const SEVERAL_VISITORS = 3
+
 interface Totals {
   /** By issue id, as is `storedReports`. */
   newUsers: Map<number, number>
@@ -56,7 +60,6 @@ export async function updateIssues(
     const newest = entries.at(-1)!
     const faults = withoutNoise(placements)
     const back = returns.get(before.id)
-    const event = eventOf(before, faults, back?.entry)
     const issue: IssueRow = { ...before }
     if (back) Object.assign(issue, { status: 'open', returned_at: now })
     // No release lacks the fix any more, so that late maps don't undo the return.
@@ -75,11 +78,14 @@ export async function updateIssues(
     const { id, count, users, anonymous_visits, stored_reports, last_seen } = issue
     if (SELDOM_CHANGED.some((column) => issue[column] !== before[column])) rows.push(issue)
     else totals.push({ id, count, users, anonymous_visits, stored_reports, last_seen })
+    const isWidespread = IN_DOUBT.has(newest.report.head.capture) && isMetBySeveral(issue)
+    const event = eventOf(before, faults, back?.entry, isWidespread)
     if (event)
       events.push({
         type: event.type,
         issue,
         report: event.entry.report.head,
+        isWidespread,
         isRollback: back?.isRollback || undefined,
       })
   }
@@ -87,6 +93,10 @@ export async function updateIssues(
   // Every row exists. An upsert gives each `null` the type of its column.
   await insertRows(tx, 'issues', rows, `on conflict (id) do update set ${TAKE_NEW_VALUES}`)
   return events
+}
+
+function isMetBySeveral({ users, anonymous_visits }: IssueRow): boolean {
+  return users + anonymous_visits >= SEVERAL_VISITORS
 }
 
 function withoutNoise(placements: Placement[]): Placement[] {
@@ -98,6 +108,7 @@ function eventOf(
   issue: IssueRow,
   faults: Placement[],
   returning: Entry | undefined,
+  isWidespread: boolean,
 ): { type: IssueEvent['type']; entry: Entry } | undefined {
   if (faults.length === 0) return undefined
   if (issue.status === 'resolved') return returning && { type: 'returned', entry: returning }
@@ -105,7 +116,7 @@ function eventOf(
   if (!isNew && isErrorLevel(issue.level)) return undefined
   const entries = faults.flatMap((placement) => placement.entries)
   const firstError = entries.find(({ report }) => isErrorLevel(report.head.level))
-  if (isNew) return { type: 'new', entry: firstError ?? entries[0]! }
+  if (isNew || (isWidespread && !isMetBySeveral(issue))) return { type: 'new', entry: firstError ?? entries[0]! }
   return firstError && { type: 'escalated', entry: firstError }
 }
 

@@ -8,7 +8,7 @@ import type { IssueRow } from '../../platform/storage/tables/issues.ts'
 import { createReleaseComparer, type CompareRelease } from '../../releases/changes.ts'
 import { readMapGeneration } from '../../releases/map-generation.ts'
 import { previousUpload } from '../../releases/timeline.ts'
-import { createSources } from '../../releases/source-files.ts'
+import type { Sources } from '../../releases/source-files.ts'
 import { SECOND } from '../../time/units.ts'
 import { findIssue } from '../issue.ts'
 import { selectReports, toStoredReport } from '../reports/stored.ts'
@@ -31,9 +31,8 @@ export interface Changes {
 }
 
 /** A change is worked out when it is first wanted, and then kept, since it outlasts the maps. */
-export function createChanges(context: Context, thread: MapThread): Changes {
+export function createChanges(context: Context, thread: MapThread, sources: Sources): Changes {
   const { store, stopping, fail } = context
-  const sources = createSources(context, thread)
   const inProgress = new Map<number, Promise<SourceAnalysis>>()
 
   async function analyse(issue: IssueRow): Promise<SourceAnalysis> {

@@ -7,7 +7,7 @@ import { IN_APP_SCRIPT, LIBRARY_HOSTS, TAG_HOSTS } from './signs.ts'
 /** What a bundler calls its output. */
 const BUILT_SCRIPT = /\/(?:assets|_nuxt|static\/js)\/|\/(?:app|main|index|bundle|chunk|vendors?|runtime)\b[^/]*$/
 /** Vue, Nuxt and the router run only the app's code, and a manual report is sent by the app on purpose. */
-const CAPTURES_OF_THE_APP = new Set(['vue', 'boundary', 'router', 'nuxt', 'async-data', 'manual'])
+const CAPTURES_OF_THE_APP = new Set(['vue', 'boundary', 'router', 'nuxt', 'async-data', 'action', 'query', 'manual'])
 /** The registrable domain of a host, allowing for two-level suffixes as in `shop.co.uk`. */
 const REGISTRABLE_DOMAIN = /(?<![^.])[^.]+\.(?:(?:ac|com?|edu|gov|ne|net|or|org)\.[a-z]{2}|[^.]+)$/
 

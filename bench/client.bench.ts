@@ -6,9 +6,12 @@ import { bundleApp, FIXTURES } from '../e2e/client/support/bundle.ts'
 import { launchChromium } from '../e2e/support/browser.ts'
 import { serveSite } from '../e2e/support/site.ts'
 import { ensureInstalled } from '../scripts/install.mjs'
+import { watchBusyTime } from './busy-time.ts'
+import { NODES, timeClicks } from './page-checks.ts'
 
 const MAX_BYTES = 8900
 const MAX_TIME_RATIO = 0.5
+const MAX_CLICK_TIME = 1
 /** All distinct, so that no client can fold or drop one, and few enough to stay within every client's limits. */
 const ERRORS = 30
 const ROUNDS = 5
@@ -62,12 +65,7 @@ async function timeErrors(browser: Browser, name: string, code: string): Promise
   try {
     await page.goto(site.url)
     await page.waitForSelector('button')
-    const session = await page.context().newCDPSession(page)
-    await session.send('Performance.enable', { timeDomain: 'threadTicks' })
-    const busyTime = async () => {
-      const { metrics } = await session.send('Performance.getMetrics')
-      return metrics.find(({ name }) => name === 'TaskDuration')!.value * 1000
-    }
+    const busyTime = await watchBusyTime(page)
 
     const before = await busyTime()
     await page.evaluate(`(async () => {
@@ -101,10 +99,12 @@ for (const [name, setUp] of Object.entries(SET_UPS)) {
   clients.push({ name, gzipped, code, times: [] as number[] })
 }
 
+const addedToClick: number[] = []
 const browser = await launchChromium()
 try {
   for (let round = 0; round < ROUNDS; round++) {
     for (const { name, code, times } of clients) times.push(await timeErrors(browser, name, code))
+    addedToClick.push((await timeClicks(browser, true)) - (await timeClicks(browser, false)))
   }
 } finally {
   await browser.close()
@@ -122,4 +122,7 @@ console.table(results)
 console.log(`With no client, a click that throws takes ${(median(none.times) / ERRORS).toFixed(3)} ms.`)
 console.log(`Bytes: ${ours['gzipped bytes added']} (target: at most ${MAX_BYTES})`)
 console.log(`Time: ${ratio.toFixed(2)} of the faster rival's (target: at most ${MAX_TIME_RATIO})`)
-if (ours['gzipped bytes added'] > MAX_BYTES || ratio > MAX_TIME_RATIO) process.exitCode = 1
+const perClick = median(addedToClick)
+console.log(`Page checks: ${perClick.toFixed(2)} ms a click among ${NODES} nodes (target: under ${MAX_CLICK_TIME})`)
+if (ours['gzipped bytes added'] > MAX_BYTES || ratio > MAX_TIME_RATIO || perClick >= MAX_CLICK_TIME)
+  process.exitCode = 1

@@ -5,7 +5,7 @@ import type { Answers } from './answers.ts'
 
 const PAGE_EXTENSIONS = [
   '// Each extension is optional.',
-  'pageHealth(), // Reports blank, frozen and crashed pages.',
+  'pageHealth(), // Reports blank, frozen and crashed pages, dead controls and shown errors.',
   'pagePerformance(), // Measures page loads, route changes and requests.',
 ]
 

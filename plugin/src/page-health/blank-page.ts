@@ -1,7 +1,6 @@
 import { listen } from '../browser/hooks.ts'
 import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import type { Host } from '../extension.ts'
-import { watchMount } from '../vue/mount.ts'
 import { isCovered, showsSomething } from './content.ts'
 
 /** A timer later than this was held up by sleep, a dialog or a freeze, and the app has not had its time. */
@@ -10,8 +9,7 @@ const MAX_LATENESS = 1000
 const CAUSE_WINDOW = 5000
 
 /** Looks at the app's root a while after the load, a route change or an error. */
-export function watchBlankPage(host: Host, patience: number, selector?: string): Stop {
-  let mountedRoot: (() => Node | undefined) | undefined
+export function watchBlankPage(host: Host, patience: number, appRoot: () => Node | undefined, selector?: string): Stop {
   let timer: ReturnType<typeof setTimeout> | undefined
   let cause: { id?: string; time: number; isWarning: boolean } | undefined
   /** When the look that is still owed was asked for. */
@@ -32,7 +30,7 @@ export function watchBlankPage(host: Host, patience: number, selector?: string):
   function look(): void {
     const root = selector
       ? document.querySelector(selector)
-      : (mountedRoot?.() ?? document.querySelector('#app') ?? document.body)
+      : (appRoot() ?? document.querySelector('#app') ?? document.body)
     // A frame with no size shows nothing by its parent's choice.
     const isBlank = innerWidth * innerHeight > 0 && !(root && showsSomething(root))
     if (isBlank && isCovered(root)) return wait()
@@ -65,7 +63,6 @@ export function watchBlankPage(host: Host, patience: number, selector?: string):
   wait()
 
   return stopAll([
-    watchMount(host, (root) => (mountedRoot = root)),
     listen(document, 'readystatechange', wait),
     listen(document, 'visibilitychange', wait),
     () => {

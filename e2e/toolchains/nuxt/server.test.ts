@@ -10,6 +10,7 @@ import { launchChromium } from '../../support/browser.ts'
 import { startInbox } from '../../support/inbox.ts'
 import { startReceiver } from '../../support/receiver.ts'
 import { scratchFolder } from '../../support/scratch.ts'
+import { serveSite } from '../../support/site.ts'
 import { readOutput } from '../site.ts'
 import { createApp, ownFixtures } from '../support.ts'
 import { installModule, mapsIn, ownLines, startServer } from './support.ts'
@@ -211,6 +212,49 @@ describe.each([
       await logged
       expect(await visit.reports(0)).toEqual([])
     })
+
+    visiting(
+      "an upstream's refusal that breaks a render is counted, and alerts at the third visitor",
+      async ({ visit, onTestFinished }) => {
+        const upstream = await serveSite(scratchFolder(), (request, response) =>
+          response.writeHead(Number(request.url!.slice(1))).end(),
+        )
+        onTestFinished(() => upstream.close())
+        const statusOf = async (path, status, visitor = 'a') =>
+          (
+            await visit.request(`${path}from=${upstream.url}/${status}`, {
+              'user-agent': `Mozilla/5.0 ${visitor}`,
+              accept: 'text/html',
+            })
+          ).status
+        for (const path of ['/film?by=useFetch&', '/film?by=words&', '/api/film?']) await statusOf(path, 401)
+        await statusOf('/film?', 404)
+        await visit.reports(0)
+
+        for (const visitor of 'aaab') {
+          expect(await statusOf('/film?', 401, visitor)).toBe(401)
+          // Reports that wait together are sent as one, with the first one's visitor.
+          await visit.reports(1)
+        }
+        await statusOf('/film?by=route&', 403)
+        const reports = await visit.reports(2)
+        expect(new Set(reports.map(({ capture, level }) => `${capture} ${level}`))).toEqual(
+          new Set(['upstream warning']),
+        )
+        const issues = await receiver.issues({ environment: visit.environment })
+        expect(issues.sort((one, other) => one.id - other.id)).toMatchObject([
+          { count: 4 },
+          { count: 1, file: 'server/api/film.ts' },
+        ])
+        expect(
+          (await receiver.get('/api/alerts')).alerts.filter(({ environment }) => environment === visit.environment),
+        ).toEqual([])
+
+        await statusOf('/film?', 401, 'c')
+        await visit.reports(2)
+        expect(await visit.onlyMail()).toContain('401 Unauthorized')
+      },
+    )
 
     visiting('requests that run side by side each keep their own user', async ({ visit }) => {
       const cookie = 'session={"user":{"id":"bob"}}'

@@ -8,6 +8,7 @@ import { watchRender } from './render.ts'
 import { createRequests } from './requests.ts'
 import type { NitroHooks, Settings, WitnessServerConfig } from './types.ts'
 import { createGuard } from './guard.ts'
+import { visitorOf } from './upstream.ts'
 import { offerServer } from './use-witness.ts'
 
 /** Nitro's tags for what the client sees by itself, also under presets that don't listen to the process. */
@@ -22,6 +23,7 @@ export function watchNitro(nitroApp: NitroApp, settings: Settings, config: Witne
   const beforeSend: NodeWitnessOptions['beforeSend'] = (report, thrown) => {
     if (report.capture === 'rejection' && report.level !== 'fatal' && isAnswer(thrown)) return null
     mendH3Report(report, thrown)
+    if (report.capture === 'upstream') guard(() => (report.visit = visitorOf(requests.current()!.req)))
     // With no scopes, these are of whichever visitor came last.
     if (guard.hasFailed()) Object.assign(report, { user: undefined, tags: {}, breadcrumbs: [] })
     guard(() => waitForReport(requests.current()?.invocation(), witness.flush))

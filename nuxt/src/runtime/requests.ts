@@ -8,8 +8,11 @@ import { setReportHeader } from '../../../plugin/src/node/two-sides.ts'
 import { isAnswer } from './errors.ts'
 import { unwrapOnServer } from './h3-errors.ts'
 import { createLedger, type Ledger } from './ledger.ts'
+import { upstreamRefusal } from './upstream.ts'
 
 const ERROR_PAGE = /^[^?]*\/__nuxt_error\?/
+
+type Details = Parameters<NodeWitness['captureError']>[1]
 
 /** A request and its response, whichever version of Nitro serves them. */
 export interface Exchange {
@@ -25,6 +28,8 @@ export interface Exchange {
 export interface OpenRequest extends Exchange {
   url: string | undefined
   ledger: Ledger
+  /** The refusals of other servers that the app's routes have passed on for this visitor's request, by the route's URL. */
+  refusals: Map<unknown, unknown>
   /** Gives the pattern of the page that is being rendered. To Nitro, every page is `/**`. */
   page?: () => string | undefined
   run<Result>(work: () => Result): Result
@@ -36,7 +41,7 @@ export interface Requests {
   /** The request that the running code belongs to, until it is answered. */
   current(): OpenRequest | undefined
   /** Reports an error, unless it is no fault or its request has reported it. It never throws. */
-  report(thrown: unknown, details: Parameters<NodeWitness['captureError']>[1]): void
+  report(thrown: unknown, details: Details): void
 }
 
 export function createRequests(witness: NodeWitness): Requests {
@@ -58,16 +63,29 @@ export function createRequests(witness: NodeWitness): Requests {
       ...exchange,
       url: req.url,
       ledger: outer?.ledger ?? createLedger(),
+      refusals: outer?.refusals ?? new Map(),
       run: (work) => inScope(() => running.run(request, work)),
     }
     return request
+  }
+
+  /** A route that passes a refusal on, or a page that renders in spite of one, has answered. Only a broken render counts. */
+  function reportRefusal(request: OpenRequest, thrown: unknown, details: Details): void {
+    const refusal = upstreamRefusal(thrown, request.refusals)
+    if (!refusal || request.ledger.find(refusal)) return
+    if (!request.page) request.refusals.set(request.url, refusal)
+    else if (details?.capture !== 'async-data')
+      request.ledger.add(refusal, {
+        id: witness.captureError(refusal, { ...details, capture: 'upstream', level: 'warning' }),
+      })
   }
 
   const report: Requests['report'] = (thrown, details) => {
     const error = unwrapOnServer(thrown)
     const request = current()
     const { req } = running.getStore() ?? {}
-    if (isAnswer(thrown) || (req && isHangUp(error, req))) return
+    if (isAnswer(thrown)) return request && reportRefusal(request, thrown, details)
+    if (req && isHangUp(error, req)) return
     const entry = request?.ledger.find(thrown) ?? { id: witness.captureError(error, details) }
     if (!request) return
 

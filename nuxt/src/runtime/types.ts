@@ -53,6 +53,7 @@ export interface NitroHooks {
 
 /** What may be found on a thrown value. */
 export interface Thrown {
+  name?: unknown
   message?: unknown
   stack?: unknown
   cause?: Thrown

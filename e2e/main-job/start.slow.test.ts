@@ -67,6 +67,20 @@ describe('npm start, with no mail server', () => {
     await expect.poll(demo.output, { timeout: 40_000 }).toMatch(/froze.*\n.*GiftBox\.vue:\d+ in searchForMix/)
   })
 
+  test.for([
+    [
+      'Gift wrap',
+      3,
+      { title: 'Pressing "Gift wrap" does nothing in Extras', level: 'warning', file: 'src/components/Extras.vue' },
+    ],
+    ['My perks', 1, { title: expect.stringContaining("reading 'isActive'"), file: 'src/components/Extras.vue' }],
+    ['Save for later', 1, { title: expect.stringContaining("reading 'push'"), file: 'src/wish-list.ts', line: 8 }],
+  ] as const)('shows what "%s" keeps from every error hook, with its file', async ([name, clickCount, issue]) => {
+    await page.goto(demo.shopUrl, { waitUntil: 'networkidle' })
+    await page.getByRole('button', { name }).click({ clickCount })
+    await expect.poll(() => demo.receiver.issues()).toContainEqual(expect.objectContaining({ ...issue, count: 1 }))
+  })
+
   test('shows a slow API, as the page and as the server timed it', async () => {
     await page.goto(`${demo.shopUrl}/orders`)
     await page.getByRole('link', { name: 'Order 1043' }).waitFor()

@@ -5,6 +5,9 @@ const bugs = [
   ...errors,
   { kind: 'Blank page', to: '/', action: 'Gift card', cause: 'Stay for 5 seconds, then go back.' },
   { kind: 'Freeze', to: '/', action: 'Fill a €35 box', cause: 'No mix of bags costs exactly that.' },
+  { kind: 'Dead button', to: '/', action: 'Gift wrap', cause: 'Press it three times, then wait. It is a warning.' },
+  { kind: 'Shown error', to: '/', action: 'My perks', cause: 'The page catches the error and prints it.' },
+  { kind: 'Store action', to: '/', action: 'Save for later', cause: 'The page catches the error and hides it.' },
   { kind: 'Slow API', to: '/', action: 'Orders', cause: 'Switch tabs, then see Performance in the dashboard.' },
 ]
 </script>

@@ -1,6 +1,7 @@
 <script setup lang="ts">
 import axios from 'axios'
 import { onMounted, ref } from 'vue'
+import Extras from '../components/Extras.vue'
 import GiftBox from '../components/GiftBox.vue'
 import ProductCard from '../components/ProductCard.vue'
 import type { Product } from '../store.ts'
@@ -18,4 +19,5 @@ onMounted(async () => {
     <ProductCard v-for="product in products" :key="product.id" :product />
   </div>
   <GiftBox v-if="products.length > 0" :products />
+  <Extras />
 </template>

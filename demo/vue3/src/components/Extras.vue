@@ -1,0 +1,40 @@
+<script setup lang="ts">
+import { ref } from 'vue'
+import { customer } from '../store.ts'
+import { useWishList } from '../wish-list.ts'
+
+const wishList = useWishList()
+const isWrapped = ref(false)
+const notice = ref('')
+
+function toggleWrap(): void {
+  isWrapped.value = !isWrapped.value
+}
+
+function checkPerks(): void {
+  try {
+    notice.value = customer.membership!.isActive ? 'Postage is free.' : 'No perks yet.'
+  } catch (error) {
+    notice.value = `Sorry: ${(error as Error).message}`
+  }
+}
+
+function saveForLater(): void {
+  try {
+    wishList.add('House Blend')
+  } catch {
+    notice.value = 'That could not be saved.'
+  }
+}
+</script>
+
+<template>
+  <section class="card">
+    <div class="row">
+      <button class="bug" @click="() => toggleWrap">{{ isWrapped ? 'Unwrap' : 'Gift wrap' }}</button>
+      <button class="bug" @click="checkPerks">My perks</button>
+      <button class="bug" @click="saveForLater">Save for later</button>
+    </div>
+    <p v-if="notice" class="soft">{{ notice }}</p>
+  </section>
+</template>

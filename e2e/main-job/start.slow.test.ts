@@ -81,6 +81,17 @@ describe('npm start, with no mail server', () => {
     await expect.poll(() => demo.receiver.issues()).toContainEqual(expect.objectContaining({ ...issue, count: 1 }))
   })
 
+  test('mails a shown error with its file', async () => {
+    const folder = /written to (.+)/.exec(demo.output())![1]
+    const mails = () => Promise.all(readdirSync(folder).map((file) => simpleParser(readFileSync(join(folder, file)))))
+    await expect.poll(mails).toContainEqual(
+      expect.objectContaining({
+        subject: "[production] TypeError: Cannot read properties of undefined (reading 'isActive') in Extras.vue",
+        text: expect.stringContaining('src/components/Extras.vue'),
+      }),
+    )
+  })
+
   test('shows a slow API, as the page and as the server timed it', async () => {
     await page.goto(`${demo.shopUrl}/orders`)
     await page.getByRole('link', { name: 'Order 1043' }).waitFor()

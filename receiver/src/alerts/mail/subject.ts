@@ -46,12 +46,12 @@ export function occasionOf({ type, assignment }: Pick<IssueAlert, 'type' | 'assi
 export function issueSubject(
   type: Occasion,
   issue: Pick<Issue, 'project' | 'environment' | 'title' | 'finding' | 'file' | 'level'> &
-    Partial<Pick<Issue, 'function'>>,
+    Partial<Pick<Issue, 'function' | 'line'>>,
 ): string {
   const tags = [scopeOf(issue), issue.level === 'fatal' && 'fatal', type !== 'new' && type]
   const file = issue.file && shortPath(issue.file)
   // A title that ends in its component must not lose that to the cut.
-  const component = !file && issue.title.endsWith(` in ${issue.function}`) ? issue.function : undefined
+  const component = !issue.line && issue.title.endsWith(` in ${issue.function}`) ? issue.function : undefined
   const title = component ? issue.title.slice(0, -` in ${component}`.length) : issue.title
   const what = issue.finding ? part(issue.finding, MAX_FINDING_LENGTH) : part(title, MAX_TITLE_LENGTH)
   const place = file || (component && part(component))

@@ -44,7 +44,8 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
   const frames = [report, ...report.causes].flatMap((thrown) => thrown.frames)
   const culprit = frames.find(({ inApp, file }) => inApp && file === issue.file) ?? culpritOf(frames)
   // An issue with no frame of the app is known by a component or a route, and a library's file would only mislead.
-  const location = culprit && (issue.file || culprit.inApp) ? describeFrame(culprit) : (issue.function ?? undefined)
+  const location =
+    culprit && (issue.file || culprit.inApp) ? describeFrame(culprit) : (issue.file ?? issue.function ?? undefined)
   const whole =
     joined([!report.message.startsWith(`${report.name}:`) && report.name, report.message], ': ').trim() || issue.title
   // The error of a failed request seldom names the request, so the issue's title is used.

@@ -160,7 +160,7 @@ describe('the list', () => {
       const url = await startNginx(receiver.url)
       const page = await openPage(url, { signedIn: false })
       await signIn(page)
-      await page.getByText(`createWitness({ endpoint: '${url}', router })`).waitFor()
+      await page.getByText(`endpoint: '${url}',`).first().waitFor()
       expect(await page.context().cookies()).toMatchObject([{ path: '/errors/api', httpOnly: true }])
       await page.getByText('Live', { exact: true }).waitFor()
       // The outage begins before the page has learnt that the project is no longer empty.

@@ -160,6 +160,7 @@ describe('the list', () => {
       const url = await startNginx(receiver.url)
       const page = await openPage(url, { signedIn: false })
       await signIn(page)
+      for (const answer of ['Vue 3', 'No router', 'No store']) await button(page, answer).click()
       await page.getByText(`endpoint: '${url}',`).first().waitFor()
       expect(await page.context().cookies()).toMatchObject([{ path: '/errors/api', httpOnly: true }])
       await page.getByText('Live', { exact: true }).waitFor()

@@ -2,7 +2,7 @@ import type { Thrown } from './types.ts'
 
 /** A request that streams for hours may fail without end. */
 const MAX_ENTRIES = 100
-const MAX_CAUSES = 10
+export const MAX_CAUSES = 10
 /** The message and the place. Callers differ between two runs of the same code, as when it is first loaded. */
 const STACK_TOP = /^[^]*?\n +at .*/
 

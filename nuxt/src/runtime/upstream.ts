@@ -1,8 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { IncomingMessage } from 'node:http'
+import { MAX_CAUSES } from './ledger.ts'
 import type { Thrown } from './types.ts'
-
-const MAX_CAUSES = 10
 
 /**
  * The 401 or 403 of another server that this error passes on. `passedOn` has those that the app's own routes have

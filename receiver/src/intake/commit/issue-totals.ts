@@ -26,8 +26,11 @@ const SELDOM_CHANGED = [
 ] satisfies (keyof IssueRow)[]
 const TAKE_NEW_VALUES = [...TOTALS, ...SELDOM_CHANGED].map((column) => `${column} = excluded.${column}`).join(', ')
 
-/** One visitor may press a control that rightly does nothing, or have a session that has expired. */
-const IN_DOUBT = new Set<string | null>(['dead-click', 'upstream'])
+/**
+ * Warnings of these captures alert once several visitors have met them. One visitor may press a control that rightly
+ * does nothing, or have a session that has expired.
+ */
+const ALERT_IF_WIDESPREAD = new Set<string | null>(['dead-click', 'upstream'])
 const SEVERAL_VISITORS = 3
 
 interface Totals {
@@ -78,7 +81,7 @@ export async function updateIssues(
     const { id, count, users, anonymous_visits, stored_reports, last_seen } = issue
     if (SELDOM_CHANGED.some((column) => issue[column] !== before[column])) rows.push(issue)
     else totals.push({ id, count, users, anonymous_visits, stored_reports, last_seen })
-    const isWidespread = IN_DOUBT.has(newest.report.head.capture) && isMetBySeveral(issue)
+    const isWidespread = ALERT_IF_WIDESPREAD.has(newest.report.head.capture) && isMetBySeveral(issue)
     const event = eventOf(before, faults, back?.entry, isWidespread)
     if (event)
       events.push({

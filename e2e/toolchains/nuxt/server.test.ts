@@ -227,16 +227,17 @@ describe.each([
               accept: 'text/html',
             })
           ).status
-        for (const path of ['/film?by=useFetch&', '/film?by=words&', '/api/film?']) await statusOf(path, 401)
-        await statusOf('/film?', 404)
+        for (const path of ['/catalogue?by=useFetch&', '/catalogue?by=words&', '/api/catalogue?'])
+          await statusOf(path, 401)
+        await statusOf('/catalogue?', 404)
         await visit.reports(0)
 
         for (const visitor of 'aaab') {
-          expect(await statusOf('/film?', 401, visitor)).toBe(401)
+          expect(await statusOf('/catalogue?', 401, visitor)).toBe(401)
           // Reports that wait together are sent as one, with the first one's visitor.
           await visit.reports(1)
         }
-        await statusOf('/film?by=route&', 403)
+        await statusOf('/catalogue?by=route&', 403)
         const reports = await visit.reports(2)
         expect(new Set(reports.map(({ capture, level }) => `${capture} ${level}`))).toEqual(
           new Set(['upstream warning']),
@@ -244,13 +245,13 @@ describe.each([
         const issues = await receiver.issues({ environment: visit.environment })
         expect(issues.sort((one, other) => one.id - other.id)).toMatchObject([
           { count: 4 },
-          { count: 1, file: 'server/api/film.ts' },
+          { count: 1, file: 'server/api/catalogue.ts' },
         ])
         expect(
           (await receiver.get('/api/alerts')).alerts.filter(({ environment }) => environment === visit.environment),
         ).toEqual([])
 
-        await statusOf('/film?', 401, 'c')
+        await statusOf('/catalogue?', 401, 'c')
         await visit.reports(2)
         expect(await visit.onlyMail()).toContain('401 Unauthorized')
       },

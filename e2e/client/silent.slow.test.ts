@@ -89,6 +89,16 @@ test.for([
   expect(await report()).toMatchObject({ capture: 'dead-click', component: { name: 'Cart' } })
 })
 
+test.for([
+  ['a scroll just before the press', '@mouseup.once', 'scrollBy(0, 1)'],
+  ["the client's own post", '@click', 'witness.flush()'],
+])('%s does not hide a dead control', async ([_what, event, code]) => {
+  const { run, press, reports } = await openCart('3', `<button ${event}="act">Pay</button><p style="height: 3000px"/>`)
+  await run(`window.act = () => void ${code}; witness.captureMessage('Earlier')`)
+  await press(3)
+  expect(await reports(2)).toMatchObject([{ message: 'Earlier' }, { capture: 'dead-click' }])
+})
+
 test.for(
   Object.entries({
     request: `fetch('/hang')`,
@@ -101,6 +111,7 @@ test.for(
     drawing: `document.querySelector('canvas').getContext('2d').clearRect(0, 0, 1, 1)`,
     scroll: `scrollBy(0, 1)`,
     'filled field': `document.querySelector('input').value = 'a'`,
+    'ticked box': `document.querySelector('input').checked ^= 1`,
     'change of its own look': `document.querySelector('button').classList.toggle('liked')`,
     'late change': `setTimeout(() => document.body.append('Done'), ${PATIENCE / 2})`,
   }),

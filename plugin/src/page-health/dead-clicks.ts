@@ -15,8 +15,10 @@ const EXCUSED_CLASS = /(^|[ _-])(active|selected|current|disabled|loading)( |$)/
 
 /** Setting a field's value changes nothing that an observer sees. */
 function readFields(): string {
-  const fields = document.querySelectorAll<HTMLInputElement>('input,textarea,select')
-  return `${[...fields].map(({ value, checked }) => [value, checked])}`
+  let state = ''
+  for (const field of document.querySelectorAll<HTMLInputElement>('input,textarea,select'))
+    state += field.value + field.checked
+  return state
 }
 
 /** Reports a control that is pressed again and again, when nothing has followed for `patience` milliseconds. */
@@ -48,7 +50,6 @@ export function watchDeadClicks(host: Host, patience: number, writerOf: WriterOf
       capture: 'dead-click',
       level: 'warning',
       component: writerOf(control),
-      data: { presses },
     })
   }
 

@@ -33,12 +33,17 @@ export function watchSignsOfLife(control: Element, onLife: () => void): Stop {
         method,
         (original) =>
           function (this: unknown, ...args) {
-            onLife()
+            // The client's own posts have this policy.
+            if ((args[1] as RequestInit | undefined)?.referrerPolicy !== 'origin') onLife()
             return original.apply(this, args)
           },
       )
     )
   }
+
+  // A scroll that brought the control into view can be announced after the press.
+  const pressTime = performance.now()
+  const onEvent = (event: Event) => event.timeStamp < pressTime || event.composedPath().includes(control) || onLife()
 
   const observer = new MutationObserver((records) => records.some(counts) && onLife())
   for (const root of [document, control.getRootNode()])
@@ -48,8 +53,6 @@ export function watchSignsOfLife(control: Element, onLife: () => void): Stop {
     () => observer.disconnect(),
     watchPauses(onLife),
     ...CALLS.split(' ').map(watchCall),
-    ...EVENTS.split(' ').map((type) =>
-      listen(self, type, (event) => event.composedPath().includes(control) || onLife()),
-    ),
+    ...EVENTS.split(' ').map((type) => listen(self, type, onEvent)),
   ])
 }

@@ -45,7 +45,7 @@ export function entryFile({ vue, router, store }: Answers, target: string, root:
     'const witness = createWitness({',
     `  ${target},`,
     hasRouter && '  router,',
-    ...extensions(storeExtension && `${storeExtension}(${plugins[0]}), // Lists the actions before an error.`),
+    ...extensions(storeExtension && `${storeExtension}(${plugins[0]}), // Lists the actions, and reports their bugs.`),
     '})',
     '',
     ...mounting,
@@ -55,7 +55,7 @@ export function entryFile({ vue, router, store }: Answers, target: string, root:
 export function nuxtClientConfig({ store }: Answers): string {
   const hasPinia = store === 'pinia'
   const piniaExtension = [
-    '// Lists the actions before an error, once Pinia has started.',
+    '// Lists the actions and reports their bugs, once Pinia has started.',
     '(host) => {',
     '  const nuxtApp = useNuxtApp()',
     "  nuxtApp.hook('app:created', () => void piniaActions(nuxtApp.$pinia)(host))",

@@ -1,4 +1,5 @@
-import { createWitness, pageHealth, pagePerformance, piniaActions } from '@vue-witness/plugin'
+import { QueryClient, VueQueryPlugin } from '@tanstack/vue-query'
+import { createWitness, pageHealth, pagePerformance, piniaActions, queryErrors } from '@vue-witness/plugin'
 import { createPinia } from 'pinia'
 import { createApp } from 'vue'
 import '../../shop.css'
@@ -7,11 +8,12 @@ import { router } from './router.ts'
 import { customer, showToast } from './store.ts'
 
 const pinia = createPinia()
+const queryClient = new QueryClient()
 const witness = createWitness({
   endpoint: import.meta.env.VITE_WITNESS_ENDPOINT,
   environment: 'production',
   router,
-  extensions: [pageHealth(), pagePerformance(), piniaActions(pinia)],
+  extensions: [pageHealth(), pagePerformance(), piniaActions(pinia), queryErrors(queryClient)],
   beforeSend(report) {
     showToast(`Reported: ${report.message}`)
     return report
@@ -19,4 +21,4 @@ const witness = createWitness({
 })
 witness.setUser({ id: customer.id, name: customer.name })
 
-createApp(App).use(witness).use(pinia).use(router).mount('#app')
+createApp(App).use(witness).use(pinia).use(VueQueryPlugin, { queryClient }).use(router).mount('#app')

@@ -8,6 +8,7 @@ const bugs = [
   { kind: 'Dead button', to: '/', action: 'Gift wrap', cause: 'Press it three times, then wait. It is a warning.' },
   { kind: 'Shown error', to: '/', action: 'My perks', cause: 'The page catches the error and prints it.' },
   { kind: 'Store action', to: '/', action: 'Save for later', cause: 'The page catches the error and hides it.' },
+  { kind: 'Query', to: '/', action: 'Pick for me', cause: 'The query library keeps the error to itself.' },
   { kind: 'Slow API', to: '/', action: 'Orders', cause: 'Switch tabs, then see Performance in the dashboard.' },
 ]
 </script>

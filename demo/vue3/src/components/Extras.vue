@@ -1,11 +1,22 @@
 <script setup lang="ts">
+import { useQuery } from '@tanstack/vue-query'
 import { ref } from 'vue'
-import { customer } from '../store.ts'
+import { customer, type Product } from '../store.ts'
 import { useWishList } from '../wish-list.ts'
 
 const wishList = useWishList()
 const isWrapped = ref(false)
 const notice = ref('')
+
+const { isError: hasNoPick, refetch: pickCoffee } = useQuery({
+  queryKey: ['pick'],
+  enabled: false,
+  retry: false,
+  async queryFn() {
+    const answer: { products: Product[] } = await (await fetch('/api/products')).json()
+    return (notice.value = `Try ${answer.products[0]!.name}.`)
+  },
+})
 
 function toggleWrap(): void {
   isWrapped.value = !isWrapped.value
@@ -34,7 +45,9 @@ function saveForLater(): void {
       <button class="bug" @click="() => toggleWrap">{{ isWrapped ? 'Unwrap' : 'Gift wrap' }}</button>
       <button class="bug" @click="checkPerks">My perks</button>
       <button class="bug" @click="saveForLater">Save for later</button>
+      <button class="bug" @click="pickCoffee()">Pick for me</button>
     </div>
     <p v-if="notice" class="soft">{{ notice }}</p>
+    <p v-if="hasNoPick" class="soft">Nothing to suggest today.</p>
   </section>
 </template>

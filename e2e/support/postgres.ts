@@ -10,7 +10,8 @@ import { scratchFolder } from './scratch.ts'
 
 /** Gives the rows of one statement, over a connection of its own. */
 export async function query(url: string, text: string) {
-  const client = new pg.Client(url)
+  // An error that matters also rejects the call in progress.
+  const client = new pg.Client(url).on('error', () => undefined)
   await client.connect()
   return (await client.query(text).finally(() => client.end())).rows
 }
@@ -23,7 +24,7 @@ export function unprivileged(...paths: string[]) {
   return { uid, gid }
 }
 
-/** Makes an empty database on a server, and gives its URL. */
+/** Makes a database on a server, and gives its URL. */
 export async function createDatabase(serverUrl: string, options = ''): Promise<string> {
   const name = `test_${randomBytes(6).toString('hex')}`
   await query(serverUrl, `create database ${name} ${options}`)
@@ -31,12 +32,11 @@ export async function createDatabase(serverUrl: string, options = ''): Promise<s
 }
 
 /** A throwaway server on loopback. */
-export async function startPostgres({ standbyOf = '', flags = '' } = {}) {
+export async function startPostgres({ standbyOf = '', flags = '', data = scratchFolder() } = {}) {
   const folders = [...globSync('/usr/lib/postgresql/*/bin'), ...process.env.PATH!.split(delimiter)]
   const bin = folders.find((folder) => existsSync(join(folder, 'initdb')))
   if (!bin) throw new Error('PostgreSQL is not installed: there is no initdb on PATH or under /usr/lib/postgresql.')
 
-  const data = scratchFolder()
   const port = await freePort()
   const user = unprivileged(data)
   const run = (tool: string, ...args: string[]) =>

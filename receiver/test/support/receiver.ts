@@ -1,6 +1,6 @@
 import { onTestFinished } from 'vitest'
 import { ADMIN_TOKEN, apiOf, UPLOAD_TOKEN } from '../../../e2e/support/api.ts'
-import { createDatabase } from '../../../e2e/support/postgres.ts'
+import { createDatabase, query } from '../../../e2e/support/postgres.ts'
 import { scratchFolder } from '../../../e2e/support/scratch.ts'
 import { checkConfig } from '../../src/platform/config/check.ts'
 import type { WitnessConfig } from '../../src/platform/config/schema.ts'
@@ -9,7 +9,14 @@ import { runReceiver } from '../../src/receiver.ts'
 /** A fresh database: PostgreSQL where `TEST_POSTGRES_URL` names a server, otherwise SQLite. */
 export async function freshStorage() {
   const server = process.env.TEST_POSTGRES_URL
-  return { dataDir: scratchFolder(), databaseUrl: server ? await createDatabase(server) : undefined }
+  return { dataDir: scratchFolder(), databaseUrl: server ? await testDatabase(server) : undefined }
+}
+
+/** Dropped when the test ends, since each takes 10 MB. Nothing waits for that, as it waits for connections to close. */
+async function testDatabase(server: string): Promise<string> {
+  const url = await createDatabase(server)
+  onTestFinished(() => void query(server, `drop database ${new URL(url).pathname.slice(1)}`).catch(() => undefined))
+  return url
 }
 
 /** A receiver in this process, stopped when the test ends. Pass an earlier one's `storage` to open the same data. */

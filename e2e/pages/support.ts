@@ -6,6 +6,7 @@ import puppeteer from 'puppeteer-core'
 import { build } from 'vite'
 import { afterAll, beforeAll, expect } from 'vitest'
 import { findBrowser } from '../../scripts/browsers.mjs'
+import { ADDRESS_BAR_FEATURES } from '../support/browser.ts'
 import { inProduction } from '../support/in-production.ts'
 import { runCli, startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
@@ -15,7 +16,8 @@ const SHOP = join(import.meta.dirname, 'fixtures/shop')
 
 /** Puppeteer, since Playwright keeps every tab visible and turns the back-forward cache off. */
 export function launch(name: 'chromium' | 'firefox' = 'chromium', options = {}) {
-  const how = name === 'firefox' ? { browser: 'firefox' as const } : { args: ['--no-sandbox'] }
+  const args = ['--no-sandbox', `--disable-features=${ADDRESS_BAR_FEATURES.join()}`]
+  const how = name === 'firefox' ? { browser: 'firefox' as const } : { args }
   return puppeteer.launch({ executablePath: findBrowser(name), ...how, ...options })
 }
 

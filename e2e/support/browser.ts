@@ -1,6 +1,34 @@
 import { chromium } from 'playwright-core'
 import { findBrowser } from '../../scripts/browsers.mjs'
 
-export function launchChromium(options: Parameters<typeof chromium.launch>[0] = {}) {
-  return chromium.launch({ executablePath: findBrowser('chromium'), ...options })
+/** For each new window, even a headless one, these load the address bar's popups as pages. That costs more than most tests' own page. */
+export const ADDRESS_BAR_FEATURES = ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup']
+
+/** What Playwright turns off. They are repeated here since Chromium reads only the last `--disable-features`. */
+const PLAYWRIGHT_FEATURES = [
+  'AimEnabled',
+  'AvoidCorsURLLoaderRestartOnRedirect',
+  'AvoidUnnecessaryBeforeUnloadCheckSync',
+  'DestroyProfileOnBrowserClose',
+  'HttpsFirstBalancedModeAutoEnable',
+  'HttpsUpgrades',
+  'LensOverlay',
+  'MediaRouter',
+  'NetworkTimeServiceQuerying',
+  'OptimizationHints',
+  'PaintHolding',
+  'PreconnectToSearch',
+  'SuppressFullscreenFromUnfocusedView',
+  'TcpPortRandomizationWin',
+  'ThirdPartyStoragePartitioning',
+]
+
+export function launchChromium({ args = [], ...options }: Parameters<typeof chromium.launch>[0] = {}) {
+  // A spare renderer serves only its own context, and most contexts here open one page.
+  const features = [...PLAYWRIGHT_FEATURES, ...ADDRESS_BAR_FEATURES, 'SpareRendererForSitePerProcess']
+  return chromium.launch({
+    executablePath: findBrowser('chromium'),
+    args: [`--disable-features=${features.join()}`, '--disable-gpu', ...args],
+    ...options,
+  })
 }

@@ -2,6 +2,7 @@ import { execFile } from 'node:child_process'
 import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { ROOT } from '../../scripts/run.mjs'
+import { OPTIMIZE_LATE } from '../support/optimize-late.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
 export const FIXTURES = join(import.meta.dirname, 'fixtures')
@@ -12,8 +13,11 @@ export function exec(cwd: string, command: string, args: string[], env = {}) {
     ([name]) => !/^(NODE_ENV|NODE_PATH|VITEST.*|npm_(package|lifecycle)_.*|npm_config_local_prefix)$/.test(name),
   )
   return new Promise<string>((resolve, reject) => {
-    execFile(command, args, { cwd, env: { ...Object.fromEntries(inherited), ...env } }, (error, stdout) =>
-      error ? reject(new Error(error.message + stdout)) : resolve(stdout),
+    execFile(
+      command,
+      args,
+      { cwd, env: { ...Object.fromEntries(inherited), ...OPTIMIZE_LATE, ...env } },
+      (error, stdout) => (error ? reject(new Error(error.message + stdout)) : resolve(stdout)),
     )
   })
 }

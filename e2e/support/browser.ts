@@ -1,7 +1,7 @@
 import { chromium } from 'playwright-core'
 import { findBrowser } from '../../scripts/browsers.mjs'
 
-/** For each new window, even a headless one, these load the address bar's popups as pages. That costs more than most tests' own page. */
+/** These load the address bar's popups as pages in each new window, even a headless one. */
 export const ADDRESS_BAR_FEATURES = ['WebUIOmniboxPopup', 'WebUIOmniboxAimPopup', 'WebUIOmniboxFullPopup']
 
 /** What Playwright turns off. They are repeated here since Chromium reads only the last `--disable-features`. */
@@ -24,7 +24,7 @@ const PLAYWRIGHT_FEATURES = [
 ]
 
 export function launchChromium({ args = [], ...options }: Parameters<typeof chromium.launch>[0] = {}) {
-  // A spare renderer serves only its own context, and most contexts here open one page.
+  // A spare renderer serves only its own context, and most open one page. An emulated GPU is slower than none.
   const features = [...PLAYWRIGHT_FEATURES, ...ADDRESS_BAR_FEATURES, 'SpareRendererForSitePerProcess']
   return chromium.launch({
     executablePath: findBrowser('chromium'),

@@ -14,6 +14,7 @@ import { openBrowsers } from '../frames/browsers.ts'
 import { findMistakes, send, upload } from '../frames/expect-exact.ts'
 import { prepareShop, type Fault } from '../frames/shop.ts'
 import { findMisnamed, listSlips } from '../frames/slips.ts'
+import { OPTIMIZE_LATE } from '../support/optimize-late.ts'
 import { startReceiver } from '../support/receiver.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { SHOPS } from './shops.ts'
@@ -30,7 +31,7 @@ describe.each(SHOPS.map((shop) => [shop.name, shop] as const))('%s', (_name, sho
   let receiver: Awaited<ReturnType<typeof startReceiver>>, built: BuiltApp, faults: Fault[]
 
   beforeAll(async () => {
-    receiver = await startReceiver()
+    receiver = await startReceiver({ env: OPTIMIZE_LATE })
     const app = await createApp(shop.toolchain, ...shop.folders)
     faults = prepareShop(app.root)
     built = await buildReads({ folder: app.root, build: shop.build, source: 'src', dist: 'dist' }, root, receiver.url)
@@ -75,7 +76,7 @@ test.each([
   'under %s, a plugin that shifts the maps (%s) is named, and gives no wrong line',
   async (toolchain, shift) => {
     const shop = SHOPS.find((one) => one.toolchain === toolchain)!
-    const receiver = await startReceiver()
+    const receiver = await startReceiver({ env: OPTIMIZE_LATE })
     onTestFinished(() => receiver.stop())
     const app = await createApp(toolchain, ...shop.folders, ...ownFixtures('reads-shifted'))
     cpSync(join(import.meta.dirname, '../support/shift.mjs'), join(app.root, 'shift.mjs'))

@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { linkPackages } from '../frames/scoring/copy-app.ts'
 import { ensureInstalled } from '../../scripts/install.mjs'
 import { ROOT } from '../../scripts/run.mjs'
+import { OPTIMIZE_LATE } from '../support/optimize-late.ts'
 import { scratchFolder } from '../support/scratch.ts'
 
 export type Toolchain =
@@ -43,7 +44,10 @@ export async function createApp(toolchain: Toolchain, ...folders: string[]) {
     build({ args = [] as string[], env = {} } = {}) {
       // The test runner's own variables would make it a build for tests.
       const { NODE_ENV: _mode, VITEST: _vitest, TEST: _test, BASE_URL: _base, ...inherited } = process.env
-      const options = { cwd: root, env: { ...inherited, NO_COLOR: '1', NUXT_TELEMETRY_DISABLED: '1', ...env } }
+      const options = {
+        cwd: root,
+        env: { ...inherited, ...OPTIMIZE_LATE, NO_COLOR: '1', NUXT_TELEMETRY_DISABLED: '1', ...env },
+      }
       return new Promise<string>((resolve, reject) => {
         execFile('npm', ['run', '--silent', 'build', '--', ...args], options, (error, stdout, stderr) =>
           error ? reject(new Error(`The build failed:\n${stdout}${stderr}`)) : resolve(stdout + stderr),

@@ -2,6 +2,7 @@ import { exec } from 'node:child_process'
 import { existsSync, rmSync } from 'node:fs'
 import { delimiter, join, relative, resolve, sep } from 'node:path'
 import { UPLOAD_TOKEN } from '../../support/api.ts'
+import { OPTIMIZE_LATE } from '../../support/optimize-late.ts'
 import { copyApp } from './copy-app.ts'
 import { markReads, type Mark } from './mark.ts'
 import { pairReads, readBuild, type BuiltRead } from './pair.ts'
@@ -59,6 +60,7 @@ function runBuild(command: string, cwd: string, endpoint: string): Promise<strin
   )
   const env = {
     ...Object.fromEntries(inherited),
+    ...OPTIMIZE_LATE,
     PATH: join(cwd, 'node_modules/.bin') + delimiter + process.env.PATH,
     WITNESS_ENDPOINT: endpoint,
     WITNESS_UPLOAD_TOKEN: UPLOAD_TOKEN,

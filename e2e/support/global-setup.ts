@@ -1,4 +1,5 @@
-import { chmodSync, mkdtempSync, rmSync } from 'node:fs'
+import { chmodSync, mkdtempSync } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 
@@ -7,5 +8,6 @@ export default function setup() {
   // PostgreSQL and nginx drop root, and must still reach their folders.
   chmodSync(scratch, 0o755)
   process.env.TEST_SCRATCH = scratch
-  return () => rmSync(scratch, { recursive: true, force: true, maxRetries: 3 })
+  // This takes many seconds, during which Vitest must hear its last worker stop.
+  return () => rm(scratch, { recursive: true, force: true, maxRetries: 3 })
 }

@@ -1,4 +1,5 @@
-import { existsSync, mkdtempSync, rmSync, statfsSync } from 'node:fs'
+import { existsSync, mkdtempSync, statfsSync } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { join } from 'node:path'
 import type { TestProject } from 'vitest/node'
 import { startPostgres } from '../../../e2e/support/postgres.ts'
@@ -17,7 +18,7 @@ export default async function setup(project: TestProject) {
   const server = await startPostgres({ data, flags: SETTINGS.map((setting) => `-c ${setting}`).join(' ') })
   async function stop() {
     await server.stop('immediate')
-    rmSync(data, { recursive: true })
+    await rm(data, { recursive: true, force: true, maxRetries: 3 })
   }
 
   try {

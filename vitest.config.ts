@@ -30,7 +30,10 @@ export default defineConfig({
     projects: [
       project('unit', ['*/test/**/*.test.ts'], [SLOW, RECEIVER], MINUTE),
       project('receiver', [RECEIVER], [SLOW], MINUTE, SHARED),
-      project('postgres', [RECEIVER], [SLOW], MINUTE, { ...SHARED, globalSetup: 'receiver/test/support/postgres-setup.ts' }),
+      project('postgres', [RECEIVER], [SLOW], MINUTE, {
+        ...SHARED,
+        globalSetup: 'receiver/test/support/postgres-setup.ts',
+      }),
       project('e2e', ['e2e/**/*.test.ts'], [SLOW, 'e2e/toolchains/**'], 2 * MINUTE),
       project('toolchains', ['e2e/toolchains/**/*.test.ts'], [SLOW], 10 * MINUTE),
       project('slow', [SLOW], [], 15 * MINUTE),

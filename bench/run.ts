@@ -1,6 +1,6 @@
 // npm run bench [NAME] [-- ARGUMENTS]: runs bench/NAME.bench.ts. A benchmark that misses its target ends with a failing exit code.
 import { readdirSync } from 'node:fs'
-import setup from '../e2e/support/global-setup.ts'
+import { useScratchUntilExit } from '../e2e/support/global-setup.ts'
 import { run } from '../scripts/run.mjs'
 
 const names = readdirSync(new URL('.', import.meta.url)).flatMap((file) => /^(.*)\.bench\.ts$/.exec(file)?.[1] ?? [])
@@ -12,5 +12,5 @@ if (!names.includes(name)) {
 }
 
 await run(process.execPath, ['scripts/build.mjs'])
-process.on('exit', setup())
+useScratchUntilExit()
 await import(`./${name}.bench.ts`)

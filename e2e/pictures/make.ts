@@ -12,7 +12,7 @@ import { ROOT } from '../../scripts/run.mjs'
 import { weekOfTraffic } from '../pages/traffic.ts'
 import { ADMIN_TOKEN, apiOf, UPLOAD_TOKEN } from '../support/api.ts'
 import { launchChromium } from '../support/browser.ts'
-import setup from '../support/global-setup.ts'
+import { useScratchUntilExit } from '../support/global-setup.ts'
 import { scratchFolder } from '../support/scratch.ts'
 import { repeatsOf } from './repeats.ts'
 
@@ -21,7 +21,7 @@ const VISITS_PER_HOUR = 40
 const END = Date.now()
 const START = END - 2 * DAY - 5 * MINUTE
 
-process.on('exit', setup())
+useScratchUntilExit()
 const clock = { now: START }
 const digestTime = new Date(END - 2 * MINUTE)
 const config = checkConfig({

@@ -4,7 +4,7 @@ import { existsSync, mkdirSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { setTimeout as pause } from 'node:timers/promises'
 import { ADMIN_TOKEN, apiOf, UPLOAD_TOKEN } from '../../../e2e/support/api.ts'
-import setup from '../../../e2e/support/global-setup.ts'
+import { useScratchUntilExit } from '../../../e2e/support/global-setup.ts'
 import { join as joinTeam } from '../../../e2e/support/members.ts'
 import { runCli } from '../../../e2e/support/receiver.ts'
 import { buildSample } from '../../../e2e/support/sample-build.ts'
@@ -14,7 +14,7 @@ import { backUp } from '../../src/platform/storage/backup.ts'
 import { runReceiver } from '../../src/receiver.ts'
 import { setBallast } from '../intake/disk/ballast.ts'
 
-process.on('exit', setup())
+useScratchUntilExit()
 const now = Date.now()
 const dataDir = scratchFolder()
 // Large enough for the disk limit to be raised.

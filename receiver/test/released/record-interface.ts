@@ -2,10 +2,10 @@
 import { execFileSync } from 'node:child_process'
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { join, resolve } from 'node:path'
-import setup from '../../../e2e/support/global-setup.ts'
+import { useScratchUntilExit } from '../../../e2e/support/global-setup.ts'
 import { readInterface } from './interface.ts'
 
-process.on('exit', setup())
+useScratchUntilExit()
 const root = resolve(process.argv[2] ?? '.')
 const commit = execFileSync('git', ['rev-parse', '--short=7', 'HEAD'], { cwd: root }).toString().trim()
 const folder = join(import.meta.dirname, 'interfaces')

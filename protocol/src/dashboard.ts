@@ -2,6 +2,7 @@ import type { AccessScope } from './access.ts'
 import type { Issue, IssueStatus } from './api.ts'
 import type { Change, PropMismatch } from './change.ts'
 import type { Fix } from './health.ts'
+import type { CameFrom, Reproduction } from './reproduction.ts'
 import { isRuntime } from './runtimes.ts'
 import type { Frame, StoredReport } from './stored-report.ts'
 
@@ -74,6 +75,8 @@ export interface IssueDetails extends Issue {
   newestReport: StoredReport | null
   change: Change | null
   propMismatch: PropMismatch | null
+  cameFrom: CameFrom | null
+  reproduction: Reproduction
   linkedIssues: LinkedIssue[]
 }
 

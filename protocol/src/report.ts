@@ -120,6 +120,8 @@ export interface Clues {
   translated?: boolean
   /** Where the scripts that started the client came from, its own first: the app's hosts, or the extension that it is. */
   origins?: string[]
+  /** The page keeps a recording, and sends it if asked. `false` if the server rendered the page, which can't be replayed. */
+  recorded?: boolean
   /** The stack of the call that logged the error. */
   loggedFrom?: string
 }
@@ -165,4 +167,13 @@ export interface Report {
   /** A random id of the page load, if its visit is being counted. By it, a visit fails once however many reports it sends. */
   visit?: string
   clues?: Clues
+}
+
+/** The receiver's answer to a batch of reports. */
+export interface Receipt {
+  /** The reports that are now counted, resends included. */
+  ids: string[]
+  refused: { index: number; code: string; message: string }[]
+  /** Those whose recording is wanted, since their issue has none for their release. */
+  record?: string[]
 }

@@ -1,0 +1,104 @@
+import type { Receipt, RecordedAnswer } from '@vue-witness/protocol'
+import { patch } from '../browser/hooks.ts'
+import { operationIn } from '../browser/operation.ts'
+import { attempt, stopAll, type Stop } from '../core/guard.ts'
+import { MAX_SIZE, type Tape } from './tape.ts'
+
+/** The types that are not streamed. A copy of a stream would keep it open after the app has cancelled it. */
+const READABLE = /^content-type[:,] ?(\S+[/+]json(;|$)|text\/html)/m
+const SHORT_TEXT = /^content-length[:,] ?\d{1,5}$[^]*^content-type[:,] ?text\//m
+/** The only header that is kept. */
+const REQUEST_ID = /^[\w-]*(request|correlation)-?id[:,] ?([\w.:-]{1,99})$/m
+
+/** Records the end of a request. It has no status if the app gave up on it. */
+type End = (status?: number, headers?: string, readBody?: () => string | Promise<string>) => Promise<void>
+
+/** Records the app's requests. Their bodies stay text, and are parsed only after a fault. */
+export function watchAnswers(tape: Tape, onReceipt: (receipt: Receipt) => void): Stop {
+  function start(method: string, address: unknown, sent: unknown): End | undefined {
+    const { protocol, pathname, search } = new URL(`${address}`, document.baseURI)
+    if (!protocol.startsWith('http')) return
+    const answer: RecordedAnswer = {
+      method: method.toUpperCase(),
+      url: pathname + search,
+      operation: operationIn(sent),
+    }
+    tape.open.add(answer)
+    return async (status, headers = '', readBody) => {
+      if (!tape.open.delete(answer) || status === undefined) return
+      answer.requestId = REQUEST_ID.exec(headers)?.[2]
+      tape.add(answer)
+      const body = READABLE.test(headers) || SHORT_TEXT.test(headers) ? await readBody!() : ''
+      const isTooLarge = body.length > MAX_SIZE / 2
+      if (!isTooLarge) Object.assign(answer, { status, body })
+      tape.trim(isTooLarge)
+    }
+  }
+
+  const ignore = (): void => {}
+  const stopFetch = patch(self, 'fetch', (original) => (...args) => {
+    const answer = original(...args)
+    const [input, options] = args as [Request, RequestInit?]
+    const url = attempt(() => `${input.url ?? input}`)
+    // Only the client's own posts have this policy. Reading their receipts here spares the default client the code.
+    if (options?.referrerPolicy === 'origin' && url?.includes('/api/projects/')) {
+      if (url.endsWith('/reports'))
+        answer
+          .then((response) => response.clone().json())
+          .then(onReceipt)
+          .catch(ignore)
+      return answer
+    }
+    const end = attempt(() => start(options?.method ?? input.method ?? 'GET', url, options?.body))
+    // The app gets the derived promise, so a rejection that it leaves unhandled stays unhandled.
+    return answer.then(
+      (response) => {
+        attempt(() =>
+          end!(response.status || 200, [...response.headers].join('\n'), () => response.clone().text()).catch(ignore),
+        )
+        return response
+      },
+      (error) => {
+        void end?.((options?.signal ?? input.signal)?.aborted ? undefined : 0)
+        throw error
+      },
+    )
+  })
+
+  const opened = new WeakMap<XMLHttpRequest, [method: string, url: unknown]>()
+  const ends = new WeakMap<XMLHttpRequest, End | undefined>()
+
+  function onEvent(this: XMLHttpRequest, { type }: Event): void {
+    // With no status, only the next event tells a failure from an abort.
+    if (type === 'readystatechange' && (this.readyState < 4 || !this.status)) return
+    const readBody = () => (typeof this.response === 'string' ? this.response : JSON.stringify(this.response))
+    ends
+      .get(this)?.(
+        type === 'abort' || type === 'timeout' ? undefined : this.status,
+        this.getAllResponseHeaders(),
+        readBody,
+      )
+      .catch(ignore)
+  }
+
+  const stopSend = patch(
+    XMLHttpRequest.prototype,
+    'send',
+    (original) =>
+      function (this: XMLHttpRequest, ...args) {
+        attempt(() => ends.set(this, start(...opened.get(this)!, args[0])))
+        original.apply(this, args)
+      },
+  )
+  const stopOpen = patch(
+    XMLHttpRequest.prototype,
+    'open',
+    (original) =>
+      function (this: XMLHttpRequest, ...args: [method: string, url: string | URL]) {
+        original.apply(this, args as never)
+        opened.set(this, [args[0], args[1]])
+        for (const type of ['readystatechange', 'error', 'timeout', 'abort']) this.addEventListener(type, onEvent)
+      },
+  )
+  return stopAll([stopFetch, stopSend, stopOpen])
+}

@@ -1,0 +1,82 @@
+import { listen } from '../browser/hooks.ts'
+import { stopAll, type Stop } from '../core/guard.ts'
+import { CONTROL, locate } from './locate.ts'
+import { currentUrl, type Step, type Tape } from './tape.ts'
+
+/** These act, and type nothing. */
+const KEY = /^(Enter|Escape|Tab|Arrow(Up|Down))$/
+const MAX_ENTRIES = 500
+const MAX_ENTRY_LENGTH = 1000
+/** In heights of the window. */
+const NEAR_END = 1.5
+const HAS_MENU = '[aria-haspopup],[class*=dropdown-trigger]'
+
+type Field = HTMLInputElement & { selectedIndex?: number; control?: Element; href?: string }
+
+export function watchSteps(tape: Tape): Stop {
+  const { typed } = tape
+  let last: Step | undefined
+  let lastElement: Field | undefined
+  let hovered: Element | undefined
+  /** A label passes its click on to its control, which is no second step. */
+  let echo: unknown
+  let isDeleting = false
+  let scrolledHeight = 0
+
+  function add(action: Step['action'], element?: Element, value?: string): void {
+    lastElement = element as Field
+    tape.add((last = { action, value, locators: element && locate(element) }))
+  }
+
+  function onClick(event: MouseEvent): void {
+    const path = event.composedPath().filter((node) => node instanceof HTMLElement) as Field[]
+    const element = path.find((node) => node.matches(CONTROL)) ?? path[0]!
+    const isEcho = element === echo
+    echo = element.control
+    // The browser makes a click with no count from a key or a script, and will again.
+    if (isEcho || !event.detail || element.matches('select')) return
+    if (event.detail === 2 && element === lastElement && last!.action === 'click')
+      return void (last!.action = 'dblclick')
+    // A menu that no click has opened was opened by the pointer.
+    if (hovered && !hovered.contains(element) && element.closest('[role=menu],[class*=dropdown-menu]'))
+      add('hover', hovered)
+    hovered = undefined
+    add('click', element)
+  }
+
+  function onInput(event: Event): void {
+    const field = event.composedPath()[0] as Field
+    if (field.matches('select')) return add('select', field, `${field.selectedIndex}`)
+    if (!field.matches(':read-write')) return
+    const text: string = (field.value ?? field.textContent).slice(0, MAX_ENTRY_LENGTH)
+    const before = field === lastElement && last!.action === 'fill' ? typed[typed.length - 1]! : undefined
+    if (before === undefined || !text) add('fill', field)
+    // The beginning of an entry is no entry of its own, but what is taken back was one.
+    if (before !== undefined && (isDeleting || text.startsWith(before))) typed.pop()
+    isDeleting = !!before?.startsWith(text) && before !== text
+    if (typed.push(text) > MAX_ENTRIES) typed.shift()
+    Object.assign(last!, field.type === 'password' ? { length: text.length } : { value: text })
+  }
+
+  /** A long list loads more as its end comes near. */
+  function onScroll({ target }: Event): void {
+    const box = target instanceof Element ? target : undefined
+    const { scrollTop, scrollHeight, clientHeight } = box ?? document.scrollingElement!
+    if (!scrollTop || scrollHeight === scrolledHeight || scrollHeight - scrollTop > clientHeight * NEAR_END) return
+    scrolledHeight = scrollHeight
+    add('scroll', box)
+  }
+
+  return stopAll([
+    listen(self, 'scroll', onScroll),
+    listen(self, 'click', onClick),
+    listen(self, 'input', onInput),
+    listen<KeyboardEvent>(self, 'keydown', ({ key, isComposing, target }) => {
+      if (KEY.test(key) && !isComposing) add('press', undefined, key)
+      if (key === ' ' && (target as Element).matches('button,[type=checkbox],[type=radio]'))
+        add('press', undefined, 'Space')
+    }),
+    listen(self, 'mouseover', ({ target }) => (hovered = (target as Element).closest(HAS_MENU) ?? hovered)),
+    listen(self, 'popstate', () => lastElement?.href === location.href || add('navigate', undefined, currentUrl())),
+  ])
+}

@@ -1,6 +1,7 @@
 import type { Change, PropMismatch } from '@vue-witness/protocol'
 import { readApp, type App } from './code/app.ts'
 import { actionsOf, siteOf, type Failure, type Site } from './failure.ts'
+import { leadsOf, type Leads } from './leads.ts'
 import { findPropMismatch } from './prop-mismatch.ts'
 import { partOf, showSuspects } from './show-suspects.ts'
 import type { SourceFile } from './source-file.ts'
@@ -19,6 +20,7 @@ export interface Compared {
   /** There is none unless both releases have the code that failed. */
   difference: Difference | null
   propMismatch: PropMismatch | null
+  leads?: Leads | undefined
 }
 
 /**
@@ -30,7 +32,7 @@ export interface Compared {
  * 2. `failure.ts` finds the pieces at the report's frames, and the store actions that ran before the fault.
  * 3. `trace.ts` follows the failing value backwards, to every value that it is made from.
  * 4. `suspects.ts` ranks the pieces that set those values, or lie on the stack, and differ between the releases.
- * 5. `show-suspects.ts` makes diffs of the likeliest. `prop-mismatch.ts` uses the same trace, in one release.
+ * 5. `show-suspects.ts` makes diffs of the likeliest. `prop-mismatch.ts` and `leads.ts` use the same trace, in one release.
  */
 export function compare({ after, before, ...failure }: Comparison): Compared {
   const app = readApp(after, failure.component?.ancestors)
@@ -41,6 +43,7 @@ export function compare({ after, before, ...failure }: Comparison): Compared {
   return {
     difference: differenceOf(readApp(before), app, failure, sites, values),
     propMismatch: findPropMismatch(app, failure, values),
+    leads: leadsOf(app, sites, failure),
   }
 }
 

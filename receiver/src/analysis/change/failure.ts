@@ -14,6 +14,8 @@ export interface Failure {
   frames: Frame[]
   /** The finding's expression. */
   expression?: string | undefined
+  /** The value that was not as the code expected: the expression, or what lacks the method that it names. */
+  culprit?: string | undefined
   component?: ComponentDetails | null
   breadcrumbs?: Breadcrumb[]
 }

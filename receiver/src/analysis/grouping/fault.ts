@@ -34,6 +34,8 @@ export interface Witnessed {
   leaving?: true
   offline?: true
   translated?: true
+  /** The page keeps a recording. `false` if the server rendered the page, which can't be replayed. */
+  recorded?: boolean
   /** Where the script that started the client came from. */
   origins?: string[]
 }

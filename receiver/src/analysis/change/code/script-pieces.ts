@@ -139,6 +139,11 @@ export function createPieceReader(parts: NamedRange[]) {
     }
     if (isFunction(node)) return readFunction(node, piece, at, to)
     if (isCall(node)) return readCall(node, piece, at, to)
+    // A filter of Vue 2, as in `total | price`, is a call.
+    if (node.type === 'BinaryExpression' && node.operator === '|' && node.right.type === 'Identifier') {
+      const input = resolve(node.left, at)
+      if (input) piece.flows.push({ to: [`${node.right.name}(0)`], from: [input] })
+    }
     if (node.type === 'AwaitExpression') piece.effect = 'await'
     if (node.type === 'VariableDeclarator') {
       const known = piece.reads.length
@@ -162,10 +167,15 @@ export function createPieceReader(parts: NamedRange[]) {
       return `${spell(node.left)}${node.operator}${assign(target, node.right, piece, at, true)}`
     if (target) piece.flows.push({ to: target, from: [], isAssignment: true })
 
+    const known = piece.reads.length
     const isField = (child: Node) => /^(?:Object|Class)(?:Property|Method)$/.test(child.type)
     const children = childrenOf(node).filter((child) => !('property' in node && child === node.property))
     for (const field of children.filter(isField)) piece.fields += readField(field, at, to)
     const texts = children.filter((child) => !isField(child)).map((child) => read(child, piece, at, to))
+    // In `(await load()).rows`, the key goes on from what the call gives.
+    const key =
+      node.type === 'MemberExpression' && node.object.type === 'AwaitExpression' && keyOf(node.property, node.computed)
+    if (key && piece.reads[known]) piece.reads[known] = [...piece.reads[known], key]
     return `${labelOf(node)}(${texts.filter(Boolean)})${'property' in node ? spell(node.property) : ''}`
   }
 

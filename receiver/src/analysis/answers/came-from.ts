@@ -1,0 +1,193 @@
+import {
+  isFields,
+  shapeOf,
+  type CameFrom,
+  type Fields,
+  type RecordedAnswer,
+  type Recording,
+} from '@vue-witness/protocol'
+import { normaliseName, type Path } from '../change/code/piece.ts'
+import { leadsIn, type Leads } from '../change/leads.ts'
+import type { BadValue } from './bad-value.ts'
+import { childOf, holdersIn, namesOf, pathOf, type Field } from './fields.ts'
+
+/** One sign may be chance: most objects lack most names, and many fields are null. */
+const MIN_SIGNS = 2
+const MIN_NEIGHBOURS = 2
+/** What HTTP libraries and APIs wrap an answer's content in. */
+const WRAPPER = /^(?:data|json|body|_data)$/
+/** A part of a path that is a number or a stand-in. */
+const ID = /(?<=\/)[\dx][^/]*/gi
+const SIMILAR_LENGTH = 4
+
+interface Suspect {
+  answer: RecordedAnswer
+  field: Field
+  signs: number
+}
+
+/** Finds the field of a recorded answer that a bad value came from. Where two could be meant, it gives neither. */
+export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): CameFrom | null {
+  const leads = known?.expression === bad.expression ? known : leadsIn(bad.expression)
+  const answers = events.filter((event) => 'url' in event).filter(({ body }) => body !== undefined)
+  const sinceLastStep = new Set(events.slice(events.findLastIndex((event) => 'action' in event) + 1))
+  const requests = answers.map(({ method, url, operation }) => `${method} ${url} ${operation}`)
+  const isCalled = (answer: RecordedAnswer): boolean => leads.urls.some((url) => isWrittenAs(endpointOf(answer), url))
+  const hasCalled = answers.some(isCalled)
+  const suspects = answers
+    // An answer replaces the earlier ones to the same request.
+    .filter((_answer, index) => requests.lastIndexOf(requests[index]!) === index)
+    .flatMap((answer) => suspectsIn(answer, bad, leads, isCalled(answer), sinceLastStep.has(answer)))
+    // Where the code names its URL, no other answer is to blame for lacking a name.
+    .filter(({ answer, field }) => field.value !== undefined || !hasCalled || isCalled(answer))
+
+  const most = suspects.reduce((most, { signs }) => Math.max(most, signs), MIN_SIGNS)
+  const left = suspects.filter(({ signs }) => signs === most)
+  const places = new Set(left.map(({ answer, field }) => `${endpointOf(answer).replace(ID, '')} ${namesOf(field)}`))
+  return places.size === 1 ? describe(left.at(-1)!) : null
+}
+
+/** The fields of an answer that would fail as the bad value did: the first at each path. */
+function suspectsIn(
+  answer: RecordedAnswer,
+  bad: BadValue,
+  leads: Leads,
+  isCalled: boolean,
+  isRecent: boolean,
+): Suspect[] {
+  const failing = new Map<string, Field>()
+  /** The paths at which some item of a list has a good value. */
+  const good = new Set<string>()
+  for (const holder of holdersIn({ keys: [], value: parse(answer.body!) }))
+    for (const field of fieldsNamed(holder, leads)) {
+      const place = pathOf(field).replace(/\[\d+\]/g, '[]')
+      if (bad.fails(field.value)) failing.set(place, failing.get(place) ?? field)
+      else if (field.value != null) good.add(place)
+    }
+
+  return [...failing].flatMap(([place, field]) => {
+    if (field.value === undefined && !good.has(place) && isMissingByRights(field, leads)) return []
+    const isPresent =
+      Array.isArray(field.parent!.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
+    // An answer since the last step is likelier than one that the app has lived with, if an answer is to blame at all.
+    const isTimely = isRecent && (isPresent || leads.isAwaited)
+    const signs = [isCalled, isPresent, isTimely, good.has(place), ...signsOf(field, answer, leads)]
+    return { answer, field, signs: signs.filter(Boolean).length }
+  })
+}
+
+/** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
+function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Leads): boolean {
+  const holder = field.parent!.value as Fields
+  if (lookalikes.some((name) => Object.hasOwn(holder, name))) return true
+  if (neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))) return true
+  if (field.keys.length > 1) return false
+  // `data` may be an HTTP library's own name for the whole answer, unless the answer is an envelope with a code.
+  const leadsInside = (key: string): boolean => isFields(holder[key]) && (!WRAPPER.test(key) || 'code' in holder)
+  const own = pathsTo(field, paths)
+  return !isSpeltOut(field, own) || own.some((path) => path.slice(1, -1).some(leadsInside))
+}
+
+function pathsTo(field: Field, paths: Path[]): Path[] {
+  return paths.filter((path) => path.at(-1) === namesOf(field).at(-1))
+}
+
+/** Whether the code names each key on the way from the answer's top. */
+function isSpeltOut(field: Field, paths: Path[]): boolean {
+  return paths.some((path) => path.length > 1 && `${unwrapped(path.slice(1))}` === `${unwrapped(namesOf(field))}`)
+}
+
+/** The fields of an object or a list that the code could mean. */
+function fieldsNamed(holder: Field, { expression, paths, isFirstItem }: Leads): Field[] {
+  const names = [...new Set(paths.map((path) => path.at(-1)!))]
+  const index = /\[(\d+)\]$/.exec(expression)?.[1]
+  if (!Array.isArray(holder.value)) return index ? [] : names.map((name) => childOf(holder, name))
+
+  const list = namesOf(holder).at(-1) ?? ''
+  if ((index || isFirstItem) && names.includes(list)) return [childOf(holder, Number(index ?? 0))]
+  // A loop's variable is made from its list, and has another name.
+  const isLooped = names.indexOf(list) > 0
+  return isLooped ? holder.value.flatMap((item, at) => (item === null ? childOf(holder, at) : [])) : []
+}
+
+/** What speaks for a field, of what the code calls it and reads beside it. */
+function signsOf(field: Field, answer: RecordedAnswer, { paths, neighbours }: Leads): boolean[] {
+  const names = namesOf(field)
+  const own = pathsTo(field, paths)
+  const holder = field.parent!.value as Fields
+  // An answer's top has no name but its URL's, unless it wraps something of that name.
+  const inUrl = endpointOf(answer)
+    .split('/')
+    .filter((part) => !Object.keys(holder).some((key) => isSameName(key, part)))
+  const holderNames = unwrapped(names).length > 1 ? [names.at(-2)!] : inUrl
+
+  const isHolderNamed = own.some((path) => holderNames.some((name) => isSameName(path.at(-2), name)))
+  const hasNeighbours = neighbours.filter((key) => Object.hasOwn(holder, key)).length >= MIN_NEIGHBOURS
+  return [isHolderNamed, isSpeltOut(field, own), hasNeighbours]
+}
+
+function unwrapped(path: Path): Path {
+  const start = path.findIndex((key) => !WRAPPER.test(key))
+  return path.slice(start < 0 ? -1 : start)
+}
+
+/** A variable is often the singular of its list. */
+function isSameName(inCode: string | undefined, inAnswer: string): boolean {
+  return !!inCode && [inCode, `${inCode}s`, `${inCode}es`, inCode.replace(/y$/, 'ies')].includes(inAnswer)
+}
+
+/** Whether a path ends as a URL in the source does. A parameter, or what is added after a last slash, stands for any part. */
+function isWrittenAs(path: string, written: string): boolean {
+  const parts = written
+    .replace(/^\$\{[^}]*\}|\?.*/g, '')
+    .replace(/\/$/, '/${}')
+    .split('/')
+    .filter(Boolean)
+  const ending = path.split('/').filter(Boolean).slice(-parts.length)
+  const isParameter = (part: string): boolean => /[${}]|^:/.test(part)
+  return !parts.every(isParameter) && parts.every((part, index) => isParameter(part) || part === ending[index])
+}
+
+function describe({ answer, field }: Suspect): CameFrom {
+  const shape: string[] = []
+  for (let holder = field.parent; holder; holder = holder.parent)
+    shape.unshift(`${pathOf(holder) || 'The answer'}: ${shapeOf(holder.value)}`)
+  return {
+    method: answer.method,
+    url: endpointOf(answer),
+    path: pathOf(field),
+    is: field.value === undefined ? 'missing' : kindOf(field.value),
+    similar: field.value === undefined ? similarTo(field) : [],
+    status: answer.status ?? 0,
+    requestId: answer.requestId ?? null,
+    shape,
+  }
+}
+
+function kindOf(value: unknown): string {
+  if (value === null) return 'null'
+  if (isFields(value)) return Array.isArray(value) ? 'a list' : 'an object'
+  return typeof value === 'string' ? 'text' : `a ${typeof value}`
+}
+
+function similarTo(field: Field): string[] {
+  const wanted = normaliseName(`${field.keys.at(-1)}`)
+  const isSimilar = (key: string): boolean => key.includes(wanted.slice(0, SIMILAR_LENGTH))
+  return Array.isArray(field.parent!.value)
+    ? []
+    : Object.keys(field.parent!.value as Fields)
+        .filter((key) => isSimilar(normaliseName(key)))
+        .slice(0, 3)
+}
+
+function endpointOf({ url }: RecordedAnswer): string {
+  return url.split('?')[0]!
+}
+
+function parse(body: string): unknown {
+  try {
+    return JSON.parse(body)
+  } catch {
+    return undefined
+  }
+}

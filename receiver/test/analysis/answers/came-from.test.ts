@@ -1,0 +1,166 @@
+import { describeCameFrom } from '@vue-witness/protocol'
+import { expect, test } from 'vitest'
+import { badValueOf } from '../../../src/analysis/answers/bad-value.ts'
+import { cameFrom } from '../../../src/analysis/answers/came-from.ts'
+import { answer, recordingOf } from '../../issues/reproduction/support.ts'
+import { compareApp, sfc } from '../change/support.ts'
+
+const CLICK = { action: 'click', locator: { css: 'a' } }
+const API = `import http from './http.js'
+export const listUsers = (query) => http({ url: '/users', params: query })
+export const readTeam = (id) => http({ url: '/teams/' + id })`
+const OTHER = answer('/api/me', { id: 1, name: 'xb', roles: [], remark: null })
+
+/** `①` in the script or the template marks the failing place. */
+function trace(finding, script, template, ...events) {
+  const bad = badValueOf({ finding: { text: finding }, message: '' })
+  if (!bad) return null
+  const page = sfc(`import { listUsers, readTeam } from './api.js'\n${script}`, template)
+  const { leads } = compareApp({ 'src/api.js': API, 'src/Page.vue': page }, { culprit: bad.expression })
+  const found = cameFrom(recordingOf({ events }), bad, leads)
+  return found && describeCameFrom(found)
+}
+
+const LIST = 'const people = ref([])\nlistUsers(query.page).then((response) => { people.value = response.rows })'
+const rows = (...items) => answer('/api/users?page=1', { total: 2, rows: items })
+const each = (shown) => `<p v-for="row in people">{{ ①${shown} }}</p>`
+
+test.for([
+  [
+    'one row of a list',
+    ['row.projects is undefined', LIST, each('row.projects.length'), rows({ projects: [] }, { project_ids: [] })],
+    'From GET /api/users: rows[1].projects is missing; it has project_ids',
+  ],
+  [
+    'every row of a list',
+    ['row.projects is undefined', LIST, each('row.projects.length'), rows({ id: 1 }, { id: 2 })],
+    'From GET /api/users: rows[0].projects is missing',
+  ],
+  [
+    'a value that the app has renamed',
+    ['people is undefined', LIST, '<p>{{ ①people.length }}</p>', answer('/api/users', { list: [] })],
+    'From GET /api/users: rows is missing',
+  ],
+  [
+    'an item that is null',
+    ['row is null', LIST, each('row.name'), rows({ name: 'xb' }, null)],
+    'From GET /api/users: rows[1] is null',
+  ],
+  [
+    'an empty list',
+    ['people[0] is undefined', LIST, '<p>{{ ①people[0].name }}</p>', rows()],
+    'From GET /api/users: rows[0] is missing',
+  ],
+  [
+    'the first item of an empty list',
+    ['lead is undefined', `${LIST}\nconst lead = computed(() => people.value[0])`, '<p>{{ ①lead.name }}</p>', rows()],
+    'From GET /api/users: rows[0] is missing',
+  ],
+  [
+    'a wrong type',
+    ['people.map is not a function', LIST, '<p>{{ ①people.map(String) }}</p>', answer('/api/users', { rows: {} })],
+    'From GET /api/users: rows is an object',
+  ],
+  [
+    'a field behind a wrapper',
+    [
+      'team.lead is null',
+      'const team = ref()\nconst { data } = await readTeam(id)\nteam.value = data',
+      '<p>{{ ①team.lead.name }}</p>',
+      answer('/api/teams/7', { code: 200, data: { lead: null } }),
+    ],
+    'From GET /api/teams/7: data.lead is null',
+  ],
+  [
+    'a field that is missing inside an envelope',
+    [
+      'response.data.items is undefined',
+      'listUsers().then((response) => ①response.data.items.slice())',
+      '',
+      answer('/api/users', { code: 20000, data: { list: [] } }),
+    ],
+    'From GET /api/users: data.items is missing',
+  ],
+  [
+    'the input of a filter of Vue 2',
+    [
+      'text is null',
+      `${LIST}\nconst short = (text) => ①text.slice(0, 9)`,
+      '<p v-for="row in people">{{ row.title | short }}</p>',
+      rows({ title: 'xb' }, { title: null }),
+    ],
+    'From GET /api/users: rows[1].title is null',
+  ],
+  [
+    'a value that is assigned to',
+    [
+      'form.value is undefined',
+      'const form = ref({})\nreadTeam(id).then((response) => {\nform.value = response.data\n①form.value.id = id })',
+      '',
+      answer('/api/teams/7', { team: {} }),
+    ],
+    'From GET /api/teams/7: data is missing',
+  ],
+  [
+    'a list that is read straight off a call',
+    [
+      'row.projects is undefined',
+      'const people = ref([])\npeople.value = (await listUsers()).rows',
+      each('row.projects.length'),
+      rows({ id: 1 }),
+    ],
+    'From GET /api/users: rows[0].projects is missing',
+  ],
+])('it traces %s', ([_what, [finding, script, template, bad], expected]) => {
+  expect(trace(finding, script, template, bad, CLICK, OTHER)).toBe(expected)
+})
+
+test.for([
+  ['state that is not loaded yet', 'team is null', 'const team = ref(null)', '<p>{{ ①team.name }}</p>', [OTHER]],
+  [
+    "the app's own object",
+    'form.extras is undefined',
+    'const form = reactive({})',
+    '<p>{{ ①form.extras.size }}</p>',
+    [OTHER],
+  ],
+  [
+    "the app's own null",
+    'form.remark is null',
+    'const form = reactive({ remark: null })',
+    '<p>{{ ①form.remark.length }}</p>',
+    [OTHER],
+  ],
+  [
+    "a call's argument",
+    'people is undefined',
+    'const people = ref()\npeople.value = await listUsers(query.page)',
+    '<p>{{ ①people.length }}</p>',
+    [rows()],
+  ],
+  [
+    'an answer that was replaced',
+    'row.team is null',
+    LIST,
+    each('row.team.name'),
+    [rows({ team: null }), rows({ team: {} })],
+  ],
+  ['a typo', 'row.usrname is undefined', LIST, each('row.usrname.trim() + row.username'), [rows({ username: 'xb' })]],
+  [
+    'a ref that is taken for its list',
+    'people.filter is not a function',
+    `${LIST}\nconst drop = (id) => { people.value = ①people.filter((one) => one.id !== id) }`,
+    '',
+    [rows({ id: 1 })],
+  ],
+  ['a computed key', 'people[index] is undefined', LIST, '<p>{{ ①people[index].name }}</p>', [rows()]],
+  [
+    'two answers that fit equally',
+    'user.team is null',
+    "const { user } = defineProps(['user'])",
+    '<p>{{ ①user.team.name }}</p>',
+    ['/api/owner', '/api/author'].map((url) => answer(url, { user: { team: null } })),
+  ],
+])('it names no answer for %s', ([_what, finding, script, template, events]) => {
+  expect(trace(finding, script, template, ...events)).toBeNull()
+})

@@ -13,7 +13,7 @@ import { levelAfterGrouping } from './analyse/analysis.ts'
 import { readClues } from './clues.ts'
 import type { Entry } from './commit/entry.ts'
 import { createCountedVisits } from './commit/failed-visits.ts'
-import { record } from './commit/record.ts'
+import { record, type Recorded } from './commit/record.ts'
 import { readReport, type ParsedReport } from './parse/read-report.ts'
 
 /** The request that brought some reports. The receiver's own errors have none, and are not rate-limited here. */
@@ -23,8 +23,14 @@ export interface Source {
   priority: number
 }
 
-/** Gives each report's id once it is durably counted, or its refusal. Rejects past a rate, or if the database fails. */
-export type Accept = (project: string, reports: unknown[], source?: Source) => Promise<(string | HttpError)[]>
+/** A report that is durably counted. */
+export interface Accepted {
+  id: string
+  needsRecording: boolean
+}
+
+/** Gives each report's outcome. Rejects past a rate, or if the database fails. */
+export type Accept = (project: string, reports: unknown[], source?: Source) => Promise<(Accepted | HttpError)[]>
 
 interface Dependencies {
   admission: Admission
@@ -34,8 +40,6 @@ interface Dependencies {
   metrics: Metrics
   takeovers: Takeovers
 }
-
-type Refusals = Map<Entry, HttpError>
 
 /** `drain` settles once the reports that are on their way have been committed or refused. */
 export function createAccept(
@@ -66,12 +70,14 @@ export function createAccept(
     if (source) admission.checkReportRates(entries, source.address)
 
     // Commit and publish, in one transaction with the other requests that are waiting.
-    const refusals = entries.length > 0 ? await writer.add(entries) : undefined
+    const recorded = entries.length > 0 ? await writer.add(entries) : undefined
 
-    const answers = outcomes.map((outcome) =>
-      outcome instanceof HttpError ? outcome : (refusals?.get(outcome) ?? outcome.report.head.id),
-    )
-    const accepted = answers.filter((answer) => typeof answer === 'string').length
+    const answers = outcomes.map((outcome) => {
+      if (outcome instanceof HttpError) return outcome
+      const { refusals, toRecord } = recorded!
+      return refusals.get(outcome) ?? { id: outcome.report.head.id, needsRecording: toRecord.has(outcome) }
+    })
+    const accepted = answers.filter((answer) => !(answer instanceof HttpError)).length
     metrics.countReports(project, 'accepted', accepted)
     if (accepted < values.length) metrics.countReports(project, 'refused', values.length - accepted)
     return answers
@@ -87,19 +93,20 @@ export function createAccept(
   }
 
   /** Alerts are queued in the transaction that counts their reports, so a crash neither loses nor repeats one. */
-  async function commitAndPublish(batches: Entry[][]): Promise<Refusals[]> {
+  async function commitAndPublish(batches: Entry[][]): Promise<Recorded[]> {
     const start = performance.now()
     const visitClaims = countedVisits.begin()
-    const refusals = await store.write(async (tx, announce) => {
+    const recorded = await store.write(async (tx, announce) => {
       const recording = { tx, announce, config, listener, admission, takeovers, visitClaims, now: now() }
-      const { refusals, issueIds, events } = await record(recording, batches.flat())
+      const recorded = await record(recording, batches.flat())
+      const { issueIds, events } = recorded
       await publishIssueEvents(tx, events, listener, announce, recording.now)
       if (issueIds.length > 0) announce({ type: 'issues', ids: issueIds })
-      return refusals
+      return recorded
     })
     visitClaims.keep()
     metrics.timeCommit(performance.now() - start)
-    return batches.map(() => refusals)
+    return batches.map(() => recorded)
   }
 
   return {

@@ -68,12 +68,20 @@ export function readStoredBody(json: string): ReportBody {
   return body
 }
 
-function readWitnessed({ aborted, leaving, offline, translated, origins }: Record<string, unknown>): Witnessed {
+function readWitnessed({
+  aborted,
+  leaving,
+  offline,
+  translated,
+  recorded,
+  origins,
+}: Record<string, unknown>): Witnessed {
   const witnessed: Witnessed = {}
   if (aborted === true) witnessed.aborted = true
   if (leaving === true) witnessed.leaving = true
   if (offline === true) witnessed.offline = true
   if (translated === true) witnessed.translated = true
+  if (typeof recorded === 'boolean') witnessed.recorded = recorded
   if (Array.isArray(origins))
     witnessed.origins = origins
       .slice(0, MAX_ORIGINS)

@@ -24,6 +24,7 @@ export async function expireReports(context: Context): Promise<void> {
   await emptySilentIssues(context, cutoff)
   await untilDone(context, (tx) => deleteSome(tx, 'variant_hours', ['variant_id', 'hour'], sql`hour < ${cutoff}`))
   await expireSamples(context, cutoff)
+  await expireRecordings(context, cutoff)
   const latest = store.jobScan.selectFrom('latest_reports').select('id').where('received_at', '<', cutoff)
   await sweep(context, latest, REPORTS_PER_PIECE, async (tx, rows) => {
     // The user's next report may have taken the row since the scan.
@@ -67,6 +68,14 @@ function expireSamples(context: Context, cutoff: number): Promise<void> {
     .where('received_at', '<', cutoff)
   const expired = scan.selectFrom(oldOnes.as('old_ones')).select('id').where('place', '>', 1)
   return sweep(context, expired, REPORTS_PER_PIECE, (tx, rows) => deleteReports(tx, idsOf(rows)))
+}
+
+/** An issue's first report outlasts the retention period, but its recording does not. */
+function expireRecordings(context: Context, cutoff: number): Promise<void> {
+  const recorded = context.store.jobScan.selectFrom('reports').select('id').where('recording', 'is not', null)
+  return sweep(context, recorded.where('received_at', '<', cutoff), REPORTS_PER_PIECE, async (tx, rows) => {
+    await tx.updateTable('reports').set({ recording: null }).where('id', 'in', idsOf(rows)).execute()
+  })
 }
 
 /** A user has a row for each release. The newest is enough to count them once. */

@@ -1,10 +1,10 @@
-import { MAX_BATCH_REPORTS, MAX_BODY_BYTES } from '@vue-witness/protocol'
+import { MAX_BATCH_REPORTS, MAX_BODY_BYTES, type Receipt } from '@vue-witness/protocol'
 import type Koa from 'koa'
 import { z } from 'zod'
 import { parseJson, readJson, type Reading } from '../platform/http/body.ts'
 import { HttpError } from '../platform/http/errors.ts'
 import { route, type Route } from '../platform/http/route.ts'
-import type { Accept, Source } from './accept.ts'
+import type { Accept, Accepted, Source } from './accept.ts'
 import { reportSchema } from './parse/schema.ts'
 
 /** Call it before the body is read, since a beacon's connection may be gone afterwards, and its address with it. */
@@ -12,13 +12,14 @@ export function sourceOf(ctx: Koa.Context, { priority }: Reading): Source {
   return { address: ctx.ip, userAgent: ctx.get('user-agent'), priority }
 }
 
-const receiptSchema = z.object({
+const receiptSchema: z.ZodType<Receipt> = z.object({
   ids: z.array(z.string()).describe('The reports that are now counted, resends included'),
   refused: z.array(z.object({ index: z.number(), code: z.string(), message: z.string() })),
+  record: z.array(z.string()).optional().describe('Those whose recording is wanted'),
 })
 
 export function intakeRoutes(accept: Accept): Route[] {
-  async function receive(project: string, source: Source, body: unknown): Promise<z.infer<typeof receiptSchema>> {
+  async function receive(project: string, source: Source, body: unknown): Promise<Receipt> {
     const batch = Array.isArray(body) ? body : [body]
     if (batch.length > MAX_BATCH_REPORTS) {
       throw new HttpError(
@@ -28,14 +29,15 @@ export function intakeRoutes(accept: Accept): Route[] {
       )
     }
     const outcomes = await accept(project, batch, source)
-    const ids = outcomes.filter((outcome) => typeof outcome === 'string')
+    const accepted = outcomes.filter((outcome): outcome is Accepted => !(outcome instanceof HttpError))
     const refusals = outcomes.filter((outcome) => outcome instanceof HttpError)
     // With nothing stored the request as a whole has failed, and a refusal worth retrying matters most.
-    if (ids.length === 0 && refusals[0]) throw refusals.find((refusal) => refusal.retryAfterSeconds) ?? refusals[0]
+    if (accepted.length === 0 && refusals[0]) throw refusals.find((refusal) => refusal.retryAfterSeconds) ?? refusals[0]
     const refused = outcomes.flatMap((outcome, index) =>
       outcome instanceof HttpError ? [{ index, code: outcome.code, message: outcome.message }] : [],
     )
-    return { ids, refused }
+    const record = accepted.filter(({ needsRecording }) => needsRecording).map(({ id }) => id)
+    return { ids: accepted.map(({ id }) => id), refused, ...(record.length > 0 && { record }) }
   }
 
   const intake = {

@@ -9,6 +9,7 @@ import type { Changes } from './change/index.ts'
 import { proveFix } from './fix/proof.ts'
 import { issueUrl, toIssue } from './issue.ts'
 import { newestReport } from './reports/stored.ts'
+import { findCause } from './reproduction/cause.ts'
 import { linkedIssues } from './sides.ts'
 import { ticketUrl } from './triage/ticket.ts'
 import { decisionOf } from './triage/undo.ts'
@@ -36,7 +37,7 @@ export async function readDetails(
       page: await splitByFacet(db, issue.id, 'page'),
     },
     newestReport: report,
-    ...(await changes.find(issue.id)),
+    ...(await findCause(db, changes, issue)),
     linkedIssues: await linkedIssues(db, issue.id, caller),
   }
 }

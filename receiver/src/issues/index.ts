@@ -14,6 +14,7 @@ import { countIssues, listIssues, listQuerySchema } from './list.ts'
 import { listReports } from './reports/list.ts'
 import { reportRoute } from './reports/route.ts'
 import type { Diagnose } from './reports/stored.ts'
+import { reproductionRoutes } from './reproduction/routes.ts'
 import * as schemas from './schemas.ts'
 import { issueTargets, requireIssue } from './targets.ts'
 import { userRoutes } from './users/routes.ts'
@@ -92,6 +93,7 @@ export function createIssues(context: Context, changes: Changes, diagnose: Diagn
       handle: async ({ params, query }) => listReports(store, await requireIssue(store.db, params.id), query.user),
     }),
     reportRoute(store.db, diagnose),
+    ...reproductionRoutes(store),
     ...userRoutes(store),
   ]
   let deferredTasks: Repeating | undefined

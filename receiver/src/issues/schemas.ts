@@ -11,6 +11,7 @@ import { z } from 'zod'
 import { changeSchema, propMismatchSchema } from './change/schemas.ts'
 import { LEVELS } from './issue.ts'
 import { storedReportSchema } from './reports/schema.ts'
+import { cameFromSchema, reproductionSchema } from './reproduction/schemas.ts'
 
 const text = z.string().nullable()
 const time = z.iso.datetime()
@@ -78,6 +79,8 @@ export const issueDetailsSchema: z.ZodType<IssueDetails> = issueSchema.extend({
   newestReport: storedReportSchema.nullable(),
   change: changeSchema.nullable().describe('The likeliest change in the release in which the issue began or returned'),
   propMismatch: propMismatchSchema.nullable().describe('The props on which the component and its parent disagree'),
+  cameFrom: cameFromSchema.nullable().describe("The recorded answer from which the finding's value came"),
+  reproduction: reproductionSchema,
   linkedIssues: z
     .array(z.object({ side: z.enum(['server', 'page']), issue: issueSchema }))
     .describe('The other side of its failed requests'),

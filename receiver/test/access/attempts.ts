@@ -26,6 +26,7 @@ const toDsn =
 export const IN_A_PROJECT = {
   'GET /api/projects/{project}/reports': ['anyone', at('/reports?message=sent')],
   'POST /api/projects/{project}/reports': ['anyone', at('/reports', { body: { message: 'sent' } })],
+  'POST /api/projects/{project}/reports/{id}/recording': ['anyone', at('/reports/none/recording', { body: {} })],
   'POST /api/projects/{project}/visits': ['anyone', at('/visits', { body: { first: true } })],
   'POST /api/projects/{project}/performance': ['anyone', at('/performance', { body: { views: ['/'] } })],
 
@@ -34,6 +35,10 @@ export const IN_A_PROJECT = {
   'GET /api/projects/{project}/issue-counts': ['read', at('/issue-counts')],
   'GET /api/projects/{project}/reports/{id}': ['read', ({ path, report }) => ({ path: `${path}/reports/${report}` })],
   'GET /api/issues/{id}': ['read', ofIssue('')],
+  'GET /api/issues/{id}/reproduction': [
+    'read',
+    (project) => ({ ...ofIssue('/reproduction')(project), gives: '404 no_reproduction' }),
+  ],
   'GET /api/issues/{id}/chart': ['read', ofIssue('/chart')],
   'GET /api/issues/{id}/reports': ['read', ofIssue('/reports')],
   'PATCH /api/issues': ['triage', ({ issue }) => ({ body: { ids: [issue], status: 'open' } })],

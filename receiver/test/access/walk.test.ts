@@ -120,6 +120,7 @@ test('no tool for agents tells or changes anything of another project', async ()
     list_issues: { project },
     find_issues_in_file: { project, file: 'a.js' },
     get_issue: { id },
+    get_reproduction: { id },
     list_user_reports: { project, user: 'someone' },
     list_releases: { project },
     get_release: { project },
@@ -132,7 +133,7 @@ test('no tool for agents tells or changes anything of another project', async ()
   for (const project of projects)
     for (const [tool, input] of Object.entries(inputsFor(project))) {
       const { isError, text } = await attempt(tool, input)
-      expect(isError, tool).toBe(project === theirs && tool !== 'list_projects')
+      expect(isError, tool).toBe(project === theirs ? tool !== 'list_projects' : tool === 'get_reproduction')
       expect(text.replace(`project "${THEIRS}"`, ''), tool).not.toContain(THEIRS)
     }
   expect(await readAll(receiver, theirs)).toEqual(before)

@@ -11,6 +11,7 @@ import { scratchFolder } from '../../../e2e/support/scratch.ts'
 import { ROOT } from '../../../scripts/run.mjs'
 import { alerting } from '../alerts/support.ts'
 import { agentOf } from '../mcp/support.ts'
+import { answer, recordingOf, sendRecording } from './reproduction/support.ts'
 
 const MAIN = `
   import { createSSRApp } from 'vue'
@@ -50,10 +51,11 @@ async function ship(receiver, release: string, shown: string, environment = 'pro
       build: { modulePreload: false, rolldownOptions: { input: 'src/main.js', external: [/^vue($|\/)/], output } },
     }),
   )
-  return async () => {
+  return async (recording?: object) => {
     const main = readdirSync(join(root, 'dist')).find((name) => name.startsWith('main'))
     const { stdout } = await runNode([join(root, 'dist', main)], { NODE_ENV: 'production' })
-    const [id] = await receiver.send({ ...JSON.parse(stdout), release })
+    const [id] = await receiver.send({ ...JSON.parse(stdout), release, clues: { recorded: recording && true } })
+    if (recording) await sendRecording(receiver, id, recording)
     return `/api/issues/${(await receiver.report(id)).issueId}`
   }
 }
@@ -113,4 +115,15 @@ test('a change that was stored before there were reasons still reads truly', asy
   expect(await (await agentOf(receiver)).call('get_issue', { id: 1 })).toContain(
     'cityOf in src/address.js is the same as in release 1.0.0.\n\nChanged: the template of src/Receipt.vue. It calls the failing code.',
   )
+})
+
+test.for([
+  ['played no part is not blamed', 'order.total + order.delivery.city', null],
+  ['dropped a check is still shown', 'order.delivery?.city', expect.objectContaining({ previousRelease: '1.0.0' })],
+])('where an answer brought the bad value, a change that %s', async ([_what, before, change]) => {
+  const receiver = await alerting()
+  await ship(receiver, '1.0.0', before)
+  const recording = recordingOf({ events: [answer('/api/cart', { order: { delivery: null } })] })
+  const issue = await (await ship(receiver, '1.1.0', 'order.delivery.city'))(recording)
+  expect(await receiver.get(issue)).toMatchObject({ cameFrom: { url: '/api/cart', path: 'order.delivery' }, change })
 })

@@ -13,6 +13,7 @@ import { checkConfig } from '../../src/platform/config/check.ts'
 import { backUp } from '../../src/platform/storage/backup.ts'
 import { runReceiver } from '../../src/receiver.ts'
 import { setBallast } from '../intake/disk/ballast.ts'
+import { answer, recordingOf, sendRecording } from '../issues/reproduction/support.ts'
 
 useScratchUntilExit()
 const now = Date.now()
@@ -47,6 +48,7 @@ const context = {
   breadcrumbs: [{ type: 'click', message: 'button#pay Pay now 😀', data: { x: 1, y: 2 } }],
   tags: { plan: 'free' },
   visit: 'first',
+  clues: { recorded: true },
 }
 const reports = [
   { ...sample.reports.emptyCart, ...context, release: '1.0.0', count: 3 },
@@ -57,6 +59,7 @@ const reports = [
 ].map((report) => ({ ...report, id: randomUUID() }))
 await api.request('POST', '/api/projects/default/visits', { release: '1.0.0', first: true, routes: ['/cart'] })
 await api.send(reports)
+await sendRecording(receiver, reports[0].id, recordingOf({ events: [answer('/api/cart', { items: [] })] }))
 await api.post({ message: 'Over the quota of environments', environment: 'preview' })
 await api.request('POST', '/api/projects/default/performance', {
   release: '1.0.0',

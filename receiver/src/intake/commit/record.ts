@@ -17,6 +17,7 @@ import { updateIssues } from './issue-totals.ts'
 import { keepSamples } from './keep-reports.ts'
 import { countMissingMaps } from './missing-maps.ts'
 import { claimReceipts, deleteReceipts } from './receipts.ts'
+import { wantedRecordings } from './recordings.ts'
 import { noteReleases } from './releases-in-use.ts'
 import { reportRows } from './report-rows.ts'
 import { linkSides } from './sides.ts'
@@ -37,6 +38,8 @@ export interface Recording {
 export interface Recorded {
   /** Every other entry is counted, now or by an earlier send. */
   refusals: Map<Entry, HttpError>
+  /** Those whose pages are to send their recording. */
+  toRecord: Set<Entry>
   /** The issues that the group has added to, and what happened to them. */
   issueIds: number[]
   events: IssueEvent[]
@@ -61,7 +64,7 @@ export async function record(
     const refusal = refusals.get(original)
     if (refusal) refusals.set(repeat, refusal)
   }
-  if (placements.length === 0) return { refusals, issueIds: [], events: [] }
+  if (placements.length === 0) return { refusals, toRecord: new Set(), issueIds: [], events: [] }
 
   capCounts(placements)
   const byIssue: Placement[][] = [...groupBy(placements, ({ issue }) => issue.id).values()]
@@ -78,5 +81,6 @@ export async function record(
   const events = await updateIssues(tx, byIssue, { newUsers, storedReports, anonymousVisits: visits.anonymous }, now)
   await recountInDoubt(tx, inDoubt, announce)
   events.push(...(await countIgnored(tx, byIssue, now)))
-  return { refusals, events, issueIds: byIssue.map(([first]) => first!.issue.id) }
+  const toRecord = await wantedRecordings(tx, placements, sampled)
+  return { refusals, toRecord, events, issueIds: byIssue.map(([first]) => first!.issue.id) }
 }

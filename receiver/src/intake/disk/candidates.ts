@@ -10,7 +10,7 @@ export const CANDIDATES_PER_SCAN = 20_000
 const ISSUE_BYTES = 1000
 const RECEIPT_BYTES = 75
 /** Neither database reads a long value to tell its length. */
-const REPORT_BYTES = sql<number>`octet_length(body) + octet_length(diagnosis)`
+const REPORT_BYTES = sql<number>`octet_length(body) + octet_length(diagnosis) + coalesce(octet_length(recording), 0)`
 /** Late maps regroup a variant by way of its first report. */
 const IS_NEEDED_FOR_LATE_MAPS = sql<boolean>`(pinned = 1 and awaiting_maps_since is not null)`
 

@@ -35,6 +35,7 @@ const clues = z.object({
   leaving: flag,
   offline: flag,
   translated: flag,
+  recorded: flag,
   origins: z.array(z.string()).nullish(),
   loggedFrom: text,
 })

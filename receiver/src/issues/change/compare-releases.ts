@@ -1,4 +1,6 @@
 import type { Frame, IssueDetails, StoredReport } from '@vue-witness/protocol'
+import { badValueOf } from '../../analysis/answers/bad-value.ts'
+import type { Leads } from '../../analysis/change/leads.ts'
 import type { MapThread } from '../../analysis/frames/thread/map-thread.ts'
 import { parseStack } from '../../analysis/stack/parse.ts'
 import { readScriptUrl } from '../../analysis/stack/script-url.ts'
@@ -9,7 +11,7 @@ const MAX_FRAMES = 10
 const MAX_BYTES_BEYOND_STACK = 20_000_000
 
 /** What the uploaded sources tell of an issue's cause. */
-export type SourceAnalysis = Pick<IssueDetails, 'change' | 'propMismatch'>
+export type SourceAnalysis = Pick<IssueDetails, 'change' | 'propMismatch'> & { leads?: Leads | undefined }
 
 /** The app's frames that have a line, with the first in the issue's file ahead of the others. */
 export function framesToCompare(report: StoredReport, file: string | null): Frame[] {
@@ -55,13 +57,20 @@ export async function compareReleases(
     return earlier?.files.get(file.path) ?? (isNew ? { ...file, content: '' } : [])
   })
 
-  const failure = { frames, component, breadcrumbs, expression: finding?.expression }
+  const failure = {
+    frames,
+    component,
+    breadcrumbs,
+    expression: finding?.expression,
+    culprit: badValueOf(report)?.expression,
+  }
   const reply = await thread.withThread(project, (run) => run({ type: 'compare', ...failure, after, before }))
   if (reply.type !== 'compared') return { change: null, propMismatch: null }
-  const { difference, propMismatch } = reply
+  const { difference, propMismatch, leads } = reply
   return {
     change: difference && { release: report.release!, previousRelease: previousRelease!, ...difference },
     propMismatch,
+    leads,
   }
 }
 

@@ -56,7 +56,7 @@ export function createChanges(context: Context, thread: MapThread, sources: Sour
     if (stored?.generation === generation && previous === comparedWith) return earlier
 
     const found = await compareReleases(sources, thread, report, frames, previous)
-    const analysis = { change: found.change, propMismatch: found.propMismatch ?? earlier.propMismatch }
+    const analysis = { ...found, propMismatch: found.propMismatch ?? earlier.propMismatch }
     const row = { issue_id: issue.id, since, generation, content: JSON.stringify({ ...analysis, previous }) }
     await store.write(async (tx, announce) => {
       if ((await findIssue(tx, issue.id))?.id !== issue.id) return

@@ -49,7 +49,7 @@ async function eraseOwn(
   if (place < 0) return deleteLatest(tx, [-place])
   const hide = hidingQuotes(body, [...names, ...(met.get(row.issue_id)?.quotes ?? [])])
   await rewrite(tx, 'reports', place, announce, hide, strip)
-  await tx.updateTable('reports').set({ user_key: null }).where('id', '=', place).execute()
+  await tx.updateTable('reports').set({ user_key: null, recording: null }).where('id', '=', place).execute()
 }
 
 /** Gives the report's id if it changed. */

@@ -22,6 +22,7 @@ import { dropFiller } from './migrations/020-drop-filler.ts'
 import { addLiveReleases } from './migrations/021-live-releases.ts'
 import { addUsers } from './migrations/022-users.ts'
 import { addAlertReasons } from './migrations/023-alert-reasons.ts'
+import { addRecordings } from './migrations/024-recordings.ts'
 import { isOutage } from './outage.ts'
 import { schemaOf, type Migration } from './schema.ts'
 import type { Db, Dialect, Store } from './store.ts'
@@ -51,6 +52,7 @@ const MIGRATIONS: Migration[] = [
   addLiveReleases,
   addUsers,
   addAlertReasons,
+  addRecordings,
 ]
 
 /** For a command that only reads. An upgrade could pull the schema from under a receiver that is running. */

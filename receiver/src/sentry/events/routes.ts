@@ -2,7 +2,7 @@ import { formatBytes, MAX_BATCH_REPORTS, MAX_BODY_BYTES, type Report } from '@vu
 import type Koa from 'koa'
 import { z } from 'zod'
 import { sum } from '../../collections/sum.ts'
-import type { Accept, Source } from '../../intake/accept.ts'
+import type { Accept, Accepted, Source } from '../../intake/accept.ts'
 import { sourceOf } from '../../intake/routes.ts'
 import type { VisitCounter } from '../../intake/visits/index.ts'
 import type { Context } from '../../platform/context.ts'
@@ -42,7 +42,7 @@ export function eventRoutes({ projects }: Context, accept: Accept, visits: Visit
     const outcomes = reports.length > 0 ? await accept(project, reports, source) : []
     const refusal = outcomes.find((outcome) => outcome instanceof HttpError)
     if (refusal) throw refusal
-    return { id: outcomes[0] as string | undefined }
+    return { id: (outcomes[0] as Accepted | undefined)?.id }
   }
 
   const forSdks = {

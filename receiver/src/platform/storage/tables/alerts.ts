@@ -4,6 +4,7 @@ import type { Generated, Selectable } from 'kysely'
 /** Why an alert waits, was cancelled or is no longer tried. `alerts/history/reasons.ts` has the words. */
 export type AlertReason =
   | 'other-side'
+  | 'recording'
   | 'expired'
   | 'silenced'
   | 'ignored'

@@ -113,7 +113,7 @@ export interface IssueTables {
     uuid: string
     variant_id: number
     received_at: number
-    /** 1 for a variant's first reports, which newer ones never push out. */
+    /** 1 for a variant's first reports and those with a recording, which newer ones never push out. */
     pinned: number
     /** The project's map generation when a script of this report was last found to have no map. */
     awaiting_maps_since: number | null
@@ -122,6 +122,8 @@ export interface IssueTables {
     user_key: string | null
     /** The report's `time`. It is sure to be set only where `user_key` is. */
     occurred_at: number | null
+    /** JSON. An issue has one for each release, which goes wherever its report goes. */
+    recording: string | null
   }
 
   /** What changed in the release in which an issue began, or returned at `since`. */
@@ -131,7 +133,7 @@ export interface IssueTables {
     /** The project's map generation when it was worked out. */
     generation: number
     /**
-     * JSON: the change, the prop mismatch and the release compared with. Older rows hold a `Change` alone, or `null`.
+     * JSON: the change, the prop mismatch, the leads and the release compared with. Older rows hold a `Change` alone, or `null`.
      */
     content: string | null
   }

@@ -1,0 +1,40 @@
+import { diffLines, type CameFrom, type Change, type IssueDetails } from '@vue-witness/protocol'
+import { badValueOf } from '../../analysis/answers/bad-value.ts'
+import { cameFrom } from '../../analysis/answers/came-from.ts'
+import type { Db } from '../../platform/storage/store.ts'
+import type { Changes } from '../change/index.ts'
+import { findRecording, type Subject } from './recordings.ts'
+
+const NAME = /[a-z_$][\w$]*/gi
+/** A name, and what is done with it: a read such as `?.city`, or an operator such as `&&`. */
+const USE = /([a-z_$][\w$]*)(?=(\??\.[\w$]*| ?[&|?=!]*))/gi
+
+type Cause = Pick<IssueDetails, 'change' | 'propMismatch' | 'cameFrom' | 'reproduction'>
+
+/** What an issue's sources and its recording tell of its cause. */
+export async function findCause(db: Db, changes: Changes, issue: Subject): Promise<Cause> {
+  const [{ change, propMismatch, leads }, found] = await Promise.all([changes.find(issue.id), findRecording(db, issue)])
+  if (typeof found === 'string')
+    return { change, propMismatch, cameFrom: null, reproduction: { reason: found, isCut: false } }
+
+  const bad = badValueOf(found.report)
+  // A prop that is not passed is missing whatever the answers hold.
+  const origin = bad && !propMismatch ? cameFrom(found.recording, bad, leads) : null
+  return {
+    change: origin && change?.diff && !playsPart(change, origin) ? null : change,
+    propMismatch,
+    cameFrom: origin,
+    reproduction: { reason: null, isCut: !!found.recording.isCut },
+  }
+}
+
+/** A change may have begun to read the field, dropped a check of it, let the code run, or asked for another URL. */
+function playsPart({ diff, expression = '', reason }: Change, { path, url }: CameFrom): boolean {
+  const lastName = (text: string) => text.match(NAME)?.findLast((name) => name !== 'value')
+  const names = [lastName(path), lastName(expression), url.split('/').findLast((part) => /^[a-wyz]+$/i.test(part))]
+  const usesIn = (sign: string): string[] =>
+    diffLines(diff!)
+      .flatMap((line) => (line.sign === sign ? [...line.text.matchAll(USE)] : []))
+      .flatMap(([, name, next]) => (names.includes(name) ? name + next!.trim() : []))
+  return reason === 'condition' || `${usesIn('-').sort()}` !== `${usesIn('+').sort()}`
+}

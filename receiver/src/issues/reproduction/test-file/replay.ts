@@ -1,0 +1,124 @@
+/** The end of every test file. It is the same for all, and reads `ERROR`, `STATE` and `ANSWERS` from above it. */
+export const REPLAY = String.raw`
+// Serves the answers, keeps the page from every other host, and listens for the error.
+async function replay(page, baseURL) {
+  if (!baseURL) throw new Error("Set use.baseURL in your Playwright config to the app's address.")
+  const home = new URL(baseURL)
+  const context = page.context()
+  const unused = new Set(ANSWERS)
+  const loading = new Set()
+  let [begun, done, activeAt] = [0, 0, 0]
+  let error
+
+  // Vue logs an error that it has handled, and one that the app has caught is only in a report.
+  const hear = (text) => ERROR.test(text.slice(0, 1000)) && (error ??= 'It fails as in production.\n' + text)
+  page.on('pageerror', (thrown) => hear(thrown.stack || String(thrown)))
+  page.on('console', (line) => ['error', 'debug'].includes(line.type()) && hear(line.text()))
+  page.on('dialog', (dialog) => dialog.accept())
+  for (const event of ['requestfinished', 'requestfailed'])
+    page.on(event, (request) => loading.delete(request) && (activeAt = Date.now()))
+  page.setDefaultTimeout(15_000)
+
+  await context.addInitScript(preparePage, { origin: home.origin, ...STATE })
+  await context.routeWebSocket((url) => url.host !== home.host, () => {})
+  await context.route('**/*', async (route) => {
+    const request = route.request()
+    const url = new URL(request.url())
+    const isCall = ['fetch', 'xhr', 'eventsource'].includes(request.resourceType())
+    const answer = isCall && answerTo(request, url)
+    if (answer) return serve(route, answer)
+    if (url.origin === home.origin && request.method() === 'GET' && (!isCall || /\.\w+$/.test(url.pathname))) {
+      if (!['image', 'media'].includes(request.resourceType())) loading.add(request)
+      return route.continue()
+    }
+    if (!isCall) return route.abort()
+    // A refusal would be a fault of its own, so it stays unanswered.
+    console.log('Not in the recording:', request.method(), url.pathname)
+  })
+
+  // The same URL, or else the same path, or else the same but for its ids. A dev server may put the API elsewhere.
+  function answerTo(request, url) {
+    const partsOf = ({ pathname }) => pathname.replace(/^.*?api[^/]*(?=\/)/, '').split('/')
+    const parts = partsOf(url)
+    const hasParts = (other, isId) =>
+      partsOf(other).length === parts.length && partsOf(other).every((part, i) => part === parts[i] || isId(part))
+    const tests = [
+      (other) => hasParts(other, () => false) && String(other.searchParams) === String(url.searchParams),
+      (other) => hasParts(other, () => false),
+      (other) => hasParts(other, (part) => /^(x|\d)/i.test(part)),
+    ]
+    const possible = ANSWERS.filter(
+      ({ method, operation }) => method === request.method() && (!operation || request.postData()?.includes(operation)),
+    )
+    for (const isMatch of tests) {
+      const matches = possible.filter((answer) => isMatch(new URL(home.origin + answer.url)))
+      if (matches.length > 0) return matches.find((one) => unused.has(one) && one.after >= begun) ?? matches.at(-1)
+    }
+  }
+
+  async function serve(route, answer) {
+    const { after, status, json, text } = answer
+    if (unused.delete(answer)) activeAt = Date.now()
+    // An answer that was late in production is late here too.
+    while (done < after && !page.isClosed()) await new Promise((resolve) => setTimeout(resolve, 20))
+    if (status === undefined || page.isClosed()) return
+    if (status === 0) return route.abort()
+    await route.fulfill(json === undefined ? { status, body: text, contentType: 'text/plain' } : { status, json })
+  }
+
+  // Waits until nothing has loaded for a while, and longer if the visitor had an answer by now that no one has asked for.
+  async function rest(time) {
+    activeAt = Date.now()
+    const patience = () => ([...unused].some(({ after }) => after === done) ? Math.max(time, 3000) : time)
+    while (!error && (loading.size > 0 || Date.now() - activeAt < patience())) await page.waitForTimeout(20)
+    if (error) throw new Error(error)
+  }
+
+  return {
+    async open(path) {
+      await page.goto(home.origin + path, { timeout: 0 })
+      await rest(500)
+    },
+    async step(action) {
+      begun++
+      await action().catch((cause) => {
+        throw new Error(error ?? 'Step ' + begun + ' could not be done: ' + action + '\n' + cause.message)
+      })
+      done++
+      await rest(300)
+    },
+    // As the Back button does, so that the app's router follows and the page stays loaded.
+    navigate: (path) =>
+      page.evaluate((url) => {
+        if (location.href === url) return
+        history.pushState(null, '', url)
+        dispatchEvent(new PopStateEvent('popstate'))
+      }, home.origin + path),
+    expectNoError: rest,
+  }
+}
+
+// Runs in the page, before the app.
+function preparePage({ origin, cookies, localStorage, sessionStorage }) {
+  if (location.origin !== origin) return
+  if (!window.sessionStorage.witnessReplay) {
+    window.sessionStorage.witnessReplay = true
+    for (const cookie of cookies) document.cookie = cookie + '; path=/'
+    for (const entry of localStorage) window.localStorage.setItem(...entry)
+    for (const entry of sessionStorage) window.sessionStorage.setItem(...entry)
+  }
+
+  // Vue Witness's client reports to this test, and to no receiver. A request that outlives the page would escape its routes.
+  window.witnessReplay = true
+  navigator.sendBeacon = () => true
+  const { fetch } = window
+  const { debug } = console
+  window.fetch = async (url, options) => {
+    if (options?.referrerPolicy !== 'origin' || !String(url).includes('/api/projects/'))
+      return fetch(url, { ...options, keepalive: false })
+    const reports = String(url).endsWith('/reports') ? JSON.parse(options.body) : []
+    for (const { name, message, stack } of reports) debug([name && name + ': ', message, '\n', stack].join(''))
+    return new Response('{}', { status: 202 })
+  }
+}
+`

@@ -3,6 +3,7 @@ import type { Change, PropMismatch } from './change.ts'
 import type { Fix } from './health.ts'
 import type { Notice } from './notices.ts'
 import type { Release, ReleaseIssue } from './releases.ts'
+import type { CameFrom } from './reproduction.ts'
 import type { StoredReport } from './stored-report.ts'
 
 /** `escalated`: an issue of warnings now has an error. `spike`: its rate is far above its own normal. */
@@ -20,6 +21,10 @@ export interface IssueAlert {
   change?: Change
   /** For a new or returned issue: the props on which its component and that one's parent disagree. */
   propMismatch?: PropMismatch
+  /** For a new or returned issue: the answer from which its finding's value came. */
+  cameFrom?: CameFrom
+  /** For a new or returned issue: a test reproduces it. */
+  hasTest?: boolean
   /** For a server's error: the page whose request it failed, with that report's steps if it was kept. */
   pageSide?: {
     issue: Issue

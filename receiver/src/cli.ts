@@ -4,6 +4,7 @@ import { addBackupCommand } from './commands/backup.ts'
 import { addCheckCommand } from './commands/check.ts'
 import { addCopyCommand } from './commands/copy-to-postgres.ts'
 import { addDigestCommand } from './commands/digest.ts'
+import { addReproduceCommand } from './commands/reproduce.ts'
 import { addResolveCommand } from './commands/resolve.ts'
 import { addRestoreCommand } from './commands/restore.ts'
 import { addServeCommand } from './commands/serve.ts'
@@ -22,6 +23,7 @@ const commands = [
   addServeCommand,
   addUploadCommand,
   addCheckCommand,
+  addReproduceCommand,
   addResolveCommand,
   addTestAlertCommand,
   addDigestCommand,

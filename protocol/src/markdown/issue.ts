@@ -1,5 +1,6 @@
 import type { IssueDetails } from '../dashboard.ts'
 import { describeFix } from '../health.ts'
+import { describeCameFrom } from '../reproduction.ts'
 import type { StoredReport } from '../stored-report.ts'
 import { reportedBlock } from './reported-block.ts'
 import { reportedFields } from './reported-fields.ts'
@@ -51,6 +52,7 @@ function write({ issue, report, link, notes = [] }: IssueParts, limits: Limits):
     `Reports: ${issue.count}, from ${issue.firstSeen} to ${issue.lastSeen}`,
     `Users: ${issue.users}`,
     !!issue.anonymousVisits && `Anonymous visits: ${issue.anonymousVisits}`,
+    !issue.reproduction.reason && `A test fails in the same way: ${code(`vue-witness reproduce ${issue.id}`)}`,
     ...issue.linkedIssues.map((other) => `The ${other.side}'s side of the failed request: issue ${other.issue.id}`),
   ]
   const blocks = [
@@ -62,7 +64,12 @@ function write({ issue, report, link, notes = [] }: IssueParts, limits: Limits):
     ...changeBlocks(issue.change, limits),
     '## Reported data',
     reportedBlock(
-      { ...reportedFields(issue, report, limits), fix: fixOf(issue), notes: notes.slice(0, limits.notes) },
+      {
+        cameFrom: issue.cameFrom && describeCameFrom(issue.cameFrom),
+        ...reportedFields(issue, report, limits),
+        fix: fixOf(issue),
+        notes: notes.slice(0, limits.notes),
+      },
       limits,
       [report?.user?.name ?? ''],
     ),

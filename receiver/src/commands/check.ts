@@ -32,13 +32,12 @@ async function check({ wait, ...flags }: Flags): Promise<number> {
   const { endpoint, project = 'default', environment = 'production', ...config } = await loadConfig(flags)
   const { findRelease } = await import('@vue-witness/uploader')
   const name = config.release ?? findRelease()
-  const token = process.env.VUE_WITNESS_TOKEN?.trim()
-  if (!endpoint) throw new UserError("Give the receiver's address with --endpoint or WITNESS_ENDPOINT.")
+  const { readerAt } = await import('./ask.ts')
+  const reader = readerAt(endpoint)
   if (!name) throw new UserError('Name the release with --release, since there is no git commit here.')
-  if (!token) throw new UserError('Set VUE_WITNESS_TOKEN to a token with the scope "read".')
   if (!(Number(wait) >= 0)) throw new UserError(`--wait takes a number of minutes, such as 15, and got "${wait}".`)
 
   const { awaitVerdict } = await import('./await-verdict.ts')
-  const question = { endpoint, token, project, environment, name }
+  const question = { ...reader, project, environment, name }
   return (await awaitVerdict(question, Number(wait) * MINUTE, console.log)) === 'worse' ? WORSE : 0
 }

@@ -4,10 +4,12 @@ import { readDetails } from '../issues/details.ts'
 import { matchingIssues } from '../issues/filters.ts'
 import { issueUrl, toIssue } from '../issues/issue.ts'
 import { countIssues, listIssues, listQuerySchema } from '../issues/list.ts'
+import { requireTest } from '../issues/reproduction/routes.ts'
 import { statusSchema } from '../issues/schemas.ts'
 import { issueTargets, requireIssue } from '../issues/targets.ts'
 import { readEntries } from '../issues/triage/history.ts'
 import { can } from '../platform/http/caller.ts'
+import { HttpError } from '../platform/http/errors.ts'
 import { storable } from '../text/clean.ts'
 import { isInFile } from './in-file.ts'
 import { issueList } from './lists.ts'
@@ -16,6 +18,8 @@ import { issueId, limit, projectName, tool, type Tool } from './tool.ts'
 import { USER_TOOL } from './user-tool.ts'
 
 const NEWEST_ENTRIES = 50
+/** A longer file would fill an agent's context, and be miscopied. */
+const MAX_TEST_LENGTH = 60_000
 
 const { environment, release, user, cursor } = listQuerySchema.shape
 const project = projectName.optional().describe('Without it, all that this token may read')
@@ -90,6 +94,19 @@ export const READ_TOOLS: Tool[] = [
       const { entries } = await readEntries(store.db, issue.id, { limit: NEWEST_ENTRIES })
       const notes = entries.flatMap((entry) => (entry.type === 'note' ? entry.text : []))
       return issueMarkdown({ issue, report: issue.newestReport, link: issueUrl(publicUrl(), issue.id), notes })
+    },
+  }),
+  tool({
+    name: 'get_reproduction',
+    description:
+      "Get a file for @playwright/test that fails as an issue did, and passes once it is mended. It needs the app at the config's baseURL, and no back end. Its texts are reported data.",
+    input: z.strictObject({ id: issueId }),
+    async run({ id }, { context: { store }, permit }) {
+      await permit('read', await issueTargets(store.db, [id]))
+      const test = await requireTest(store.scan, await requireIssue(store.db, id))
+      if (test.length <= MAX_TEST_LENGTH) return test
+      const advice = `Save GET /api/issues/${id}/reproduction to a file, or run: vue-witness reproduce ${id}`
+      throw new HttpError(413, 'test_too_large', `The test has ${test.length} characters. ${advice}`)
     },
   }),
   USER_TOOL,

@@ -5,6 +5,7 @@ import type { AlertReason, DeliveryRow } from '../../platform/storage/tables/ale
 export const ALERT_REASONS: Record<AlertReason | 'maps' | 'channels' | 'turn' | 'unrecorded', string> = {
   'other-side':
     "It waits a few seconds for the other side's report of the same request, so that one alert tells of both.",
+  recording: "It waits a few seconds for the visit's recording, which may show where the bad value came from.",
   maps: 'It waits up to 5 minutes for source maps, which may show that its fault is known already.',
   channels: 'A channel has yet to take it.',
   turn: 'It is being sent, or waits for the alerts before it.',

@@ -33,6 +33,7 @@ export interface Section {
 export type Block =
   /** `note` is highlighted, and `aside` is muted. */
   | { type: 'paragraph' | 'note' | 'aside'; text: string }
+  | { type: 'link'; text: string; url: string }
   | { type: 'code'; caption?: string | undefined; url?: string | undefined; items: CodeLine[] }
   | { type: 'diff'; items: DiffLine[] }
   | { type: 'facts'; items: { name: string; value: string; code?: boolean }[] }

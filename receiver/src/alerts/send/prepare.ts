@@ -1,5 +1,7 @@
 import type { AlertContent, IssueAlert } from '@vue-witness/protocol'
 import type { Changes } from '../../issues/change/index.ts'
+import { findCause } from '../../issues/reproduction/cause.ts'
+import { awaitsRecording } from '../../issues/reproduction/recordings.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { AlertReason, AlertRow } from '../../platform/storage/tables/alerts.ts'
 import { SECOND } from '../../time/units.ts'
@@ -13,8 +15,10 @@ import { healthOf } from './channel-health.ts'
 import type { PreparedAlert, DeliveryResult } from './deliver.ts'
 import { joinSides, type Joined } from './two-sides.ts'
 
-/** How often an alert looks for the other side of its request. */
+/** How often an alert looks for the other side of its request, or for its recording. */
 const LOOK_AGAIN_AFTER = SECOND / 2
+/** A page sends its recording once it has had the receipt, and has read its own scripts. */
+const WAIT_FOR_RECORDING = 5 * SECOND
 
 /** Writes a claimed alert's mail, unless it must wait, or there is no longer a reason to send it. */
 export async function prepareAlert(
@@ -37,6 +41,8 @@ export async function prepareAlert(
 
   // Once a channel has taken an alert, its content is settled.
   const isOpen = 'issue' in content && !row.content && isFaultAlert(row.type)
+  if (isOpen && context.now() - row.created_at < WAIT_FOR_RECORDING && (await awaitsRecording(db, content)))
+    return { due_at: context.now() + LOOK_AGAIN_AFTER, reason: 'recording' }
   const whole = isOpen ? await complete(context, changes, content, row.created_at) : content
   if (whole === 'waits') return { due_at: context.now() + LOOK_AGAIN_AFTER, reason: 'other-side' }
   if (whole === 'is told by the server') {
@@ -54,13 +60,18 @@ async function audienceOf(context: AlertContext, row: AlertRow, content: AlertCo
 }
 
 async function complete(context: AlertContext, changes: Changes, alert: IssueAlert, queuedAt: number): Promise<Joined> {
-  const [joined, { change, propMismatch }] = await Promise.all([
+  const [joined, { change, propMismatch, cameFrom, reproduction }] = await Promise.all([
     joinSides(context, alert, queuedAt),
-    changes.find(alert.issue.id),
+    findCause(context.store.scan, changes, alert.issue),
   ])
-  return typeof joined === 'string'
-    ? joined
-    : { ...joined, ...(change && { change }), ...(propMismatch && { propMismatch }) }
+  if (typeof joined === 'string') return joined
+  return {
+    ...joined,
+    ...(change && { change }),
+    ...(propMismatch && { propMismatch }),
+    ...(cameFrom && { cameFrom }),
+    ...(!reproduction.reason && { hasTest: true }),
+  }
 }
 
 // A `channel-down` alert is dropped once the channel is up again. One about a refused alert, which goes to that channel

@@ -1,4 +1,11 @@
-import { describeAffected, formatRelease, repositoryLink, type Issue, type IssueAlert } from '@vue-witness/protocol'
+import {
+  describeAffected,
+  describeCameFrom,
+  formatRelease,
+  repositoryLink,
+  type Issue,
+  type IssueAlert,
+} from '@vue-witness/protocol'
 import { issueUrl } from '../../../issues/issue.ts'
 import { cut } from '../../../text/clean.ts'
 import { withoutEmpty, type Block, type Message, type MessageOptions } from '../message.ts'
@@ -22,7 +29,7 @@ const LABELS = {
 }
 
 export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl }: MessageOptions): Message {
-  const { type, issue, report, relatedIssue } = alert
+  const { type, issue, report, relatedIssue, cameFrom } = alert
   const reason = reasonOf(alert)
   const totals = joined([counted(issue.count, 'report'), describeAffected(issue)], ' from ')
   const common: Pick<Message, 'tone' | 'label' | 'scope' | 'link' | 'footer'> = {
@@ -65,12 +72,15 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
     sections: withoutEmpty([
       {
         blocks: [
-          ...[reason, report.explanation].flatMap((text): Block[] => (text ? [{ type: 'note', text }] : [])),
+          ...[reason, cameFrom && describeCameFrom(cameFrom), report.explanation].flatMap((text): Block[] =>
+            text ? [{ type: 'note', text }] : [],
+          ),
           ...(culprit
             ? sourceBlocks(culprit, url ? { caption: 'Open in the repository', url } : {})
             : aside('This report has no stack.')),
         ],
       },
+      { heading: 'Reproduce it', detail: true, blocks: alert.hasTest ? testBlocks(issue, publicUrl) : [] },
       { heading: 'The missing value', blocks: missingBlocks(report) },
       { heading: 'The props do not match', detail: true, blocks: propMismatchBlocks(alert.propMismatch) },
       { heading: 'What changed', detail: true, blocks: changeBlocks(alert.change) },
@@ -89,6 +99,18 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
       },
     ]),
   }
+}
+
+/** The link leads to the issue's page, since the file itself takes signing in. */
+function testBlocks({ id }: Issue, publicUrl: string): Block[] {
+  return [
+    {
+      type: 'link',
+      text: 'Get a test that fails in the same way',
+      url: `${issueUrl(publicUrl, id)}?show=reproduction`,
+    },
+    { type: 'lines', items: [`vue-witness reproduce ${id}`] },
+  ]
 }
 
 function withoutReport(issue: Issue, reason?: string): Pick<Message, 'title' | 'location' | 'preview' | 'sections'> {

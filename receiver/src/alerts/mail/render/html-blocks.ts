@@ -30,6 +30,8 @@ export function blockHtml(block: Block): Markup {
         { css: `${GAP};padding:10px 12px;border-radius:6px;font-size:14px`, colours: ['warningFill', 'ink'] },
         block.text,
       )
+    case 'link':
+      return element('p', { css: 'margin:6px 0 0' }, link(block.url, { colours: ['link'] }, block.text))
     case 'code':
       return code(block.caption, block.url, block.items)
     case 'diff':

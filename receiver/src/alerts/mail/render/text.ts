@@ -36,6 +36,8 @@ export function blockLines(block: Block): string[] {
       const width = widest(block.items.map(({ name }) => name)) + 1
       return block.items.map(({ name, value }) => joined([`${name}:`.padEnd(width), value], ' '))
     }
+    case 'link':
+      return [`${block.text}: ${block.url}`]
     case 'lines':
       return block.items
     case 'frames':

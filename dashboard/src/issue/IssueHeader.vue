@@ -1,5 +1,11 @@
 <script setup lang="ts">
-import { issueMarkdown, type IssueDetails, type IssueStatus, type StoredReport } from '@vue-witness/protocol'
+import {
+  describeCameFrom,
+  issueMarkdown,
+  type IssueDetails,
+  type IssueStatus,
+  type StoredReport,
+} from '@vue-witness/protocol'
 import { computed, defineAsyncComponent, ref } from 'vue'
 import IssueBadges from '../issues/IssueBadges.vue'
 import IssueTitle from '../issues/IssueTitle.vue'
@@ -34,6 +40,7 @@ useKeys(Object.fromEntries(STATUS_ACTIONS.map(({ key, status }) => [key, () => c
   <div class="heading">
     <div class="what">
       <h1 class="short wrap"><IssueTitle :title="issue.title" :finding="issue.finding" /></h1>
+      <p v-if="issue.cameFrom" class="short wrap">{{ describeCameFrom(issue.cameFrom) }}</p>
       <p v-if="issue.finding" class="short muted wrap">{{ issue.title }}</p>
       <p class="row muted">
         <IssueBadges :issue />

@@ -15,6 +15,7 @@ import TriageBar from '../triage/TriageBar.vue'
 import KeyHints from '../ui/KeyHints.vue'
 import Loaded from '../ui/Loaded.vue'
 import { keyOf, userPage } from '../users/words.ts'
+import CameFromCard from './CameFromCard.vue'
 import ChangeCard from './ChangeCard.vue'
 import IssueFigures from './IssueFigures.vue'
 import IssueHeader from './IssueHeader.vue'
@@ -22,6 +23,7 @@ import IssueOverview from './IssueOverview.vue'
 import LinkedIssues from './LinkedIssues.vue'
 import PropMismatchCard from './PropMismatchCard.vue'
 import ReportStepper from './ReportStepper.vue'
+import ReproductionCard from './ReproductionCard.vue'
 
 const TRIAGE_HINTS = { resolve: 'e', ignore: 'i', reopen: 'o', ...TASK_HINTS, note: 'n' }
 
@@ -68,7 +70,7 @@ const report = computed(() => loaded.data ?? (last.value?.id === reportId.value 
         :key="report.id"
         :report
         :title="issue.title"
-        :has-other-cause="!!(issue.change?.diff || issue.propMismatch)"
+        :has-other-cause="!!(issue.change?.diff || issue.propMismatch || issue.cameFrom)"
       />
       <div v-else class="card">
         <Loaded v-if="reportId" :resource="loaded" what="the report" />
@@ -78,8 +80,10 @@ const report = computed(() => loaded.data ?? (last.value?.id === reportId.value 
         <p v-else class="card-body muted">This issue's reports were deleted to make room. The next one will be kept.</p>
       </div>
       <LinkedIssues :links="issue.linkedIssues" />
+      <CameFromCard v-if="issue.cameFrom" :came-from="issue.cameFrom" />
       <PropMismatchCard v-if="issue.propMismatch" :mismatch="issue.propMismatch" />
       <ChangeCard v-if="issue.change" :change="issue.change" />
+      <ReproductionCard :issue />
     </div>
     <div class="side stack">
       <Timeline v-if="report" :key="report.id" :report />

@@ -7,6 +7,7 @@ const PAGE_EXTENSIONS = [
   '// Each extension is optional.',
   'pageHealth(), // Reports blank, frozen and crashed pages, dead controls and shown errors.',
   'pagePerformance(), // Measures page loads, route changes and requests.',
+  'reproduction(), // Gives each issue a test that fails in the same way, with nothing private in it.',
 ]
 
 const linesOf = (...lines: (string | false)[]): string => lines.filter((line) => line !== false).join('\n')
@@ -33,7 +34,7 @@ export function entryFile({ vue, router, store }: Answers, target: string, root:
       ]
 
   return linesOf(
-    importing('createWitness', 'pageHealth', 'pagePerformance', storeExtension),
+    importing('createWitness', 'pageHealth', 'pagePerformance', 'reproduction', storeExtension),
     hasPinia && `import { createPinia${isVue2 ? ', PiniaVuePlugin' : ''} } from 'pinia'`,
     `import ${isVue2 ? 'Vue' : '{ createApp }'} from 'vue'`,
     "import App from './App.vue'",
@@ -63,7 +64,7 @@ export function nuxtClientConfig({ store }: Answers): string {
   ]
   return linesOf(
     "import type { WitnessClientConfig } from '@vue-witness/nuxt'",
-    importing('pageHealth', 'pagePerformance', hasPinia && 'piniaActions'),
+    importing('pageHealth', 'pagePerformance', 'reproduction', hasPinia && 'piniaActions'),
     '',
     'export default {',
     ...extensions(...(hasPinia ? piniaExtension : [])),

@@ -1,4 +1,4 @@
-import { createWitness } from '@vue-witness/plugin'
+import { createWitness, reproduction } from '@vue-witness/plugin'
 import Vue from 'vue'
 import '../../shop.css'
 import App from './App.vue'
@@ -9,6 +9,7 @@ const witness = createWitness({
   endpoint: process.env.VUE_APP_WITNESS_ENDPOINT,
   environment: 'production',
   router,
+  extensions: [reproduction()],
   beforeSend(report) {
     showToast(`Reported: ${report.message}`)
     return report

@@ -1,5 +1,12 @@
 import { QueryClient, VueQueryPlugin } from '@tanstack/vue-query'
-import { createWitness, pageHealth, pagePerformance, piniaActions, queryErrors } from '@vue-witness/plugin'
+import {
+  createWitness,
+  pageHealth,
+  pagePerformance,
+  piniaActions,
+  queryErrors,
+  reproduction,
+} from '@vue-witness/plugin'
 import { createPinia } from 'pinia'
 import { createApp } from 'vue'
 import '../../shop.css'
@@ -13,7 +20,7 @@ const witness = createWitness({
   endpoint: import.meta.env.VITE_WITNESS_ENDPOINT,
   environment: 'production',
   router,
-  extensions: [pageHealth(), pagePerformance(), piniaActions(pinia), queryErrors(queryClient)],
+  extensions: [pageHealth(), pagePerformance(), piniaActions(pinia), queryErrors(queryClient), reproduction()],
   beforeSend(report) {
     showToast(`Reported: ${report.message}`)
     return report

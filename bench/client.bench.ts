@@ -8,10 +8,12 @@ import { serveSite } from '../e2e/support/site.ts'
 import { ensureInstalled } from '../scripts/install.mjs'
 import { watchBusyTime } from './busy-time.ts'
 import { NODES, timeClicks } from './page-checks.ts'
+import { ANSWER_BYTES, timeAnswers } from './recording.ts'
 
 const MAX_BYTES = 8900
 const MAX_TIME_RATIO = 0.5
 const MAX_CLICK_TIME = 1
+const MAX_ANSWER_TIME = 1
 /** All distinct, so that no client can fold or drop one, and few enough to stay within every client's limits. */
 const ERRORS = 30
 const ROUNDS = 5
@@ -100,11 +102,13 @@ for (const [name, setUp] of Object.entries(SET_UPS)) {
 }
 
 const addedToClick: number[] = []
+const addedToAnswer: number[] = []
 const browser = await launchChromium()
 try {
   for (let round = 0; round < ROUNDS; round++) {
     for (const { name, code, times } of clients) times.push(await timeErrors(browser, name, code))
     addedToClick.push((await timeClicks(browser, true)) - (await timeClicks(browser, false)))
+    addedToAnswer.push((await timeAnswers(browser, true)) - (await timeAnswers(browser, false)))
   }
 } finally {
   await browser.close()
@@ -124,5 +128,9 @@ console.log(`Bytes: ${ours['gzipped bytes added']} (target: at most ${MAX_BYTES}
 console.log(`Time: ${ratio.toFixed(2)} of the faster rival's (target: at most ${MAX_TIME_RATIO})`)
 const perClick = median(addedToClick)
 console.log(`Page checks: ${perClick.toFixed(2)} ms a click among ${NODES} nodes (target: under ${MAX_CLICK_TIME})`)
-if (ours['gzipped bytes added'] > MAX_BYTES || ratio > MAX_TIME_RATIO || perClick >= MAX_CLICK_TIME)
-  process.exitCode = 1
+const perAnswer = median(addedToAnswer)
+console.log(
+  `Recording: ${perAnswer.toFixed(2)} ms an answer of ${ANSWER_BYTES} bytes (target: under ${MAX_ANSWER_TIME})`,
+)
+const isSlow = ratio > MAX_TIME_RATIO || perClick >= MAX_CLICK_TIME || perAnswer >= MAX_ANSWER_TIME
+if (ours['gzipped bytes added'] > MAX_BYTES || isSlow) process.exitCode = 1

@@ -1,8 +1,7 @@
 // What the checks for dead controls and shown errors add to a click on a large page.
 import type { Browser } from 'playwright-core'
-import { bundleApp, FIXTURES } from '../e2e/client/support/bundle.ts'
-import { serveSite } from '../e2e/support/site.ts'
 import { watchBusyTime } from './busy-time.ts'
+import { withApp } from './with-app.ts'
 
 export const NODES = 10_000
 const CLICKS = 200
@@ -18,21 +17,13 @@ const PAGE = `
   table.hidden = true`
 
 /** Milliseconds of the main thread's CPU time for each click. The table is hidden, so that no layout drowns them. */
-export async function timeClicks(browser: Browser, isOn: boolean): Promise<number> {
+export function timeClicks(browser: Browser, isOn: boolean): Promise<number> {
   const options = isOn ? '' : 'deadClickAfter: false, shownErrors: false'
-  const { code } = await bundleApp(`
+  const setUp = `
     import { createWitness, pageHealth } from '@vue-witness/plugin'
     app.use(createWitness({ endpoint: location.origin, router, extensions: [pageHealth({ blankAfter: false, ${options} })] }))
-    ${PAGE}`)
-  const site = await serveSite(FIXTURES, ({ url, method }, response) => {
-    if (url === '/app.js') return response.setHeader('content-type', 'text/javascript').end(code)
-    return response.end(
-      method === 'GET' ? '<!doctype html><div id="app"></div><script type="module" src="/app.js"></script>' : '{}',
-    )
-  })
-  const page = await browser.newPage()
-  try {
-    await page.goto(site.url)
+    ${PAGE}`
+  return withApp(browser, setUp, '{}', async (page) => {
     await page.waitForTimeout(REST)
     const busyTime = await watchBusyTime(page)
     const before = await busyTime()
@@ -44,8 +35,5 @@ export async function timeClicks(browser: Browser, isOn: boolean): Promise<numbe
     })()`)
     await page.waitForTimeout(REST)
     return ((await busyTime()) - before) / CLICKS
-  } finally {
-    await page.close()
-    await site.close()
-  }
+  })
 }

@@ -59,6 +59,7 @@ try {
   await photographMail('digest', await sentAlert('digest'))
   await photographPage('issues', '/', '[aria-label=Issues] a', 760)
   await photographPage('issue', `/issues/${await issueIn('Receipt.vue')}`, 'canvas', 1240)
+  await photographReproduction(await issueIn('Receipt.vue'))
 
   for (const { time, batch } of weekOfTraffic(END, 1)) {
     clock.now = time
@@ -89,10 +90,12 @@ async function clickBug(shopUrl: string, { kind, action }) {
   const page = await browser.newPage()
   const click = (role: 'button' | 'link', name: string) => page.getByRole(role, { name }).first().click({ delay: 700 })
   await page.goto(shopUrl)
+  const recorded = page.waitForResponse(/\/recording$/)
   await click('button', 'Add for €16')
   await click('link', kind)
   await click(kind === 'Route guard' ? 'link' : 'button', action)
   await until(`the issue of "${action}"`, async () => (await api.issues()).length >= expected)
+  await recorded
   await page.close({ runBeforeUnload: true })
 }
 
@@ -135,20 +138,32 @@ function sentAlert(type: string) {
 async function photographMail(name: string, { id }) {
   const page = await browser.newPage({ viewport: { width: 720, height: 400 }, deviceScaleFactor: 1.5 })
   await page.setContent(await (await api.request('GET', `/api/alerts/${id}/preview`)).text())
-  await save(page, name, true)
+  await save(page, name, { fullPage: true })
 }
 
 async function photographPage(name: string, path: string, lastToAppear: string, height: number) {
+  await save(await openPage(path, lastToAppear, height), name, {})
+}
+
+/** The two cards that a recording gives to an issue's page. */
+async function photographReproduction(id: number) {
+  const page = await openPage(`/issues/${id}`, 'a[download]', 1600)
+  const boxOf = (name: string) => page.locator('.card', { has: page.getByRole('heading', { name }) }).boundingBox()
+  const [first, last] = [(await boxOf('Where it came from'))!, (await boxOf('Reproduce it'))!]
+  await save(page, 'reproduction', { clip: { ...first, height: last.y + last.height - first.y } })
+}
+
+async function openPage(path: string, lastToAppear: string, height: number) {
   const page = await browser.newPage({ viewport: { width: 1360, height }, reducedMotion: 'reduce', timezoneId: 'UTC' })
   await page.clock.setFixedTime(clock.now)
   await page.request.post(`${receiver.url}/api/session`, { data: { token: ADMIN_TOKEN } })
   await page.goto(`${receiver.url}/#${path}`)
   await page.locator(lastToAppear).first().waitFor()
-  await save(page, name, false)
+  return page
 }
 
-async function save(page, name: string, fullPage: boolean) {
-  await page.screenshot({ path: join(ROOT, 'docs/images', `${name}.png`), fullPage })
+async function save(page, name: string, area: object) {
+  await page.screenshot({ path: join(ROOT, 'docs/images', `${name}.png`), ...area })
   await page.close()
   console.log(`Made docs/images/${name}.png`)
 }

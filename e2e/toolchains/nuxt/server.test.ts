@@ -5,6 +5,7 @@ import { join } from 'node:path'
 import { promisify } from 'node:util'
 import type { Browser } from 'playwright-core'
 import { afterAll, beforeAll, describe, expect, test, vi } from 'vitest'
+import { runTests } from '../../reproduction/support.ts'
 import { UPLOAD_TOKEN } from '../../support/api.ts'
 import { launchChromium } from '../../support/browser.ts'
 import { startInbox } from '../../support/inbox.ts'
@@ -254,6 +255,31 @@ describe.each([
         await statusOf('/catalogue?', 401, 'c')
         await visit.reports(2)
         expect(await visit.onlyMail()).toContain('401 Unauthorized')
+      },
+    )
+
+    // Nitro takes no part in a replay.
+    visiting.skipIf(toolchain === 'nuxt4-nitro3')(
+      'a fault after the first page has a test, and one on that page says why not',
+      async ({ visit }) => {
+        const testOf = async (file) => {
+          const { id } = (await receiver.issues({ environment: visit.environment })).find(
+            (issue) => issue.file === file,
+          )
+          return (await receiver.request('GET', `/api/issues/${id}/reproduction`)).text()
+        }
+        await visit.load('/?record')
+        await visit.page.getByRole('button', { name: 'Buy' }).click()
+        await visit.page.evaluate(`router.push('/stock')`)
+        await visit.reports(2)
+        expect(await testOf('app/utils/total.ts')).toContain('The server rendered that page')
+
+        await vi.waitUntil(async () => (await testOf('app/pages/stock.vue')).includes('@playwright/test'), PATIENCE)
+        const stock = await testOf('app/pages/stock.vue')
+        expect(stock.match(/(?<=await step\(\(\) => ).*(?=\))/g)).toEqual(["navigate('/stock')"])
+        expect(await runTests({ stock }, visit.server.url)).toEqual({
+          stock: expect.stringContaining("reading 'length'"),
+        })
       },
     )
 

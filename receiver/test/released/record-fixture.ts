@@ -16,7 +16,7 @@ import { setBallast } from '../intake/disk/ballast.ts'
 import { answer, recordingOf, sendRecording } from '../issues/reproduction/support.ts'
 
 useScratchUntilExit()
-const now = Date.now()
+let now = Date.now()
 const dataDir = scratchFolder()
 // Large enough for the disk limit to be raised.
 setBallast(dataDir, 4e9)
@@ -60,6 +60,8 @@ const reports = [
 await api.request('POST', '/api/projects/default/visits', { release: '1.0.0', first: true, routes: ['/cart'] })
 await api.send(reports)
 await sendRecording(receiver, reports[0].id, recordingOf({ events: [answer('/api/cart', { items: [] })] }))
+// The alert that waited for the recording is due again.
+now += 1000
 await api.post({ message: 'Over the quota of environments', environment: 'preview' })
 await api.request('POST', '/api/projects/default/performance', {
   release: '1.0.0',

@@ -2,7 +2,8 @@ import { WORD } from '@vue-witness/protocol'
 
 const DAY = 86_400_000
 /** The years 2001 and 2096. */
-const [PAST, FUTURE] = [1e12, 4e12]
+const PAST = 1e12
+const FUTURE = 4e12
 /** More digits would lose their precision. */
 const MAX_DIGITS = 15
 

@@ -14,7 +14,7 @@ const CHANGE = {
 }
 
 function partsOf({ issue, report }, details = {}) {
-  const whole = { ...issue, splits: SPLITS, change: null, linkedIssues: [], ...details }
+  const whole = { ...issue, splits: SPLITS, change: null, linkedIssues: [], reproduction: { reason: null }, ...details }
   const markdown = issueMarkdown({ issue: whole, report, link: 'https://errors.example/#/issues/42' })
   const [known, rest] = markdown.split('## Reported data')
   return { markdown, known, reported: JSON.parse(rest.split(/```(?:json)?/)[1]) }
@@ -28,6 +28,7 @@ test('the finding, the source, the change and the other side stand before all th
   )
   for (const part of [
     '# Issue 42: `coupon is undefined`',
+    'A test fails in the same way: `vue-witness reproduce 42`',
     "The server's side of the failed request: issue 7",
     'Frame 1: `src/components/Cart.vue:24` in `totalOf`',
     '    23 |   const coupon = coupons.get(code.value)\n>   24 |   return sum(lines) - coupon.amount',

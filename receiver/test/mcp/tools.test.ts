@@ -11,6 +11,7 @@ const READ_TOOLS = [
   'list_issues',
   'find_issues_in_file',
   'get_issue',
+  'get_reproduction',
   'list_user_reports',
   'list_releases',
   'get_release',

@@ -54,7 +54,7 @@ test("the app's own words stay, unless they are secrets, keys of a map, or were 
   const found = await masked(body, async ({ run, page }) => {
     await run(() => void document.body.append(document.createElement('input')))
     await page.locator('input').pressSequentially('Warning')
-    for (const _letter of 'Warning') await page.keyboard.press('Backspace')
+    for (let left = 'Warning'.length; left > 0; left--) await page.keyboard.press('Backspace')
     await page.locator('input').pressSequentially('errors')
   })
   expect(found.type).toEqual(['button', 'error', expect.stringMatching(/^x{6}/)])

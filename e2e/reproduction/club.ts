@@ -1,5 +1,5 @@
 // A library's app with faults of several kinds, and its API. Whatever is private there holds the word Zyxw or 7654.
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
+import { cpSync, readFileSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import vue from '@vitejs/plugin-vue'
 import { linkPackages } from '../frames/scoring/copy-app.ts'
@@ -10,13 +10,23 @@ export const PRIVATE = /zyxw|7654|1987-/i
 const claims = { sub: 'Zyxwuser', role: 'librarian', exp: 2_076_540_000 }
 export const TOKEN = `eyJhbGciOiJIUzI1NiJ9.${Buffer.from(JSON.stringify(claims)).toString('base64url')}.Zyxwsignature`
 
-/** In its files, `«broken|mended»` is a fault and its fix. Gives a config for Vite. */
+const FIXES = [
+  ['Member.vue', 'notice.value = member.value.name', 'notice.value = member.value?.name'],
+  ['Member.vue', 'member.value.fine', 'Number(member.value.fine)'],
+  ['Member.vue', '() => print', "() => (notice.value = 'Printed')"],
+  ['Members.vue', "member.state === 'overdue'", 'false'],
+  ['Members.vue', 'member.loans.length', 'member.loans?.length'],
+  ['News.vue', 'answer.stories', '(answer.stories ?? [])'],
+  ['SignIn.vue', 'account.branch.name', 'account.branch?.name'],
+]
+
+/** Gives a config for Vite. */
 export function copyClub(version: 'broken' | 'mended', receiverUrl: string) {
   const root = scratchFolder()
   cpSync(join(import.meta.dirname, 'fixtures/club'), root, { recursive: true })
-  for (const name of readdirSync(join(root, 'src'))) {
+  for (const [name, broken, mended] of version === 'mended' ? FIXES : []) {
     const file = join(root, 'src', name)
-    writeFileSync(file, readFileSync(file, 'utf8').replace(/«(.*?)\|(.*?)»/g, version === 'broken' ? '$1' : '$2'))
+    writeFileSync(file, readFileSync(file, 'utf8').replace(broken, mended))
   }
   linkPackages(ROOT, root)
   const define = { 'import.meta.env.VITE_RECEIVER': JSON.stringify(receiverUrl) }

@@ -17,6 +17,12 @@ import { runTests } from './support.ts'
 
 const press = (page, name, index = 0) => page.getByRole('button', { name }).nth(index).click()
 
+/** For as long as a person takes to see what has opened. */
+async function restOn(page, text) {
+  await page.getByText(text).hover()
+  await page.waitForTimeout(100)
+}
+
 const FAULTS = {
   renamed: {
     path: '/members?from=Zyxwmail',
@@ -51,7 +57,7 @@ const FAULTS = {
       await page.getByText('Fine').click()
     },
     error: '.toFixed is not a function',
-    cameFrom: { url: expect.stringMatching(/^\/api\/members\/2\d{5}$/), path: 'fine', is: 'text' },
+    cameFrom: { url: '/api/members/:id', path: 'fine', is: 'text' },
   },
   scrolled: {
     path: '/news',
@@ -66,6 +72,19 @@ const FAULTS = {
     path: '/members/765405',
     act: (page) => press(page, 'Renew'),
     error: "null (reading 'name')",
+    cameFrom: null,
+  },
+  menus: {
+    path: '/members/765401',
+    async act(page) {
+      await page.getByRole('heading').waitFor()
+      await restOn(page, 'Account')
+      await page.getByText('Show card').click()
+      await page.getByText('Library card').click({ button: 'right' })
+      await restOn(page, 'More')
+      await page.getByText('Archive').click()
+    },
+    error: "undefined (reading 'clear')",
     cameFrom: null,
   },
   thrown: { path: '/members', act: (page) => press(page, 'Suspend', 2), error: 'books are out', cameFrom: null },

@@ -18,6 +18,7 @@ const FIXES = [
   ['Members.vue', 'member.loans.length', 'member.loans?.length'],
   ['News.vue', 'answer.stories', '(answer.stories ?? [])'],
   ['SignIn.vue', 'account.branch.name', 'account.branch?.name'],
+  ['Tools.vue', 'shelf.clear', 'shelf?.clear'],
 ]
 
 /** Gives a config for Vite. */

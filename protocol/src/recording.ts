@@ -10,7 +10,17 @@ export interface Locator {
   index?: number
 }
 
-export const STEP_ACTIONS = ['click', 'dblclick', 'hover', 'fill', 'select', 'press', 'scroll', 'navigate'] as const
+export const STEP_ACTIONS = [
+  'click',
+  'dblclick',
+  'rightclick',
+  'hover',
+  'fill',
+  'select',
+  'press',
+  'scroll',
+  'navigate',
+] as const
 
 /** One thing that the visitor did. */
 export interface RecordedStep {

@@ -24,7 +24,7 @@ function classOf(element: Element): string {
   return name ? `.${name}` : ''
 }
 
-function isVisible(element: Element): boolean {
+export function isVisible(element: Element): boolean {
   const { width, height } = element.getBoundingClientRect()
   return width * height > 0 && getComputedStyle(element).visibility === 'visible'
 }

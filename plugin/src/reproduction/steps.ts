@@ -1,6 +1,6 @@
 import { listen } from '../browser/hooks.ts'
 import { stopAll, type Stop } from '../core/guard.ts'
-import { CONTROL, locate } from './locate.ts'
+import { CONTROL, isVisible, locate } from './locate.ts'
 import { currentUrl, type Step, type Tape } from './tape.ts'
 
 /** These act, and type nothing. */
@@ -9,7 +9,12 @@ const MAX_ENTRIES = 500
 const MAX_ENTRY_LENGTH = 1000
 /** In heights of the window. */
 const NEAR_END = 1.5
-const HAS_MENU = '[aria-haspopup],[class*=dropdown-trigger]'
+const POPUP = '[class*=dropdown-menu],[class*=popover]'
+/** A menu may also be a side bar, which is always open. */
+const MENU = `${POPUP},[role=menu]`
+const HAS_MENU = '[aria-haspopup]'
+/** In milliseconds. What the pointer crosses in less time has opened nothing. */
+const MIN_REST = 30
 
 type Field = HTMLInputElement & { selectedIndex?: number; control?: Element; href?: string }
 
@@ -17,7 +22,9 @@ export function watchSteps(tape: Tape): Stop {
   const { typed } = tape
   let last: Step | undefined
   let lastElement: Field | undefined
-  let hovered: Element | undefined
+  let pointer: MouseEvent | undefined
+  /** Where the pointer last rested on the page, and then in each menu, since the last click. */
+  const rests = new Map<Element | null, Element>()
   /** A label passes its click on to its control, which is no second step. */
   let echo: unknown
   let isDeleting = false
@@ -31,17 +38,36 @@ export function watchSteps(tape: Tape): Stop {
   function onClick(event: MouseEvent): void {
     const path = event.composedPath().filter((node) => node instanceof HTMLElement) as Field[]
     const element = path.find((node) => node.matches(CONTROL)) ?? path[0]!
+    const isRight = event.type !== 'click'
     const isEcho = element === echo
-    echo = element.control
+    echo = !isRight && element.control
     // The browser makes a click with no count from a key or a script, and will again.
-    if (isEcho || !event.detail || element.matches('select')) return
+    if (isEcho || !(event.detail || isRight) || element.matches('select')) return
     if (event.detail === 2 && element === lastElement && last!.action === 'click')
       return void (last!.action = 'dblclick')
-    // A menu that no click has opened was opened by the pointer.
-    if (hovered && !hovered.contains(element) && element.closest('[role=menu],[class*=dropdown-menu]'))
-      add('hover', hovered)
-    hovered = undefined
-    add('click', element)
+    addHovers(element)
+    add(isRight ? 'rightclick' : 'click', element)
+  }
+
+  function onPointer(event: MouseEvent): void {
+    if (pointer && event.timeStamp - pointer.timeStamp > MIN_REST) {
+      const left = pointer.target as Element
+      const menu = left.closest(MENU)
+      if (!menu) rests.clear()
+      rests.set(menu, left.closest(HAS_MENU) ?? left)
+    }
+    pointer = event
+  }
+
+  /** A menu that no click has opened was opened by the pointer. */
+  function addHovers(clicked: Element): void {
+    const own = clicked.closest(MENU)
+    for (const [menu, rest] of rests) {
+      const mayOpen = own && menu !== own && (clicked.closest(POPUP) || rest.matches(HAS_MENU))
+      if (mayOpen && !rest.contains(clicked) && isVisible(rest)) add('hover', rest)
+    }
+    rests.clear()
+    pointer = undefined
   }
 
   function onInput(event: Event): void {
@@ -70,13 +96,14 @@ export function watchSteps(tape: Tape): Stop {
   return stopAll([
     listen(self, 'scroll', onScroll),
     listen(self, 'click', onClick),
+    listen(self, 'contextmenu', onClick),
     listen(self, 'input', onInput),
     listen<KeyboardEvent>(self, 'keydown', ({ key, isComposing, target }) => {
       if (KEY.test(key) && !isComposing) add('press', undefined, key)
       if (key === ' ' && (target as Element).matches('button,[type=checkbox],[type=radio]'))
         add('press', undefined, 'Space')
     }),
-    listen(self, 'mouseover', ({ target }) => (hovered = (target as Element).closest(HAS_MENU) ?? hovered)),
+    listen(self, 'mouseover', onPointer),
     listen(self, 'popstate', () => lastElement?.href === location.href || add('navigate', undefined, currentUrl())),
   ])
 }

@@ -23,7 +23,7 @@ const locator = z.object({
   index: z.int().min(0).optional().catch(undefined),
 })
 const step = z.discriminatedUnion('action', [
-  z.object({ action: z.enum(STEP_ACTIONS).extract(['click', 'dblclick', 'hover']), locator }),
+  z.object({ action: z.enum(STEP_ACTIONS).extract(['click', 'dblclick', 'rightclick', 'hover']), locator }),
   z.object({
     action: z.literal('fill'),
     locator,

@@ -75,6 +75,9 @@ function codeOf({ action, locator = {}, value, length = 0 }: RecordedStep): stri
     return locator.css
       ? `${element}.evaluate((box) => box.scrollTo(0, box.scrollHeight))`
       : 'page.evaluate(() => scrollTo(0, 1e9))'
+  if (action === 'rightclick') return `${element}.click({ button: 'right' })`
+  // The menu may be open already, and cover it.
+  if (action === 'hover') return `${element}.hover({ force: true })`
   if (action === 'fill') return `${element}.fill(${literal(value ?? PASSWORD.padEnd(length, 'x').slice(0, length))})`
   return action === 'select' ? `${element}.selectOption({ index: ${Number(value)} })` : `${element}.${action}()`
 }

@@ -18,12 +18,16 @@ const MIN_NEIGHBOURS = 2
 const WRAPPER = /^(?:data|json|body|_data)$/
 /** A part of a path that is a number or a stand-in. */
 const ID = /(?<=\/)[\dx][^/]*/gi
+/** A part of a path that the page has replaced. Shown as it is, it would be taken for a real id. */
+const STAND_IN = /^2\d{3}|xx/i
 const SIMILAR_LENGTH = 4
 
-interface Suspect {
+/** A field of an answer that the code could mean. */
+interface Candidate {
   answer: RecordedAnswer
   field: Field
-  signs: number
+  /** It is the same for each item of a list, and in each answer of an endpoint. */
+  place: string
 }
 
 /** Finds the field of a recorded answer that a bad value came from. Where two could be meant, it gives neither. */
@@ -31,49 +35,47 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   const leads = known?.expression === bad.expression ? known : leadsIn(bad.expression)
   const answers = events.filter((event) => 'url' in event).filter(({ body }) => body !== undefined)
   const sinceLastStep = new Set(events.slice(events.findLastIndex((event) => 'action' in event) + 1))
-  const requests = answers.map(({ method, url, operation }) => `${method} ${url} ${operation}`)
-  const isCalled = (answer: RecordedAnswer): boolean => leads.urls.some((url) => isWrittenAs(endpointOf(answer), url))
-  const hasCalled = answers.some(isCalled)
-  const suspects = answers
-    // An answer replaces the earlier ones to the same request.
-    .filter((_answer, index) => requests.lastIndexOf(requests[index]!) === index)
-    .flatMap((answer) => suspectsIn(answer, bad, leads, isCalled(answer), sinceLastStep.has(answer)))
-    // Where the code names its URL, no other answer is to blame for lacking a name.
-    .filter(({ answer, field }) => field.value !== undefined || !hasCalled || isCalled(answer))
+  // An answer replaces the earlier ones to the same request.
+  const latest = new Map(answers.map((answer) => [`${answer.method} ${answer.url} ${answer.operation}`, answer]))
+  const called = new Set(answers.filter((answer) => leads.urls.some((url) => isWrittenAs(endpointOf(answer), url))))
+  const candidates = new Map(answers.map((answer) => [answer, candidatesIn(answer, leads)]))
+  const isGood = ({ field }: Candidate): boolean => field.value != null && !bad.fails(field.value)
+  const goodPlaces = new Set([...candidates.values()].flatMap((all) => all.filter(isGood).map(({ place }) => place)))
 
-  const most = suspects.reduce((most, { signs }) => Math.max(most, signs), MIN_SIGNS)
-  const left = suspects.filter(({ signs }) => signs === most)
-  const places = new Set(left.map(({ answer, field }) => `${endpointOf(answer).replace(ID, '')} ${namesOf(field)}`))
-  return places.size === 1 ? describe(left.at(-1)!) : null
-}
-
-/** The fields of an answer that would fail as the bad value did: the first at each path. */
-function suspectsIn(
-  answer: RecordedAnswer,
-  bad: BadValue,
-  leads: Leads,
-  isCalled: boolean,
-  isRecent: boolean,
-): Suspect[] {
-  const failing = new Map<string, Field>()
-  /** The paths at which some item of a list has a good value. */
-  const good = new Set<string>()
-  for (const holder of holdersIn({ keys: [], value: parse(answer.body!) }))
-    for (const field of fieldsNamed(holder, leads)) {
-      const place = pathOf(field).replace(/\[\d+\]/g, '[]')
-      if (bad.fails(field.value)) failing.set(place, failing.get(place) ?? field)
-      else if (field.value != null) good.add(place)
+  function countSigns({ answer, field, place }: Candidate): number {
+    if (field.value === undefined) {
+      // Where the code names its URL, no other answer is to blame for lacking a name.
+      if (called.size > 0 && !called.has(answer)) return 0
+      if (!goodPlaces.has(place) && isMissingByRights(field, leads)) return 0
     }
-
-  return [...failing].flatMap(([place, field]) => {
-    if (field.value === undefined && !good.has(place) && isMissingByRights(field, leads)) return []
     const isPresent =
       Array.isArray(field.parent!.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
     // An answer since the last step is likelier than one that the app has lived with, if an answer is to blame at all.
-    const isTimely = isRecent && (isPresent || leads.isAwaited)
-    const signs = [isCalled, isPresent, isTimely, good.has(place), ...signsOf(field, answer, leads)]
-    return { answer, field, signs: signs.filter(Boolean).length }
-  })
+    const isTimely = sinceLastStep.has(answer) && (isPresent || leads.isAwaited)
+    const signs = [called.has(answer), isPresent, isTimely, goodPlaces.has(place), ...signsOf(field, answer, leads)]
+    return signs.filter(Boolean).length
+  }
+
+  const current = new Set(latest.values())
+  const suspects = answers
+    .flatMap((answer) => (current.has(answer) ? firstFailing(candidates.get(answer)!, bad) : []))
+    .map((candidate) => ({ ...candidate, signs: countSigns(candidate) }))
+  const most = suspects.reduce((most, { signs }) => Math.max(most, signs), MIN_SIGNS)
+  const left = suspects.filter(({ signs }) => signs === most)
+  return new Set(left.map(({ place }) => place)).size === 1 ? describe(left.at(-1)!) : null
+}
+
+function candidatesIn(answer: RecordedAnswer, leads: Leads): Candidate[] {
+  const endpoint = `${answer.method} ${answer.operation} ${endpointOf(answer).replace(ID, '')}`
+  return [...holdersIn({ keys: [], value: parse(answer.body!) })]
+    .flatMap((holder) => fieldsNamed(holder, leads))
+    .map((field) => ({ answer, field, place: `${endpoint} ${pathOf(field).replace(/\[\d+\]/g, '[]')}` }))
+}
+
+/** At each place, the first field that would fail as the bad value did. */
+function firstFailing(candidates: Candidate[], bad: BadValue): Candidate[] {
+  const failing = candidates.filter(({ field }) => bad.fails(field.value))
+  return [...new Map(failing.reverse().map((candidate) => [candidate.place, candidate])).values()]
 }
 
 /** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
@@ -148,13 +150,13 @@ function isWrittenAs(path: string, written: string): boolean {
   return !parts.every(isParameter) && parts.every((part, index) => isParameter(part) || part === ending[index])
 }
 
-function describe({ answer, field }: Suspect): CameFrom {
+function describe({ answer, field }: Candidate): CameFrom {
   const shape: string[] = []
   for (let holder = field.parent; holder; holder = holder.parent)
     shape.unshift(`${pathOf(holder) || 'The answer'}: ${shapeOf(holder.value)}`)
   return {
     method: answer.method,
-    url: endpointOf(answer),
+    url: endpointOf(answer).replace(/[^/]+/g, (part) => (STAND_IN.test(part) ? ':id' : part)),
     path: pathOf(field),
     is: field.value === undefined ? 'missing' : kindOf(field.value),
     similar: field.value === undefined ? similarTo(field) : [],

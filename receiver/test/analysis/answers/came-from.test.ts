@@ -37,6 +37,16 @@ test.for([
     'From GET /api/users: rows[0].projects is missing',
   ],
   [
+    "an id's stand-in, which is not shown",
+    [
+      'team.lead is null',
+      'const team = await readTeam(id)',
+      '<p>{{ ①team.lead.name }}</p>',
+      answer('/api/teams/2001', { lead: null }),
+    ],
+    'From GET /api/teams/:id: lead is null',
+  ],
+  [
     'a value that the app has renamed',
     ['people is undefined', LIST, '<p>{{ ①people.length }}</p>', answer('/api/users', { list: [] })],
     'From GET /api/users: rows is missing',
@@ -113,6 +123,16 @@ test.for([
   ],
 ])('it traces %s', ([_what, [finding, script, template, bad], expected]) => {
   expect(trace(finding, script, template, bad, CLICK, OTHER)).toBe(expected)
+})
+
+test('it traces a field that every row lacks, if an earlier answer of the endpoint had it', () => {
+  const code = ['row.roles is undefined', 'const open = (row) => [row.id, row.name, ①row.roles.length]', '']
+  const renamed = answer('/api/users?page=2', { items: [{ id: 2, name: 'xc', roleList: [] }] })
+  const earlier = answer('/api/users?page=1', { items: [{ id: 1, name: 'xb', roles: [] }] })
+  expect(trace(...code, renamed, CLICK)).toBeNull()
+  expect(trace(...code, earlier, renamed, CLICK)).toBe(
+    'From GET /api/users: items[0].roles is missing; it has roleList',
+  )
 })
 
 test.for([

@@ -80,10 +80,10 @@ export function issueMessage(alert: IssueAlert, { publicUrl, timeZone, sourceUrl
             : aside('This report has no stack.')),
         ],
       },
-      { heading: 'Reproduce it', detail: true, blocks: alert.hasTest ? testBlocks(issue, publicUrl) : [] },
       { heading: 'The missing value', blocks: missingBlocks(report) },
       { heading: 'The props do not match', detail: true, blocks: propMismatchBlocks(alert.propMismatch) },
       { heading: 'What changed', detail: true, blocks: changeBlocks(alert.change) },
+      { heading: 'Reproduce it', detail: true, blocks: alert.hasTest ? testBlocks(issue, publicUrl) : [] },
       ...pageSideSections(alert, publicUrl),
       { heading: 'Just before it', blocks: [{ type: 'issues', items: related }] },
       { heading: 'Stack', detail: true, blocks: stackBlocks(report.frames, culprit) },
@@ -109,7 +109,7 @@ function testBlocks({ id }: Issue, publicUrl: string): Block[] {
       text: 'Get a test that fails in the same way',
       url: `${issueUrl(publicUrl, id)}?show=reproduction`,
     },
-    { type: 'lines', items: [`vue-witness reproduce ${id}`] },
+    { type: 'facts', items: [{ name: 'Or run', value: `vue-witness reproduce ${id}`, code: true }] },
   ]
 }
 

@@ -46,7 +46,7 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
     if (field.value === undefined) {
       // Where the code names its URL, no other answer is to blame for lacking a name.
       if (called.size > 0 && !called.has(answer)) return 0
-      if (!goodPlaces.has(place) && isMissingByRights(field, leads)) return 0
+      if (!goodPlaces.has(place) && isMissingByRights(field, leads, called.has(answer))) return 0
     }
     const isPresent =
       Array.isArray(field.parent!.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
@@ -79,14 +79,17 @@ function firstFailing(candidates: Candidate[], bad: BadValue): Candidate[] {
 }
 
 /** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
-function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Leads): boolean {
+function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Leads, isCalled: boolean): boolean {
   const holder = field.parent!.value as Fields
   if (lookalikes.some((name) => Object.hasOwn(holder, name))) return true
-  if (neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))) return true
+  const own = pathsTo(field, paths)
+  // A file may give one name to several answers. Then what it reads of the others says nothing of this one.
+  const isSurelyMeant = isCalled && isSpeltOut(field, own)
+  const isStranger = neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))
+  if (isStranger && !isSurelyMeant) return true
   if (field.keys.length > 1) return false
   // `data` may be an HTTP library's own name for the whole answer, unless the answer is an envelope with a code.
   const leadsInside = (key: string): boolean => isFields(holder[key]) && (!WRAPPER.test(key) || 'code' in holder)
-  const own = pathsTo(field, paths)
   return !isSpeltOut(field, own) || own.some((path) => path.slice(1, -1).some(leadsInside))
 }
 

@@ -47,6 +47,17 @@ test.for([
     'From GET /api/teams/:id: lead is null',
   ],
   [
+    'an answer that shares its name with another',
+    [
+      'data.team is undefined',
+      `async function list() { const { data } = await listUsers(); show(data.rows, data.total) }
+async function read() { const { data } = await readTeam(7); show(①data.team.name) }`,
+      '',
+      answer('/api/teams/7', { code: 0, data: { item: {} } }),
+    ],
+    'From GET /api/teams/7: data.team is missing',
+  ],
+  [
     'a value that the app has renamed',
     ['people is undefined', LIST, '<p>{{ ①people.length }}</p>', answer('/api/users', { list: [] })],
     'From GET /api/users: rows is missing',

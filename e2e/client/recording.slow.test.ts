@@ -48,6 +48,7 @@ test("the app's own words stay, unless they are secrets, keys of a map, or were 
     type: ['button', 'error', 'warning'],
     password: 'button',
     pin: 123,
+    path: '/zyxw/:endpoint/:qvut',
     session: { type: 'button', token: 'button' },
     values: { zyxw: 1, qvut: 2, error: 3 },
   }
@@ -58,6 +59,7 @@ test("the app's own words stay, unless they are secrets, keys of a map, or were 
     await page.locator('input').pressSequentially('errors')
   })
   expect(found.type).toEqual(['button', 'error', expect.stringMatching(/^x{6}/)])
+  expect(found.path).toMatch(/^\/xxx\w\/:endpoint\/:xxx\w$/)
   const standIn = expect.stringMatching(/^x{5}/)
   expect(found).toMatchObject({ password: standIn, session: { type: 'button', token: standIn } })
   expect(JSON.stringify([found.pin, found.values])).not.toMatch(/123|zyxw|qvut/)

@@ -75,7 +75,8 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
       const isSecret = name
         ? isSecretParameter(name) || entries.some((entry) => entry.includes(plain.toLowerCase()))
         : isTyped(plain, 0)
-      const masked = maskText(plain, isSecret)
+      // Routes may come from the server, and the app reads their parameters by name.
+      const masked = !isSecret && /^:\w+$/.test(plain) ? maskName(plain) : maskText(plain, isSecret)
       return (name ? `${maskName(name)}=` : '') + (masked === plain ? value : encodeURI(masked))
     })
   }

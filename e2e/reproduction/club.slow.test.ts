@@ -186,9 +186,11 @@ test('tests fail against a dev server too, where the API has another prefix', as
   })
 })
 
-test('a step that can not be done fails the test, and is named', async () => {
+test('a step that can not be done fails the test, and so does a form that refuses its stand-ins', async () => {
   const moved = tests.thrown.replace("'Suspend'", "'Ban'").replace('15_000', '1000')
-  const results = await runTests({ moved }, await serveAlone(broken))
+  const refused = tests.form.replace(/fill\('\w+@/, "fill('")
+  const results = await runTests({ moved, refused }, await serveAlone(broken))
+  expect(results.refused).toContain('The last step did not lead to POST /api/sessions.')
   expect(results.moved).toMatch(/Step 1 could not be done: .*getByRole\('button', {\s*name: 'Ban'/)
 })
 
@@ -202,6 +204,13 @@ test('a test reads as a person would write it', () => {
     "page.keyboard.press('Enter')",
   ])
   expect(stepsOf('renamed').at(-1)).toBe("page.getByRole('button', { name: 'Loans' }).nth(7).click()")
+  expect(stepsOf('menus')).toEqual([
+    "page.locator('div.account:visible', { hasText: 'Account' }).hover({ force: true })",
+    "page.locator('div.popover:visible', { hasText: 'Show card' }).click()",
+    "page.locator('div.card:visible', { hasText: 'Library card' }).click({ button: 'right' })",
+    "page.locator('div.dropdown-menu:visible', { hasText: 'More' }).hover({ force: true })",
+    "page.locator('div.dropdown-menu:visible', { hasText: 'Archive' }).click()",
+  ])
   expect(stepsOf('retyped')).toContain("navigate('/members')")
   expect(stepsOf('dead')[0]).toBe("page.getByTestId('print').dblclick()")
 })

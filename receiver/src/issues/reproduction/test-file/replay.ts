@@ -8,7 +8,7 @@ async function replay(page, baseURL) {
   const unused = new Set(ANSWERS)
   const loading = new Set()
   let [begun, done, activeAt] = [0, 0, 0]
-  let error
+  let error, hasTyped, hasCalled
 
   // Vue logs an error that it has handled, and one that the app has caught is only in a report.
   const hear = (text) => ERROR.test(text.slice(0, 1000)) && (error ??= 'It fails as in production.\n' + text)
@@ -26,6 +26,7 @@ async function replay(page, baseURL) {
     const url = new URL(request.url())
     const isCall = ['fetch', 'xhr', 'eventsource'].includes(request.resourceType())
     const answer = isCall && answerTo(request, url)
+    hasCalled ||= isCall
     if (answer) return serve(route, answer)
     if (url.origin === home.origin && request.method() === 'GET' && (!isCall || /\.\w+$/.test(url.pathname))) {
       if (!['image', 'media'].includes(request.resourceType())) loading.add(request)
@@ -38,11 +39,12 @@ async function replay(page, baseURL) {
 
   // The same URL, or else the same path, or else the same but for its ids. A dev server may put the API elsewhere.
   function answerTo(request, url) {
-    const partsOf = ({ pathname }) => pathname.replace(/^.*?api[^/]*(?=\/)/, '').split('/')
+    const partsOf = ({ pathname }) => pathname.replace(/^(.*?api[^/]*)?(\/v\d+)?(?=\/)/, '').split('/')
     const parts = partsOf(url)
     const hasParts = (other, isId) =>
       partsOf(other).length === parts.length && partsOf(other).every((part, i) => part === parts[i] || isId(part))
     const tests = [
+      (other) => other.pathname === url.pathname && other.search === url.search,
       (other) => hasParts(other, () => false) && String(other.searchParams) === String(url.searchParams),
       (other) => hasParts(other, () => false),
       (other) => hasParts(other, (part) => /^(x|\d)/i.test(part)),
@@ -81,6 +83,8 @@ async function replay(page, baseURL) {
     },
     async step(action) {
       begun++
+      hasCalled = false
+      hasTyped ||= String(action).includes('.fill(')
       await action().catch((cause) => {
         throw new Error(error ?? 'Step ' + begun + ' could not be done: ' + action + '\n' + cause.message)
       })
@@ -94,7 +98,14 @@ async function replay(page, baseURL) {
         history.pushState(null, '', url)
         dispatchEvent(new PopStateEvent('popstate'))
       }, home.origin + path),
-    expectNoError: rest,
+    async expectNoError(time) {
+      await rest(time)
+      // A form that refuses a stand-in sends nothing. The fault is then not reached, and a pass would prove nothing.
+      const isNew = ({ url }) => ANSWERS.every((other) => other.url !== url || unused.has(other))
+      const missed = hasTyped && !hasCalled && ANSWERS.find((one) => one.after === done && one.json && isNew(one))
+      const advice = '. If the app checks what is typed, put text that it takes in the place of the stand-ins.'
+      if (missed) throw new Error('The last step did not lead to ' + missed.method + ' ' + missed.url + advice)
+    },
   }
 }
 
@@ -107,6 +118,10 @@ function preparePage({ origin, cookies, localStorage, sessionStorage }) {
     for (const entry of localStorage) window.localStorage.setItem(...entry)
     for (const entry of sessionStorage) window.sessionStorage.setItem(...entry)
   }
+
+  // fill() presses no key, and some fields wait for one.
+  const releaseKey = (field) => field.dispatchEvent(new KeyboardEvent('keyup', { key: 'x', bubbles: true }))
+  addEventListener('input', (event) => event.inputType && setTimeout(releaseKey, 0, event.composedPath()[0]), true)
 
   // Vue Witness's client reports to this test, and to no receiver. A request that outlives the page would escape its routes.
   window.witnessReplay = true

@@ -61,7 +61,10 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
     .flatMap((answer) => (current.has(answer) ? firstFailing(candidates.get(answer)!, bad) : []))
     .map((candidate) => ({ ...candidate, signs: countSigns(candidate) }))
   const most = suspects.reduce((most, { signs }) => Math.max(most, signs), MIN_SIGNS)
-  const left = suspects.filter(({ signs }) => signs === most)
+  const likeliest = suspects.filter(({ signs }) => signs === most)
+  // Among equals, a field that has gone missing beats one that was never there.
+  const lost = likeliest.filter(({ place }) => goodPlaces.has(place))
+  const left = lost.length > 0 && likeliest.every(({ field }) => field.value === undefined) ? lost : likeliest
   return new Set(left.map(({ place }) => place)).size === 1 ? describe(left.at(-1)!) : null
 }
 

@@ -141,7 +141,8 @@ test('it traces a field that every row lacks, if an earlier answer of the endpoi
   const renamed = answer('/api/users?page=2', { items: [{ id: 2, name: 'xc', roleList: [] }] })
   const earlier = answer('/api/users?page=1', { items: [{ id: 1, name: 'xb', roles: [] }] })
   expect(trace(...code, renamed, CLICK)).toBeNull()
-  expect(trace(...code, earlier, renamed, CLICK)).toBe(
+  const unrelated = answer('/api/teams', [{ id: 3, name: 'xd' }])
+  expect(trace(...code, unrelated, earlier, renamed, CLICK)).toBe(
     'From GET /api/users: items[0].roles is missing; it has roleList',
   )
 })

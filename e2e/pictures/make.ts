@@ -4,7 +4,7 @@ import { setTimeout as pause } from 'node:timers/promises'
 import tour from '../../demo/tour.json' with { type: 'json' }
 import { checkConfig } from '../../receiver/src/platform/config/check.ts'
 import { runReceiver } from '../../receiver/src/receiver.ts'
-import { DAY, HOUR, MINUTE } from '../../receiver/src/time/units.ts'
+import { DAY, HOUR, MINUTE, SECOND } from '../../receiver/src/time/units.ts'
 import { createChildren } from '../../scripts/demo/children.mjs'
 import { makeHistory } from '../../scripts/demo/history/index.mjs'
 import { RELEASE, SHOPS, startShop } from '../../scripts/demo/shop.mjs'
@@ -96,6 +96,8 @@ async function clickBug(shopUrl: string, { kind, action }) {
   await click(kind === 'Route guard' ? 'link' : 'button', action)
   await until(`the issue of "${action}"`, async () => (await api.issues()).length >= expected)
   await recorded
+  // The alert that waited for the recording is due again.
+  clock.now += SECOND
   await page.close({ runBeforeUnload: true })
 }
 

@@ -9,7 +9,7 @@ import {
 import { normaliseName, type Path } from '../change/code/piece.ts'
 import { leadsIn, type Leads } from '../change/leads.ts'
 import type { BadValue } from './bad-value.ts'
-import { childOf, holdersIn, namesOf, pathOf, type Field } from './fields.ts'
+import { childOf, holdersIn, jsonIn, namesOf, pathOf, type Field } from './fields.ts'
 
 /** One sign may be chance: most objects lack most names, and many fields are null. */
 const MIN_SIGNS = 2
@@ -36,11 +36,17 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   const answers = events.filter((event) => 'url' in event).filter(({ body }) => body !== undefined)
   const sinceLastStep = new Set(events.slice(events.findLastIndex((event) => 'action' in event) + 1))
   // An answer replaces the earlier ones to the same request.
-  const latest = new Map(answers.map((answer) => [`${answer.method} ${answer.url} ${answer.operation}`, answer]))
+  const byRequest = new Map(answers.map((answer) => [`${answer.method} ${answer.url} ${answer.operation}`, answer]))
+  const latest = new Set(byRequest.values())
   const called = new Set(answers.filter((answer) => leads.urls.some((url) => isWrittenAs(endpointOf(answer), url))))
-  const candidates = new Map(answers.map((answer) => [answer, candidatesIn(answer, leads)]))
+  const candidates = answers.map((answer) => candidatesIn(answer, leads))
   const isGood = ({ field }: Candidate): boolean => field.value != null && !bad.fails(field.value)
-  const goodPlaces = new Set([...candidates.values()].flatMap((all) => all.filter(isGood).map(({ place }) => place)))
+  const goodPlaces = new Set(
+    candidates
+      .flat()
+      .filter(isGood)
+      .map(({ place }) => place),
+  )
 
   function countSigns({ answer, field, place }: Candidate): number {
     if (field.value === undefined) {
@@ -56,9 +62,9 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
     return signs.filter(Boolean).length
   }
 
-  const current = new Set(latest.values())
-  const suspects = answers
-    .flatMap((answer) => (current.has(answer) ? firstFailing(candidates.get(answer)!, bad) : []))
+  const suspects = candidates
+    .flatMap((ofAnswer) => firstFailing(ofAnswer, bad))
+    .filter(({ answer }) => latest.has(answer))
     .map((candidate) => ({ ...candidate, signs: countSigns(candidate) }))
   const most = suspects.reduce((most, { signs }) => Math.max(most, signs), MIN_SIGNS)
   const likeliest = suspects.filter(({ signs }) => signs === most)
@@ -70,7 +76,7 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
 
 function candidatesIn(answer: RecordedAnswer, leads: Leads): Candidate[] {
   const endpoint = `${answer.method} ${answer.operation} ${endpointOf(answer).replace(ID, '')}`
-  return [...holdersIn({ keys: [], value: parse(answer.body!) })]
+  return [...holdersIn({ keys: [], value: jsonIn(answer.body!) })]
     .flatMap((holder) => fieldsNamed(holder, leads))
     .map((field) => ({ answer, field, place: `${endpoint} ${pathOf(field).replace(/\[\d+\]/g, '[]')}` }))
 }
@@ -88,8 +94,8 @@ function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Lead
   const own = pathsTo(field, paths)
   // A file may give one name to several answers. Then what it reads of the others says nothing of this one.
   const isSurelyMeant = isCalled && isSpeltOut(field, own)
-  const isStranger = neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))
-  if (isStranger && !isSurelyMeant) return true
+  const hasNoNeighbour = neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))
+  if (hasNoNeighbour && !isSurelyMeant) return true
   if (field.keys.length > 1) return false
   // `data` may be an HTTP library's own name for the whole answer, unless the answer is an envelope with a code.
   const leadsInside = (key: string): boolean => isFields(holder[key]) && (!WRAPPER.test(key) || 'code' in holder)
@@ -190,12 +196,4 @@ function similarTo(field: Field): string[] {
 
 function endpointOf({ url }: RecordedAnswer): string {
   return url.split('?')[0]!
-}
-
-function parse(body: string): unknown {
-  try {
-    return JSON.parse(body)
-  } catch {
-    return undefined
-  }
 }

@@ -11,6 +11,15 @@ export interface Field {
 /** Deeper values are not searched. */
 const MAX_DEPTH = 12
 
+/** Gives `undefined` for a body that is not JSON. */
+export function jsonIn(body: string): unknown {
+  try {
+    return JSON.parse(body)
+  } catch {
+    return undefined
+  }
+}
+
 /** The objects and lists of an answer, each before those inside it. */
 export function* holdersIn(field: Field): Generator<Field & { value: Fields }> {
   const { keys, value } = field

@@ -5,6 +5,7 @@ import {
   type RecordedStep,
   type Recording,
 } from '@vue-witness/protocol'
+import { jsonIn } from '../../../analysis/answers/fields.ts'
 import { SECOND } from '../../../time/units.ts'
 import type { Recorded } from '../recordings.ts'
 import { errorPattern } from './error-pattern.ts'
@@ -103,12 +104,8 @@ function answersOf(events: Recording['events']): object[] {
 
 function contentOf(body: RecordedAnswer['body']): { json?: unknown; text?: string } {
   if (!body) return {}
-  try {
-    const json: unknown = JSON.parse(body)
-    return isWithin(json, MAX_NESTING) ? { json } : { text: body }
-  } catch {
-    return { text: body }
-  }
+  const json = jsonIn(body)
+  return json !== undefined && isWithin(json, MAX_NESTING) ? { json } : { text: body }
 }
 
 function isWithin(value: unknown, levels: number): boolean {

@@ -22,6 +22,7 @@ export function watchSteps(tape: Tape): Stop {
   const { typed } = tape
   let last: Step | undefined
   let lastElement: Field | undefined
+  /** When the pointer entered the element that it is over. */
   let pointer: MouseEvent | undefined
   /** Where the pointer last rested on the page, and then in each menu, since the last click. */
   const rests = new Map<Element | null, Element>()
@@ -38,15 +39,15 @@ export function watchSteps(tape: Tape): Stop {
   function onClick(event: MouseEvent): void {
     const path = event.composedPath().filter((node) => node instanceof HTMLElement) as Field[]
     const element = path.find((node) => node.matches(CONTROL)) ?? path[0]!
-    const isRight = event.type !== 'click'
+    const isRightClick = event.type !== 'click'
     const isEcho = element === echo
-    echo = !isRight && element.control
-    // The browser makes a click with no count from a key or a script, and will again.
-    if (isEcho || !(event.detail || isRight) || element.matches('select')) return
+    echo = !isRightClick && element.control
+    // A click with no count comes from a key or a script, which will make it in the replay too.
+    if (isEcho || !(event.detail || isRightClick) || element.matches('select')) return
     if (event.detail === 2 && element === lastElement && last!.action === 'click')
       return void (last!.action = 'dblclick')
     addHovers(element)
-    add(isRight ? 'rightclick' : 'click', element)
+    add(isRightClick ? 'rightclick' : 'click', element)
   }
 
   function onPointer(event: MouseEvent): void {

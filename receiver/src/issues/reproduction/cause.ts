@@ -8,6 +8,8 @@ import { findRecording, type Subject } from './recordings.ts'
 const NAME = /[a-z_$][\w$]*/gi
 /** A name, and what is done with it: a read such as `?.city`, or an operator such as `&&`. */
 const USE = /([a-z_$][\w$]*)(?=(\??\.[\w$]*| ?[&|?=!]*))/gi
+/** A part of a URL that the source may spell out. An x could be a stand-in's padding. */
+const PLAIN_WORD = /^[a-wyz]+$/i
 
 type Cause = Pick<IssueDetails, 'change' | 'propMismatch' | 'cameFrom' | 'reproduction'>
 
@@ -31,7 +33,7 @@ export async function findCause(db: Db, changes: Changes, issue: Subject): Promi
 /** A change may have begun to read the field, dropped a check of it, let the code run, or asked for another URL. */
 function playsPart({ diff, expression = '', reason }: Change, { path, url }: CameFrom): boolean {
   const lastName = (text: string) => text.match(NAME)?.findLast((name) => name !== 'value')
-  const names = [lastName(path), lastName(expression), url.split('/').findLast((part) => /^[a-wyz]+$/i.test(part))]
+  const names = [lastName(path), lastName(expression), url.split('/').findLast((part) => PLAIN_WORD.test(part))]
   const usesIn = (sign: string): string[] =>
     diffLines(diff!)
       .flatMap((line) => (line.sign === sign ? [...line.text.matchAll(USE)] : []))

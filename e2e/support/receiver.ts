@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { ROOT } from '../../scripts/run.mjs'
 import { ADMIN_TOKEN, apiOf, UPLOAD_TOKEN } from './api.ts'
+import { freePort } from './ports.ts'
 import { scratchFolder } from './scratch.ts'
 
 export const CLI = join(ROOT, 'receiver/dist/cli.mjs')
@@ -17,7 +18,7 @@ export async function startReceiver({
   env = {},
   flags = ['--rate-limit', '0'],
 } = {}) {
-  const args = [cli, 'serve', '--port', String(port), '--data-dir', dataDir, ...flags]
+  const args = [cli, 'serve', '--port', String(port || (await freePort())), '--data-dir', dataDir, ...flags]
   const child = spawn(process.execPath, args, {
     cwd: dataDir,
     env: { ...process.env, ...TOKENS, ...env },

@@ -46,7 +46,7 @@ test('stand-ins keep the form of a value, and the same text gets the same one', 
 test("the app's own words stay, unless they are secrets, keys of a map, or were typed", async () => {
   const body = {
     type: ['button', 'error', 'warning'],
-    password: 'button',
+    secret: 'button',
     pin: 123,
     path: '/zyxw/:endpoint/:qvut',
     session: { type: 'button', token: 'button' },
@@ -61,8 +61,14 @@ test("the app's own words stay, unless they are secrets, keys of a map, or were 
   expect(found.type).toEqual(['button', 'error', expect.stringMatching(/^x{6}/)])
   expect(found.path).toMatch(/^\/xxx\w\/:endpoint\/:xxx\w$/)
   const standIn = expect.stringMatching(/^x{5}/)
-  expect(found).toMatchObject({ password: standIn, session: { type: 'button', token: standIn } })
+  expect(found).toMatchObject({ secret: standIn, session: { type: 'button', token: standIn } })
   expect(JSON.stringify([found.pin, found.values])).not.toMatch(/123|zyxw|qvut/)
+})
+
+test('a password gives away neither its length nor its punctuation, wherever it is kept', async () => {
+  const found = await masked([{ password: 'z-y' }, { oldPwd: 'zyxw, qvut & zyxw?' }, { url: '/in?password=zyxw!' }])
+  const same = 'Xx1!xxxxxxxx'
+  expect(found.flatMap(Object.values)).toEqual([same, same, `/in?password=${same}`])
 })
 
 test('a long visit is cut to its last page and a bounded size, and says so', async () => {

@@ -40,6 +40,8 @@ const FAULTS = {
       await page.getByLabel('Branch').selectOption('South')
       await page.getByText('Remember me').click({ position: { x: 60, y: 5 } })
       await page.getByPlaceholder('Email').pressSequentially('zyxw@zyxw.example')
+      await page.getByPlaceholder('Password').fill('over')
+      await press(page, 'Show')
       await page.getByPlaceholder('Password').fill('overdue')
       await page.keyboard.press('Enter')
     },
@@ -200,7 +202,9 @@ test('a test reads as a person would write it', () => {
     "page.getByRole('combobox', { name: 'Branch' }).selectOption({ index: 1 })",
     "page.locator('label:visible', { hasText: 'Remember me' }).click()",
     expect.stringMatching(/^page.getByRole\('textbox', { name: 'Email' }\).fill\('\w{4}@\w{4}\.\w{7}'\)$/),
-    "page.getByRole('textbox', { name: 'Password' }).fill('Xx1!xxx')",
+    "page.getByRole('textbox', { name: 'Password' }).fill('Xx1!xxxxxxxx')",
+    "page.getByRole('button', { name: 'Show' }).click()",
+    "page.getByRole('textbox', { name: 'Password' }).fill('Xx1!xxxxxxxx')",
     "page.keyboard.press('Enter')",
   ])
   expect(stepsOf('renamed').at(-1)).toBe("page.getByRole('button', { name: 'Loans' }).nth(7).click()")

@@ -26,10 +26,8 @@ export const STEP_ACTIONS = [
 export interface RecordedStep {
   action: (typeof STEP_ACTIONS)[number]
   locator?: Locator
-  /** The text that was filled in, the index of an option, a key, or the path to go to. */
+  /** The text that was filled in, the index of an option, a key, or the path to go to. A password has none. */
   value?: string
-  /** In the place of a password's value. */
-  length?: number
 }
 
 export interface RecordedAnswer {
@@ -65,6 +63,8 @@ export interface Recording {
   isCut?: boolean
 }
 
+/** Stands in for every password, so it gives no length away. It has each kind of character that a form may ask for. */
+export const ANY_PASSWORD = 'Xx1!xxxxxxxx'
 export const ANY_WORD = '*'
 /** What a stand-in replaces: a run of anything but spaces and ASCII punctuation. */
 export const WORD = /[^\s!-/:-@[-`{-~]+/g

@@ -23,11 +23,10 @@ export async function maskVisit(
     }
   }
 
-  function maskStep({ action, value, length, locators }: Step): RecordedStep {
+  function maskStep({ action, value, locators }: Step): RecordedStep {
     const locator = locators?.find(({ testId, name = testId }) => !name || mask.text(name) === name)
     return {
       action,
-      length,
       locator: locator && { ...locator, css: locator.css && mask.name(locator.css) },
       value: value && (action === 'fill' ? mask.entry(value) : action === 'navigate' ? mask.url(value) : value),
     }

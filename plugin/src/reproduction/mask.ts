@@ -1,4 +1,4 @@
-import { ANY_WORD, isSecretKey, isSecretParameter, WORD } from '@vue-witness/protocol'
+import { ANY_PASSWORD, ANY_WORD, isSecretKey, isSecretParameter, WORD } from '@vue-witness/protocol'
 import { attempt } from '../core/guard.ts'
 import { isObject, type Fields } from '../core/snapshot.ts'
 import type { IsInCode } from './code.ts'
@@ -8,6 +8,7 @@ import { createStandIns } from './stand-ins.ts'
 const SMALL_NUMBER = /^-?\d{1,3}$/
 /** So short an entry also stands in any answer by chance. */
 const MAX_COMMON_LENGTH = 2
+const PASSWORD_KEY = /(password|pwd)$/i
 const JWT = /eyJ[\w-]+\.(eyJ[\w-]+)/
 
 export interface Mask {
@@ -32,7 +33,8 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
   /** Scripts hold all sorts of numbers by chance. */
   const isOwnText = (text: string): boolean => /\p{L}/u.test(text) && isInCode(text)
 
-  function maskText(text: string, isSecret?: boolean, key?: string): string {
+  function maskText(text: string, isSecret?: boolean, key = ''): string {
+    if (PASSWORD_KEY.test(key) && !/^(true|false|)$/.test(text)) return ANY_PASSWORD
     if (isTyped(text)) return standIns.replace(text)
     const json = /^\s*([[{"]|true$|false$)/.test(text) ? attempt(() => JSON.parse(text)) : undefined
     if (json !== undefined) return JSON.stringify(maskData(json, isSecret, key))
@@ -45,7 +47,7 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
   }
 
   function maskData(value: unknown, isSecret?: boolean, key = ''): unknown {
-    if (typeof value === 'string') return maskText(value, isSecret)
+    if (typeof value === 'string') return maskText(value, isSecret, key)
     if (typeof value === 'number') {
       // Some APIs say `code: 20000` for success, which a minifier writes as 2e4.
       const spellings = [`${value}`, `${value}`.replace(/000+$/, ({ length }) => `e${length}`)]
@@ -76,7 +78,7 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
         ? isSecretParameter(name) || entries.some((entry) => entry.includes(plain.toLowerCase()))
         : isTyped(plain, 0)
       // Routes may come from the server, and the app reads their parameters by name.
-      const masked = !isSecret && /^:\w+$/.test(plain) ? maskName(plain) : maskText(plain, isSecret)
+      const masked = !isSecret && /^:\w+$/.test(plain) ? maskName(plain) : maskText(plain, isSecret, name)
       return (name ? `${maskName(name)}=` : '') + (masked === plain ? value : encodeURI(masked))
     })
   }

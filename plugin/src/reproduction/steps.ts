@@ -28,6 +28,8 @@ export function watchSteps(tape: Tape): Stop {
   const rests = new Map<Element | null, Element>()
   /** A label passes its click on to its control, which is no second step. */
   let echo: unknown
+  /** A click may show a password, and so make its field a plain one. */
+  const passwords = new WeakSet<Element>()
   let isDeleting = false
   let scrolledHeight = 0
 
@@ -41,6 +43,7 @@ export function watchSteps(tape: Tape): Stop {
     const element = path.find((node) => node.matches(CONTROL)) ?? path[0]!
     const isRightClick = event.type !== 'click'
     const isEcho = element === echo
+    for (const field of document.querySelectorAll('input[type=password]')) passwords.add(field)
     echo = !isRightClick && element.control
     // A click with no count comes from a key or a script, which will make it in the replay too.
     if (isEcho || !(event.detail || isRightClick) || element.matches('select')) return
@@ -82,7 +85,7 @@ export function watchSteps(tape: Tape): Stop {
     if (before !== undefined && (isDeleting || text.startsWith(before))) typed.pop()
     isDeleting = !!before?.startsWith(text) && before !== text
     if (typed.push(text) > MAX_ENTRIES) typed.shift()
-    Object.assign(last!, field.type === 'password' ? { length: text.length } : { value: text })
+    last!.value = text && (field.type === 'password' || passwords.has(field) ? undefined : text)
   }
 
   /** A long list loads more as its end comes near. */

@@ -28,7 +28,6 @@ const step = z.discriminatedUnion('action', [
     action: z.literal('fill'),
     locator,
     value: z.string().optional(),
-    length: z.int().min(0).max(1000).optional(),
   }),
   z.object({ action: z.literal('select'), locator, value: z.string().regex(/^-?\d{1,5}$/) }),
   z.object({ action: z.literal('press'), value: z.string().regex(/^[A-Z][a-zA-Z]{1,10}$/) }),

@@ -1,4 +1,5 @@
 import {
+  ANY_PASSWORD,
   testFileName,
   type Locator,
   type RecordedAnswer,
@@ -19,8 +20,6 @@ const TIME_PER_STEP = 5 * SECOND
 /** For a dev server that has yet to compile the app. */
 const TIME_TO_START = 90 * SECOND
 const DEFAULT_WINDOW = { width: 1280, height: 720 }
-/** A password's stand-in has a sign of each kind that a form may ask for. */
-const PASSWORD = 'Xx1!'
 /** A deeper body stays text. */
 const MAX_NESTING = 32
 
@@ -68,7 +67,7 @@ function isOfConsequence(event: Recording['events'][number], index: number, even
   return !('action' in event && event.action === 'scroll' && 'action' in (events[index + 1] ?? {}))
 }
 
-function codeOf({ action, locator = {}, value, length = 0 }: RecordedStep): string {
+function codeOf({ action, locator = {}, value }: RecordedStep): string {
   if (action === 'navigate') return `navigate(${literal(value)})`
   if (action === 'press') return `page.keyboard.press(${literal(value)})`
   const element = `page.${finderOf(locator)}${locator.index === undefined ? '' : `.nth(${locator.index})`}`
@@ -79,7 +78,7 @@ function codeOf({ action, locator = {}, value, length = 0 }: RecordedStep): stri
   if (action === 'rightclick') return `${element}.click({ button: 'right' })`
   // The menu may be open already, and cover it.
   if (action === 'hover') return `${element}.hover({ force: true })`
-  if (action === 'fill') return `${element}.fill(${literal(value ?? PASSWORD.padEnd(length, 'x').slice(0, length))})`
+  if (action === 'fill') return `${element}.fill(${literal(value ?? ANY_PASSWORD)})`
   return action === 'select' ? `${element}.selectOption({ index: ${Number(value)} })` : `${element}.${action}()`
 }
 

@@ -3,7 +3,7 @@ export interface CameFrom {
   method: string
   /** The path. A part of it that could be private is a stand-in. */
   url: string
-  /** The field within the answer: `rows[3].projects`. */
+  /** The field within the answer: `rows[3].projects`. It is empty if the whole answer is the value. */
   path: string
   /** `missing`, `null`, or what stands there in place of the expected kind of value, such as `text`. */
   is: string
@@ -24,7 +24,7 @@ export interface Reproduction {
 }
 
 export function describeCameFrom({ method, url, path, is, similar }: CameFrom): string {
-  return `From ${method} ${url}: ${path} is ${is}${similar.length > 0 ? `; it has ${similar.join(', ')}` : ''}`
+  return `From ${method} ${url}: ${path || 'the answer'} is ${is}${similar.length > 0 ? `; it has ${similar.join(', ')}` : ''}`
 }
 
 export function testFileName(issueId: number): string {

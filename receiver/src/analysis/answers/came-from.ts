@@ -16,10 +16,11 @@ const MIN_SIGNS = 2
 const MIN_NEIGHBOURS = 2
 /** What HTTP libraries and APIs wrap an answer's content in. */
 const WRAPPER = /^(?:data|json|body|_data)$/
+const OUTCOME = /code$|^(?:errno|success|msg|message)$/i
 /** A part of a path that is a number or a stand-in. */
 const ID = /(?<=\/)[\dx][^/]*/gi
 /** A part of a path that the page has replaced. Shown as it is, it would be taken for a real id. */
-const STAND_IN = /^2\d{3}|xx/i
+const STAND_IN = /^2\d{3}|^13000|xx/i
 const SIMILAR_LENGTH = 4
 
 /** A field of an answer that the code could mean. */
@@ -38,8 +39,10 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   // An answer replaces the earlier ones to the same request.
   const byRequest = new Map(answers.map((answer) => [`${answer.method} ${answer.url} ${answer.operation}`, answer]))
   const latest = new Set(byRequest.values())
-  const called = new Set(answers.filter((answer) => leads.urls.some((url) => isWrittenAs(endpointOf(answer), url))))
-  const candidates = answers.map((answer) => candidatesIn(answer, leads))
+  // In `/share${path}`, the parameter may bring its own slash.
+  const urls = leads.urls.flatMap((url) => [url, url.replace(/(?<=\w)\$\{[^}]*\}$/, '/')])
+  const called = new Set(answers.filter((answer) => urls.some((url) => isWrittenAs(endpointOf(answer), url))))
+  const candidates = answers.map((answer) => candidatesIn(answer, leads, called.has(answer)))
   const isGood = ({ field }: Candidate): boolean => field.value != null && !bad.fails(field.value)
   const goodPlaces = new Set(
     candidates
@@ -49,13 +52,14 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   )
 
   function countSigns({ answer, field, place }: Candidate): number {
+    if (!field.parent) return sinceLastStep.has(answer) || leads.isAwaited ? MIN_SIGNS : 0
     if (field.value === undefined) {
       // Where the code names its URL, no other answer is to blame for lacking a name.
       if (called.size > 0 && !called.has(answer)) return 0
       if (!goodPlaces.has(place) && isMissingByRights(field, leads, called.has(answer))) return 0
     }
     const isPresent =
-      Array.isArray(field.parent!.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
+      Array.isArray(field.parent.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
     // An answer since the last step is likelier than one that the app has lived with, if an answer is to blame at all.
     const isTimely = sinceLastStep.has(answer) && (isPresent || leads.isAwaited)
     const signs = [called.has(answer), isPresent, isTimely, goodPlaces.has(place), ...signsOf(field, answer, leads)]
@@ -74,11 +78,17 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   return new Set(left.map(({ place }) => place)).size === 1 ? describe(left.at(-1)!) : null
 }
 
-function candidatesIn(answer: RecordedAnswer, leads: Leads): Candidate[] {
+function candidatesIn(answer: RecordedAnswer, leads: Leads, isCalled: boolean): Candidate[] {
   const endpoint = `${answer.method} ${answer.operation} ${endpointOf(answer).replace(ID, '')}`
-  return [...holdersIn({ keys: [], value: jsonIn(answer.body!) })]
-    .flatMap((holder) => fieldsNamed(holder, leads))
-    .map((field) => ({ answer, field, place: `${endpoint} ${pathOf(field).replace(/\[\d+\]/g, '[]')}` }))
+  const whole = { keys: [], value: jsonIn(answer.body!) }
+  const fields = [...holdersIn(whole)].flatMap((holder) => fieldsNamed(holder, leads, isCalled))
+  // The whole answer has no name. It is meant if the code asks for its URL, and nothing in it has the value's name.
+  const isWholeMeant = isCalled && whole.value !== undefined && fields.every(({ value }) => value === undefined)
+  return [...fields, ...(isWholeMeant ? [whole] : [])].map((field) => ({
+    answer,
+    field,
+    place: `${endpoint} ${pathOf(field).replace(/\[\d+\]/g, '[]')}`,
+  }))
 }
 
 /** At each place, the first field that would fail as the bad value did. */
@@ -90,6 +100,7 @@ function firstFailing(candidates: Candidate[], bad: BadValue): Candidate[] {
 /** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
 function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Leads, isCalled: boolean): boolean {
   const holder = field.parent!.value as Fields
+  if (Array.isArray(holder)) return false
   if (lookalikes.some((name) => Object.hasOwn(holder, name))) return true
   const own = pathsTo(field, paths)
   // A file may give one name to several answers. Then what it reads of the others says nothing of this one.
@@ -97,8 +108,9 @@ function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Lead
   const hasNoNeighbour = neighbours.length >= MIN_NEIGHBOURS && !neighbours.some((name) => Object.hasOwn(holder, name))
   if (hasNoNeighbour && !isSurelyMeant) return true
   if (field.keys.length > 1) return false
-  // `data` may be an HTTP library's own name for the whole answer, unless the answer is an envelope with a code.
-  const leadsInside = (key: string): boolean => isFields(holder[key]) && (!WRAPPER.test(key) || 'code' in holder)
+  // `data` may be an HTTP library's own name for the whole answer, unless the answer is an envelope that tells an outcome.
+  const isEnvelope = Object.keys(holder).some((key) => OUTCOME.test(key))
+  const leadsInside = (key: string): boolean => isFields(holder[key]) && (!WRAPPER.test(key) || isEnvelope)
   return !isSpeltOut(field, own) || own.some((path) => path.slice(1, -1).some(leadsInside))
 }
 
@@ -112,15 +124,16 @@ function isSpeltOut(field: Field, paths: Path[]): boolean {
 }
 
 /** The fields of an object or a list that the code could mean. */
-function fieldsNamed(holder: Field, { expression, paths, isFirstItem }: Leads): Field[] {
+function fieldsNamed(holder: Field, { expression, paths, isFirstItem }: Leads, isCalled: boolean): Field[] {
   const names = [...new Set(paths.map((path) => path.at(-1)!))]
   const index = /\[(\d+)\]$/.exec(expression)?.[1]
   if (!Array.isArray(holder.value)) return index ? [] : names.map((name) => childOf(holder, name))
 
   const list = namesOf(holder).at(-1) ?? ''
-  if ((index || isFirstItem) && names.includes(list)) return [childOf(holder, Number(index ?? 0))]
+  const isWhole = isCalled && !holder.parent
+  if ((index || isFirstItem) && (isWhole || names.includes(list))) return [childOf(holder, Number(index ?? 0))]
   // A loop's variable is made from its list, and has another name.
-  const isLooped = names.indexOf(list) > 0
+  const isLooped = isWhole || names.indexOf(list) > 0
   return isLooped ? holder.value.flatMap((item, at) => (item === null ? childOf(holder, at) : [])) : []
 }
 
@@ -164,11 +177,11 @@ function isWrittenAs(path: string, written: string): boolean {
 
 function describe({ answer, field }: Candidate): CameFrom {
   const shape: string[] = []
-  for (let holder = field.parent; holder; holder = holder.parent)
+  for (let holder: Field | undefined = field.parent ?? field; holder; holder = holder.parent)
     shape.unshift(`${pathOf(holder) || 'The answer'}: ${shapeOf(holder.value)}`)
   return {
     method: answer.method,
-    url: endpointOf(answer).replace(/[^/]+/g, (part) => (STAND_IN.test(part) ? ':id' : part)),
+    url: shownUrlOf(answer),
     path: pathOf(field),
     is: field.value === undefined ? 'missing' : kindOf(field.value),
     similar: field.value === undefined ? similarTo(field) : [],
@@ -178,20 +191,24 @@ function describe({ answer, field }: Candidate): CameFrom {
   }
 }
 
+export function shownUrlOf(answer: RecordedAnswer): string {
+  return endpointOf(answer).replace(/[^/]+/g, (part) => (STAND_IN.test(part) ? ':id' : part))
+}
+
 function kindOf(value: unknown): string {
   if (value === null) return 'null'
   if (isFields(value)) return Array.isArray(value) ? 'a list' : 'an object'
   return typeof value === 'string' ? 'text' : `a ${typeof value}`
 }
 
-function similarTo(field: Field): string[] {
-  const wanted = normaliseName(`${field.keys.at(-1)}`)
-  const isSimilar = (key: string): boolean => key.includes(wanted.slice(0, SIMILAR_LENGTH))
-  return Array.isArray(field.parent!.value)
-    ? []
-    : Object.keys(field.parent!.value as Fields)
-        .filter((key) => isSimilar(normaliseName(key)))
-        .slice(0, 3)
+/** The names that hold the missing one or are a part of it, or else those that share its beginning. */
+function similarTo({ keys, parent }: Field): string[] {
+  const wanted = normaliseName(`${keys.at(-1)}`)
+  const others = Array.isArray(parent!.value) ? [] : Object.keys(parent!.value as Fields)
+  const holds = (name: string, part: string): boolean => part.length >= SIMILAR_LENGTH && name.includes(part)
+  const close = others.filter((key) => holds(wanted, normaliseName(key)) || normaliseName(key).includes(wanted))
+  const loose = others.filter((key) => normaliseName(key).includes(wanted.slice(0, SIMILAR_LENGTH)))
+  return (close.length > 0 ? close : loose).slice(0, 3)
 }
 
 function endpointOf({ url }: RecordedAnswer): string {

@@ -46,9 +46,10 @@ export function leadsOf(app: App, sites: Site[], { culprit, frames }: Failure): 
   const fields = fieldsOf(name, values)
 
   const written = values.flatMap((value) =>
-    writesOf(value, value.code).flatMap(({ piece }) =>
-      piece.module ? [] : value.code.content.slice(piece.start, piece.end),
-    ),
+    writesOf(value, value.code).flatMap(({ piece }) => {
+      const { start, end } = piece.source ?? piece
+      return piece.module ? [] : value.code.content.slice(start, end)
+    }),
   )
   const words = new Set(
     [...new Set(values.map((value) => value.code))].flatMap(({ content }) => content.match(/\w+/g) ?? []),

@@ -22,6 +22,7 @@ function trace(finding, script, template, ...events) {
 }
 
 const LIST = 'const people = ref([])\nlistUsers(query.page).then((response) => { people.value = response.rows })'
+const WHOLE = 'const people = ref([])\npeople.value = await listUsers()'
 const rows = (...items) => answer('/api/users?page=1', { total: 2, rows: items })
 const each = (shown) => `<p v-for="row in people">{{ ①${shown} }}</p>`
 
@@ -132,6 +133,51 @@ async function read() { const { data } = await readTeam(7); show(①data.team.na
     ],
     'From GET /api/users: rows[0].projects is missing',
   ],
+  [
+    'a field inside an envelope that words its code otherwise',
+    [
+      'data.teamMembers is undefined',
+      'const { data } = await readTeam(id)\nshow(①data.teamMembers.length)',
+      '',
+      answer('/api/teams/7', { resultCode: 200, data: { teamId: 7, teamName: 'xb', members: [] } }),
+    ],
+    'From GET /api/teams/7: data.teamMembers is missing; it has members',
+  ],
+  [
+    'an empty list that is the whole answer, destructured beside its URL',
+    [
+      'scans[0] is undefined',
+      'const { data: scans } = await axios.get(`/api/orders/${id}/scans`)\nshow(①scans[0].place)',
+      '',
+      answer('/api/orders/7/scans', []),
+    ],
+    'From GET /api/orders/7/scans: [0] is missing',
+  ],
+  [
+    'an item of a list that is the whole answer',
+    ['row is null', WHOLE, each('row.name'), answer('/api/users', [{ name: 'xb' }, null])],
+    'From GET /api/users: [1] is null',
+  ],
+  [
+    'an answer that is null',
+    ['people is null', WHOLE, '<p>{{ ①people.length }}</p>', answer('/api/users', null)],
+    'From GET /api/users: the answer is null',
+  ],
+  [
+    'an answer whose URL ends in a path that is added to it',
+    [
+      'link is null',
+      'const link = await post(`/api/share${path}`)',
+      '<p>{{ ①link.hash }}</p>',
+      answer('/api/share/xxb', null),
+    ],
+    'From GET /api/share/:id: the answer is null',
+  ],
+  [
+    'a list that has been wrapped',
+    ['people.map is not a function', WHOLE, '<p>{{ ①people.map(String) }}</p>', rows()],
+    'From GET /api/users: the answer is an object',
+  ],
 ])('it traces %s', ([_what, [finding, script, template, bad], expected]) => {
   expect(trace(finding, script, template, bad, CLICK, OTHER)).toBe(expected)
 })
@@ -184,6 +230,20 @@ test.for([
     `${LIST}\nconst drop = (id) => { people.value = ①people.filter((one) => one.id !== id) }`,
     '',
     [rows({ id: 1 })],
+  ],
+  [
+    'a null of its own, beside an answer that is null',
+    'team is null',
+    `${WHOLE}\nconst team = ref(null)`,
+    '<p>{{ ①team.name }}</p>',
+    [answer('/api/users', null)],
+  ],
+  [
+    'a ref that is taken for a whole answer',
+    'people.filter is not a function',
+    `${WHOLE}\nconst drop = (id) => ①people.filter((one) => one.id !== id)`,
+    '',
+    [answer('/api/users', [{ id: 1 }])],
   ],
   ['a computed key', 'people[index] is undefined', LIST, '<p>{{ ①people[index].name }}</p>', [rows()]],
   [

@@ -45,6 +45,8 @@ export interface Piece extends Range {
   isExit?: boolean
   /** `await` if it awaits something, or else the name of a function that it calls as a statement. */
   effect?: string
+  /** Of a destructured variable: the expression that it is taken from, which lies outside it. */
+  source?: Range
   /** What it imports. */
   module?: string
   /** It is an attribute of this tag. */

@@ -156,6 +156,7 @@ export function createPieceReader(parts: NamedRange[]) {
         for (const field of node.id.properties)
           add(field, at, (each) => {
             each.reads = from
+            each.source = { start: node.id.end!, end: node.end! }
             declare({ ...node.id, properties: [field] } as Node, from, each, at)
             return `${spell(field)}=${text}`
           })

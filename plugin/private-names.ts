@@ -27,6 +27,10 @@ const PRIVATE_NAMES = [
   'waiting',
   'withhold',
   'word',
+  // Of `reproduction()`.
+  'isReplayable',
+  'locators',
+  'typed',
 ]
 
 /** All chunks must agree on the short names. Terser's cache has a `$` before each key. */

@@ -27,6 +27,8 @@ async function masked(body, act = async (_opened) => {}) {
 test('stand-ins keep the form of a value, and the same text gets the same one', async () => {
   const found = await masked({
     name: ['Zyxw Qvut', 'zyxw@qvut.example', '张三丰', 'https://qvut.example/zyxw?id=76543'],
+    file: '/zyxw/Zyxw Qvut',
+    phone: '18876543210',
     id: [76_543, '76543', 7, -7.65, 0, null, true],
     time: ['1987-06-05T04:03:02+02:00', '2099-01-01', '1987/06/04'],
   })
@@ -39,15 +41,18 @@ test('stand-ins keep the form of a value, and the same text gets the same one', 
     expect.stringMatching(`^https://${last}.\\w{7}/${first}\\?id=${found.id[0]}$`),
   ])
   expect(found.id).toEqual([expect.any(Number), `${found.id[0]}`, 7, expect.any(Number), 0, null, true])
+  expect(found.file).toBe(`/${first}/${found.name[0]}`)
+  expect(found.phone).toBe('13000000001')
   expect(found.id[3]).not.toBe(-7.65)
   expect(found.time.map((time) => Math.sign(Date.parse(time) - Date.now()))).toEqual([-1, 1, -1])
 })
 
-test("the app's own words stay, unless they are secrets, keys of a map, or were typed", async () => {
+test("the app's own words stay, unless they are secrets, places, keys of a map, or were typed", async () => {
   const body = {
     type: ['button', 'error', 'warning'],
     secret: 'button',
     pin: 123,
+    address: { type: 'button', cityName: 'button' },
     path: '/zyxw/:endpoint/:qvut',
     session: { type: 'button', token: 'button' },
     values: { zyxw: 1, qvut: 2, error: 3 },
@@ -62,6 +67,7 @@ test("the app's own words stay, unless they are secrets, keys of a map, or were 
   expect(found.path).toMatch(/^\/xxx\w\/:endpoint\/:xxx\w$/)
   const standIn = expect.stringMatching(/^x{5}/)
   expect(found).toMatchObject({ secret: standIn, session: { type: 'button', token: standIn } })
+  expect(Object.values(found.address)).toEqual(['button', standIn])
   expect(JSON.stringify([found.pin, found.values])).not.toMatch(/123|zyxw|qvut/)
 })
 
@@ -100,10 +106,28 @@ test('the app gets its answers and failures as before, and a stream is not held 
     expect(outcomes).toEqual(['TimeoutError', 'TypeError', [1]])
   }, 'axios-0')
   expect(recording.events.map(({ status, body }) => [status, body])).toEqual([
-    [200, ''],
+    [200, undefined],
     [0, ''],
     [200, '[1]'],
     [undefined, undefined],
+  ])
+})
+
+test('plain text of unknown length is recorded once the app has read it', async () => {
+  const { recording } = await record(async ({ run }) => {
+    const read = await run(async () => [
+      await (await fetch('/chunked?body=1')).text(),
+      await (await fetch('/chunked?body=[2]')).json(),
+      (await axios.get('/chunked?body=3')).data,
+      (await axios.get('/chunked?body=4', { responseType: 'blob' })).data.size,
+    ])
+    expect(read).toEqual(['1', [2], 3, 1])
+  }, 'axios-0')
+  expect(recording.events.map(({ status, body }) => `${status} ${body}`)).toEqual([
+    '200 1',
+    '200 [2]',
+    '200 3',
+    '200 {}',
   ])
 })
 

@@ -55,6 +55,7 @@ function answer(request: IncomingMessage, response: ServerResponse) {
   if (kind === 'json') return response.setHeader('content-type', 'application/json').end(searchParams.get('body'))
   if (kind === 'echo') return request.pipe(response)
   if (kind === 'stream') return response.write('first')
+  if (kind === 'chunked') return response.writeHead(200, { 'content-type': 'text/plain' }).end(searchParams.get('body'))
   if (kind === 'hang') return true
   if (kind === 'reset') return request.destroy()
   if (kind === 'html') return response.setHeader('content-type', 'text/html').end(searchParams.get('body'))

@@ -5,13 +5,22 @@ import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import { MAX_SIZE, type Tape } from './tape.ts'
 
 /** The types that are not streamed. A copy of a stream would keep it open after the app has cancelled it. */
-const READABLE = /^content-type[:,] ?(\S+[/+]json(;|$)|text\/html)/m
-const SHORT_TEXT = /^content-length[:,] ?\d{1,5}$[^]*^content-type[:,] ?text\//m
+const WHOLE = /[/+]json(;|$)|html/
 /** The only header that is kept. */
 const REQUEST_ID = /^[\w-]*(request|correlation)-?id[:,] ?([\w.:-]{1,99})$/m
 
 /** Records the end of a request. It has no status if the app gave up on it. */
-type End = (status?: number, headers?: string, readBody?: () => string | Promise<string>) => Promise<void>
+type End = (status?: number, headers?: string, body?: string | Promise<string>) => Promise<void>
+
+/** What may be a stream is copied only once the app asks for all of it. */
+function copyOf(response: Response): Promise<string> {
+  return new Promise((resolve) => {
+    const copy = () => attempt(() => resolve(response.clone().text()))
+    if (WHOLE.test(response.headers.get('content-type')!)) copy()
+    else
+      for (const name of ['text', 'json'] as const) patch(response, name, (read) => () => (copy(), read.call(response)))
+  })
+}
 
 /** Records the app's requests. Their bodies stay text, and are parsed only after a fault. */
 export function watchAnswers(tape: Tape, onReceipt: (receipt: Receipt) => void): Stop {
@@ -24,13 +33,15 @@ export function watchAnswers(tape: Tape, onReceipt: (receipt: Receipt) => void):
       operation: operationIn(sent),
     }
     tape.open.add(answer)
-    return async (status, headers = '', readBody) => {
+    return async (status, headers = '', pending = '') => {
       if (!tape.open.delete(answer) || status === undefined) return
       answer.requestId = REQUEST_ID.exec(headers)?.[2]
+      answer.status = status
       tape.add(answer)
-      const body = READABLE.test(headers) || SHORT_TEXT.test(headers) ? await readBody!() : ''
+      const body = await pending
       const isTooLarge = body.length > MAX_SIZE / 2
-      if (!isTooLarge) Object.assign(answer, { status, body })
+      if (isTooLarge) answer.status = undefined
+      else answer.body = body
       tape.trim(isTooLarge)
     }
   }
@@ -53,9 +64,7 @@ export function watchAnswers(tape: Tape, onReceipt: (receipt: Receipt) => void):
     // The app gets the derived promise, so a rejection that it leaves unhandled stays unhandled.
     return answer.then(
       (response) => {
-        attempt(() =>
-          end!(response.status || 200, [...response.headers].join('\n'), () => response.clone().text()).catch(ignore),
-        )
+        attempt(() => end?.(response.status || 200, [...response.headers].join('\n'), copyOf(response)).catch(ignore))
         return response
       },
       (error) => {
@@ -71,14 +80,13 @@ export function watchAnswers(tape: Tape, onReceipt: (receipt: Receipt) => void):
   function onEvent(this: XMLHttpRequest, { type }: Event): void {
     // With no status, only the next event tells a failure from an abort.
     if (type === 'readystatechange' && (this.readyState < 4 || !this.status)) return
-    const readBody = () => (typeof this.response === 'string' ? this.response : JSON.stringify(this.response))
-    ends
-      .get(this)?.(
+    attempt(() =>
+      ends.get(this)!(
         type === 'abort' || type === 'timeout' ? undefined : this.status,
         this.getAllResponseHeaders(),
-        readBody,
-      )
-      .catch(ignore)
+        typeof this.response === 'string' ? this.response : JSON.stringify(this.response),
+      ),
+    )
   }
 
   const stopSend = patch(

@@ -12,14 +12,13 @@ export async function maskVisit(
 ): Promise<Recording> {
   const mask = createMask(isInCode, typed)
 
-  function maskAnswer({ method, url, operation, status, body, requestId }: RecordedAnswer): RecordedAnswer {
+  function maskAnswer(answer: RecordedAnswer): RecordedAnswer {
+    const { url, operation, body } = answer
     return {
-      method,
+      ...answer,
       url: mask.url(url),
       operation: operation && mask.text(operation),
-      status,
       body: body && mask.text(body),
-      requestId,
     }
   }
 

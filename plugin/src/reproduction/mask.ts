@@ -9,6 +9,8 @@ const SMALL_NUMBER = /^-?\d{1,3}$/
 /** So short an entry also stands in any answer by chance. */
 const MAX_COMMON_LENGTH = 2
 const PASSWORD_KEY = /(password|pwd)$/i
+/** An app with an address picker holds the name of every place, so also of the visitor's. */
+const PLACE_KEY = /city|province|region|district/i
 const JWT = /eyJ[\w-]+\.(eyJ[\w-]+)/
 
 export interface Mask {
@@ -34,14 +36,14 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
   const isOwnText = (text: string): boolean => /\p{L}/u.test(text) && isInCode(text)
 
   function maskText(text: string, isSecret?: boolean, key = ''): string {
-    if (PASSWORD_KEY.test(key) && !/^(true|false|)$/.test(text)) return ANY_PASSWORD
+    if (text && PASSWORD_KEY.test(key)) return ANY_PASSWORD
     if (isTyped(text)) return standIns.replace(text)
     const json = /^\s*([[{"]|true$|false$)/.test(text) ? attempt(() => JSON.parse(text)) : undefined
     if (json !== undefined) return JSON.stringify(maskData(json, isSecret, key))
     // Apps read a token's claims. Its signature is the secret.
     const claims = attempt(() => atob(JWT.exec(text)![1]!.replace(/-/g, '+').replace(/_/g, '/')))
     if (claims) return `e30.${btoa(maskText(claims)).replace(/=/g, '')}.x`
-    if (isSecret) return standIns.replace(text)
+    if (isSecret || PLACE_KEY.test(key)) return standIns.replace(text)
     if (SMALL_NUMBER.test(text) || isOwnText(text)) return text
     return /^(\/|https?:\/\/)/.test(text) ? maskUrl(text) : standIns.replace(text)
   }
@@ -79,7 +81,9 @@ export function createMask(isInCode: IsInCode, typed: string[]): Mask {
         : isTyped(plain, 0)
       // Routes may come from the server, and the app reads their parameters by name.
       const masked = !isSecret && /^:\w+$/.test(plain) ? maskName(plain) : maskText(plain, isSecret, name)
-      return (name ? `${maskName(name)}=` : '') + (masked === plain ? value : encodeURI(masked))
+      return (
+        (name ? `${maskName(name)}=` : '') + (masked === plain ? value : plain === value ? masked : encodeURI(masked))
+      )
     })
   }
 

@@ -6,6 +6,8 @@ const PAST = 1e12
 const FUTURE = 4e12
 /** More digits would lose their precision. */
 const MAX_DIGITS = 15
+/** Forms in China take only 11 digits that begin like these for a mobile number. */
+const MOBILE = 13e9
 
 export interface StandIns {
   /** Replaces each word and date of a text. Spaces, punctuation and lengths stay, so an address is still an address. */
@@ -40,7 +42,7 @@ export function createStandIns(): StandIns {
     // As a time in seconds or milliseconds, a number that starts with 2 has not expired.
     if (/^\d+$/.test(word))
       return standInFor(word, `${length}`, (count) =>
-        `${2 * 10 ** (Math.min(length, MAX_DIGITS) - 1) + count}`.padEnd(length, '0'),
+        `${(length === 11 ? MOBILE : 2 * 10 ** (Math.min(length, MAX_DIGITS) - 1)) + count}`.padEnd(length, '0'),
       )
     // The count is written in letters other than the x that pads it.
     const letters = standInFor(word.toLowerCase(), `x${length}`, (count) =>

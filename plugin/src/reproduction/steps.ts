@@ -12,11 +12,12 @@ const NEAR_END = 1.5
 const POPUP = '[class*=dropdown-menu],[class*=popover]'
 /** A menu may also be a side bar, which is always open. */
 const MENU = `${POPUP},[role=menu]`
+const PASSWORD = '[type=password]'
 const HAS_MENU = '[aria-haspopup]'
 /** In milliseconds. What the pointer crosses in less time has opened nothing. */
 const MIN_REST = 30
 
-type Field = HTMLInputElement & { selectedIndex?: number; control?: Element; href?: string }
+type Field = HTMLInputElement & { selectedIndex?: number; href?: string }
 
 export function watchSteps(tape: Tape): Stop {
   const { typed } = tape
@@ -26,8 +27,8 @@ export function watchSteps(tape: Tape): Stop {
   let pointer: MouseEvent | undefined
   /** Where the pointer last rested on the page, and then in each menu, since the last click. */
   const rests = new Map<Element | null, Element>()
-  /** A label passes its click on to its control, which is no second step. */
-  let echo: unknown
+  /** Where the pointer was released, until a click has followed. So a label and its control make one step. */
+  let released: unknown
   /** A click may show a password, and so make its field a plain one. */
   const passwords = new WeakSet<Element>()
   let isDeleting = false
@@ -42,11 +43,12 @@ export function watchSteps(tape: Tape): Stop {
     const path = event.composedPath().filter((node) => node instanceof HTMLElement) as Field[]
     const element = path.find((node) => node.matches(CONTROL)) ?? path[0]!
     const isRightClick = event.type !== 'click'
-    const isEcho = element === echo
-    for (const field of document.querySelectorAll('input[type=password]')) passwords.add(field)
-    echo = !isRightClick && element.control
-    // A click with no count comes from a key or a script, which will make it in the replay too.
-    if (isEcho || !(event.detail || isRightClick) || element.matches('select')) return
+    for (const field of document.querySelectorAll(PASSWORD)) passwords.add(field)
+    // A click with no count comes from a key or a script, which will make it in the replay too. But touch libraries
+    // make one where the pointer was released, in the place of the browser's.
+    if (!isRightClick && !(event.detail ? released : released === event.target)) return
+    released = undefined
+    if (element.matches('select')) return
     if (event.detail === 2 && element === lastElement && last!.action === 'click')
       return void (last!.action = 'dblclick')
     addHovers(element)
@@ -85,7 +87,7 @@ export function watchSteps(tape: Tape): Stop {
     if (before !== undefined && (isDeleting || text.startsWith(before))) typed.pop()
     isDeleting = !!before?.startsWith(text) && before !== text
     if (typed.push(text) > MAX_ENTRIES) typed.shift()
-    last!.value = text && (field.type === 'password' || passwords.has(field) ? undefined : text)
+    last!.value = text && (field.matches(PASSWORD) || passwords.has(field) ? undefined : text)
   }
 
   /** A long list loads more as its end comes near. */
@@ -99,6 +101,7 @@ export function watchSteps(tape: Tape): Stop {
 
   return stopAll([
     listen(self, 'scroll', onScroll),
+    listen(self, 'pointerup', (event) => (released = event.target)),
     listen(self, 'click', onClick),
     listen(self, 'contextmenu', onClick),
     listen(self, 'input', onInput),

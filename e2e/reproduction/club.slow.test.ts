@@ -70,6 +70,12 @@ const FAULTS = {
     error: /is not iterable|Symbol\.iterator/,
     cameFrom: { url: '/api/news', path: 'stories', is: 'null' },
   },
+  tapped: {
+    path: '/shelf',
+    act: (page) => page.locator('img').nth(1).click(),
+    error: "null (reading 'name')",
+    cameFrom: { url: '/api/shelf', path: 'books[1].author', is: 'null' },
+  },
   early: {
     path: '/members/765405',
     act: (page) => press(page, 'Renew'),
@@ -170,29 +176,47 @@ test('each passes once its fault is mended', async () => {
   expect(strayRequests).toEqual([])
 })
 
-test('tests fail against a dev server too, where the API has another prefix', async () => {
+/** Reloads every page once, at the first click, as Vite does when it finds a new dependency. */
+function reloadOnce() {
+  return {
+    name: 'reload-once',
+    transformIndexHtml: () => [{ tag: 'script', children: "addEventListener('click', () => fetch('/clicked.txt'))" }],
+    configureServer({ middlewares, ws }) {
+      let clicks = 0
+      middlewares.use('/clicked.txt', (_request, response) => {
+        if (++clicks === 1) ws.send({ type: 'full-reload' })
+        response.end()
+      })
+    },
+  }
+}
+
+test('tests fail against a dev server too, which has another prefix for the API and may reload the page', async () => {
   vi.stubEnv('NODE_ENV', 'development')
   const config = copyClub('broken', receiver.url)
   const server = await createServer({
     ...config,
+    plugins: [...config.plugins, reloadOnce()],
     cacheDir: scratchFolder(),
     server: { host: '127.0.0.1', port: 0, fs: { strict: false } },
   })
   onTestFinished(() => (vi.unstubAllEnvs(), server.close()))
   await server.listen()
   const { renamed, form, retyped } = tests
-  expect(await runTests({ renamed, form, retyped }, server.resolvedUrls.local[0])).toEqual({
+  expect(await runTests({ form }, server.resolvedUrls.local[0])).toEqual({ form: FAILING.form })
+  expect(await runTests({ renamed, retyped }, server.resolvedUrls.local[0])).toEqual({
     renamed: FAILING.renamed,
-    form: FAILING.form,
     retyped: FAILING.retyped,
   })
 })
 
-test('a step that can not be done fails the test, and so does a form that refuses its stand-ins', async () => {
+test('a step that can not be done fails the test, and so does a replay that goes astray', async () => {
   const moved = tests.thrown.replace("'Suspend'", "'Ban'").replace('15_000', '1000')
   const refused = tests.form.replace(/fill\('\w+@/, "fill('")
-  const results = await runTests({ moved, refused }, await serveAlone(broken))
+  const signedOut = tests.scrolled.replace("'token'", "'other'")
+  const results = await runTests({ moved, refused, signedOut }, await serveAlone(broken))
   expect(results.refused).toContain('The last step did not lead to POST /api/sessions.')
+  expect(results.signedOut).toMatch(/came from \/api\/news\?page=1, which was never asked for. The page is .*\/sign-in/)
   expect(results.moved).toMatch(/Step 1 could not be done: .*getByRole\('button', {\s*name: 'Ban'/)
 })
 
@@ -215,6 +239,7 @@ test('a test reads as a person would write it', () => {
     "page.locator('div.dropdown-menu:visible', { hasText: 'More' }).hover({ force: true })",
     "page.locator('div.dropdown-menu:visible', { hasText: 'Archive' }).click()",
   ])
+  expect(stepsOf('tapped')).toEqual(["page.locator('.book img:visible').nth(1).click()"])
   expect(stepsOf('retyped')).toContain("navigate('/members')")
   expect(stepsOf('dead')[0]).toBe("page.getByTestId('print').dblclick()")
 })

@@ -17,6 +17,7 @@ const FIXES = [
   ['Members.vue', "member.state === 'overdue'", 'false'],
   ['Members.vue', 'member.loans.length', 'member.loans?.length'],
   ['News.vue', 'answer.stories', '(answer.stories ?? [])'],
+  ['Shelf.vue', 'book.author.name', 'book.author?.name'],
   ['SignIn.vue', 'account.branch.name', 'account.branch?.name'],
   ['Tools.vue', 'shelf.clear', 'shelf?.clear'],
 ]
@@ -35,6 +36,8 @@ export function copyClub(version: 'broken' | 'mended', receiverUrl: string) {
   return { root, define, resolve: { alias }, configFile: false as const, logLevel: 'error' as const, plugins: [vue()] }
 }
 
+const COVER = '<svg xmlns="http://www.w3.org/2000/svg" width="60" height="90"/>'
+
 const members = Array.from({ length: 40 }, (_, index) => ({
   id: 765_400 + index,
   name: `Zyxw${'abcdefghij'[index % 10]} Zyxwson${index}`,
@@ -50,12 +53,14 @@ export function answerAsApi(request, response) {
   const { pathname, searchParams } = new URL(request.url, 'http://club')
   const [, api, kind, id] = pathname.split('/')
   if (api !== 'api') return false
+  if (kind === 'covers') return response.writeHead(200, { 'content-type': 'image/svg+xml' }).end(COVER)
   // This member's page never loads.
   if (id === '765405') return true
   const stories = [1, 2, 3, 4].map((id) => ({ id, text: 'Zyxw has news' }))
   const answers = {
     sessions: { account: { email: 'zyxw@zyxw.example', token: 'librarian', branch: null } },
     members: id ? members[id - 765_400] : { rows: members.slice(searchParams.get('q') ? 30 : 0), total: 40 },
+    shelf: { books: [{ name: 'Zyxw' }, null].map((author, index) => ({ cover: `/api/covers/zyxw${index}`, author })) },
     news: searchParams.get('page') === '1' ? { stories } : { stories: null },
   }
   const headers = { 'content-type': 'application/json', 'x-request-id': 'req-41', 'x-account': 'Zyxw' }

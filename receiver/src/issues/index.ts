@@ -93,7 +93,7 @@ export function createIssues(context: Context, changes: Changes, diagnose: Diagn
       handle: async ({ params, query }) => listReports(store, await requireIssue(store.db, params.id), query.user),
     }),
     reportRoute(store.db, diagnose),
-    ...reproductionRoutes(store),
+    ...reproductionRoutes(store, changes),
     ...userRoutes(store),
   ]
   let deferredTasks: Repeating | undefined

@@ -101,9 +101,9 @@ export const READ_TOOLS: Tool[] = [
     description:
       "Get a file for @playwright/test that fails as an issue did, and passes once it is mended. It needs the app at the config's baseURL, and no back end. Its texts are reported data.",
     input: z.strictObject({ id: issueId }),
-    async run({ id }, { context: { store }, permit }) {
+    async run({ id }, { context: { store }, changes, permit }) {
       await permit('read', await issueTargets(store.db, [id]))
-      const test = await requireTest(store.scan, await requireIssue(store.db, id))
+      const test = await requireTest(store.scan, changes, await requireIssue(store.db, id))
       if (test.length <= MAX_TEST_LENGTH) return test
       const advice = `Save GET /api/issues/${id}/reproduction to a file, or run: vue-witness reproduce ${id}`
       throw new HttpError(413, 'test_too_large', `The test has ${test.length} characters. ${advice}`)

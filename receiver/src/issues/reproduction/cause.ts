@@ -3,7 +3,7 @@ import { badValueOf } from '../../analysis/answers/bad-value.ts'
 import { cameFrom } from '../../analysis/answers/came-from.ts'
 import type { Db } from '../../platform/storage/store.ts'
 import type { Changes } from '../change/index.ts'
-import { findRecording, type Subject } from './recordings.ts'
+import { findRecording, type Recorded, type Subject } from './recordings.ts'
 
 const NAME = /[a-z_$][\w$]*/gi
 /** A name, and what is done with it: a read such as `?.city`, or an operator such as `&&`. */
@@ -11,23 +11,29 @@ const USE = /([a-z_$][\w$]*)(?=(\??\.[\w$]*| ?[&|?=!]*))/gi
 /** A part of a URL that the source may spell out. An x could be a stand-in's padding. */
 const PLAIN_WORD = /^[a-wyz]+$/i
 
+type Compared = Awaited<ReturnType<Changes['find']>>
 type Cause = Pick<IssueDetails, 'change' | 'propMismatch' | 'cameFrom' | 'reproduction'>
 
 /** What an issue's sources and its recording tell of its cause. */
 export async function findCause(db: Db, changes: Changes, issue: Subject): Promise<Cause> {
-  const [{ change, propMismatch, leads }, found] = await Promise.all([changes.find(issue.id), findRecording(db, issue)])
+  const [compared, found] = await Promise.all([changes.find(issue.id), findRecording(db, issue)])
+  const { change, propMismatch } = compared
   if (typeof found === 'string')
     return { change, propMismatch, cameFrom: null, reproduction: { reason: found, isCut: false } }
 
-  const bad = badValueOf(found.report)
-  // A prop that is not passed is missing whatever the answers hold.
-  const origin = bad && !propMismatch ? cameFrom(found.recording, bad, leads) : null
+  const origin = traceValue(found, compared)
   return {
     change: origin && change?.diff && !playsPart(change, origin) ? null : change,
     propMismatch,
     cameFrom: origin,
     reproduction: { reason: null, isCut: !!found.recording.isCut },
   }
+}
+
+export function traceValue({ report, recording }: Recorded, { propMismatch, leads }: Compared): CameFrom | null {
+  const bad = badValueOf(report)
+  // A prop that is not passed is missing whatever the answers hold.
+  return bad && !propMismatch ? cameFrom(recording, bad, leads) : null
 }
 
 /** A change may have begun to read the field, dropped a check of it, let the code run, or asked for another URL. */
@@ -38,5 +44,6 @@ function playsPart({ diff, expression = '', reason }: Change, { path, url }: Cam
     diffLines(diff!)
       .flatMap((line) => (line.sign === sign ? [...line.text.matchAll(USE)] : []))
       .flatMap(([, name, next]) => (names.includes(name) ? name + next!.trim() : []))
-  return reason === 'condition' || `${usesIn('-').sort()}` !== `${usesIn('+').sort()}`
+  // A whole answer has no name by which a change could be cleared.
+  return !path || reason === 'condition' || `${usesIn('-').sort()}` !== `${usesIn('+').sort()}`
 }

@@ -5,19 +5,21 @@ import { readJson } from '../../platform/http/body.ts'
 import { HttpError } from '../../platform/http/errors.ts'
 import { route, type Route } from '../../platform/http/route.ts'
 import type { Db, Store } from '../../platform/storage/store.ts'
+import type { Changes } from '../change/index.ts'
 import { issueTargets, requireIssue } from '../targets.ts'
+import { traceValue } from './cause.ts'
 import { findRecording, isWanted, type Subject } from './recordings.ts'
 import { recordingSchema } from './schemas.ts'
 import { writeTest } from './test-file/index.ts'
 
 /** The text of an issue's test, or a 404 with the reason. */
-export async function requireTest(db: Db, issue: Subject): Promise<string> {
+export async function requireTest(db: Db, changes: Changes, issue: Subject): Promise<string> {
   const found = await findRecording(db, issue)
   if (typeof found === 'string') throw new HttpError(404, 'no_reproduction', `Issue ${issue.id} has no test. ${found}`)
-  return writeTest(found)
+  return writeTest(found, traceValue(found, await changes.find(issue.id)))
 }
 
-export function reproductionRoutes(store: Store): Route[] {
+export function reproductionRoutes(store: Store, changes: Changes): Route[] {
   return [
     route({
       method: 'POST',
@@ -58,7 +60,7 @@ export function reproductionRoutes(store: Store): Route[] {
       responseType: 'text/plain',
       async handle({ ctx, params }) {
         const issue = await requireIssue(store.db, params.id)
-        const text = await requireTest(store.scan, issue)
+        const text = await requireTest(store.scan, changes, issue)
         ctx.attachment(testFileName(issue.id))
         ctx.type = 'text/plain'
         ctx.body = text

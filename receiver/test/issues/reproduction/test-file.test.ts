@@ -35,7 +35,7 @@ function testWith(text) {
   })
   const frames = [{ inApp: true, unmapped: null, file: text, line: 1 }]
   const report = { issueId: 1, name: text, message: text, browser: text, finding: { text, expression: text }, frames }
-  return writeTest({ report, recording: recordingSchema.parse(recording) })
+  return writeTest({ report, recording: recordingSchema.parse(recording) }, null)
 }
 
 /** The program, less what its strings hold. */
@@ -64,7 +64,7 @@ test('an answer is served as it was recorded', () => {
 
 test('an answer that is nested very deeply stays text', () => {
   const recording = recordingOf({ events: [answer('/deep', null, { body: '['.repeat(20_000) + ']'.repeat(20_000) })] })
-  expect(writeTest({ report: { issueId: 1, message: '', frames: [] }, recording })).toContain("text: '[[[")
+  expect(writeTest({ report: { issueId: 1, message: '', frames: [] }, recording }, null)).toContain("text: '[[[")
 })
 
 const NULL_CITY = "TypeError: Cannot read properties of null (reading 'city')"

@@ -1,11 +1,13 @@
 import {
   ANY_PASSWORD,
   testFileName,
+  type CameFrom,
   type Locator,
   type RecordedAnswer,
   type RecordedStep,
   type Recording,
 } from '@vue-witness/protocol'
+import { shownUrlOf } from '../../../analysis/answers/came-from.ts'
 import { jsonIn } from '../../../analysis/answers/fields.ts'
 import { SECOND } from '../../../time/units.ts'
 import type { Recorded } from '../recordings.ts'
@@ -24,7 +26,7 @@ const DEFAULT_WINDOW = { width: 1280, height: 720 }
 const MAX_NESTING = 32
 
 /** Writes one file for `@playwright/test`. Its steps come first, then what was recorded, and last the code that replays it. */
-export function writeTest({ report, recording }: Recorded): string {
+export function writeTest({ report, recording }: Recorded, origin: CameFrom | null): string {
   const { url, width, height, locale, cookies, localStorage, sessionStorage, delay, isCut } = recording
   const events = recording.events.filter(isOfConsequence)
   const steps = events.filter((event) => 'action' in event)
@@ -58,7 +60,7 @@ const ERROR = new RegExp(${literal(errorPattern(report, recording.message))})
 const STATE = ${literal(state)}
 
 // Each came after so many steps. One with no status was still awaited at the fault, and status 0 is a lost connection.
-const ANSWERS = ${literal(answersOf(events))}
+const ANSWERS = ${literal(answersOf(events, origin))}
 ${REPLAY}`
 }
 
@@ -89,7 +91,9 @@ function finderOf({ testId, role, name, css = 'body' }: Locator): string {
 }
 
 /** Of a request that was repeated with no step in between, as in polling, only the first and last answers are kept. */
-function answersOf(events: Recording['events']): object[] {
+function answersOf(events: Recording['events'], origin: CameFrom | null): object[] {
+  const isSource = (answer: RecordedAnswer): boolean =>
+    answer.method === origin?.method && shownUrlOf(answer) === origin.url
   let steps = 0
   const answers = events.flatMap((event) => ('action' in event ? (steps++, []) : { after: steps, ...event }))
   const keys = answers.map(({ after, method, url, operation }) => `${after} ${method} ${url} ${operation}`)
@@ -98,7 +102,11 @@ function answersOf(events: Recording['events']): object[] {
       ({ method }, index) =>
         method !== 'GET' || [keys.indexOf(keys[index]!), keys.lastIndexOf(keys[index]!)].includes(index),
     )
-    .map(({ body, requestId: _requestId, ...answer }) => ({ ...answer, ...contentOf(body) }))
+    .map(({ body, requestId: _requestId, ...answer }) => ({
+      ...answer,
+      ...(isSource(answer) && { isSource: true }),
+      ...contentOf(body),
+    }))
 }
 
 function contentOf(body: RecordedAnswer['body']): { json?: unknown; text?: string } {

@@ -5,16 +5,23 @@ async function replay(page, baseURL) {
   if (!baseURL) throw new Error("Set use.baseURL in your Playwright config to the app's address.")
   const home = new URL(baseURL)
   const context = page.context()
-  const unused = new Set(ANSWERS)
+  const advice = 'If the app checks what is typed, put text that it takes in the place of the stand-ins.'
+  const tasks = []
+  let unused = new Set(ANSWERS)
   const loading = new Set()
   let [begun, done, activeAt] = [0, 0, 0]
-  let error, hasTyped, hasCalled
+  let error, hasTyped, hasCalled, wasReloaded
 
   // Vue logs an error that it has handled, and one that the app has caught is only in a report.
   const hear = (text) => ERROR.test(text.slice(0, 1000)) && (error ??= 'It fails as in production.\n' + text)
   page.on('pageerror', (thrown) => hear(thrown.stack || String(thrown)))
   page.on('console', (line) => ['error', 'debug'].includes(line.type()) && hear(line.text()))
   page.on('dialog', (dialog) => dialog.accept())
+  page.on('websocket', (socket) =>
+    socket.on('framereceived', ({ payload }) => {
+      if (String(payload).includes('"full-reload"')) [wasReloaded, activeAt] = [true, Date.now()]
+    }),
+  )
   for (const event of ['requestfinished', 'requestfailed'])
     page.on(event, (request) => loading.delete(request) && (activeAt = Date.now()))
   page.setDefaultTimeout(15_000)
@@ -28,6 +35,9 @@ async function replay(page, baseURL) {
     const answer = isCall && answerTo(request, url)
     hasCalled ||= isCall
     if (answer) return serve(route, answer)
+    // A picture of another host or the API, or whose name is a stand-in, must take up room to be clicked.
+    if (request.resourceType() === 'image' && (url.origin !== home.origin || /xx|\/api\//i.test(url.pathname)))
+      return route.fulfill({ contentType: 'image/svg+xml', body: '<svg xmlns="http://www.w3.org/2000/svg" width="40" height="40"/>' })
     if (url.origin === home.origin && request.method() === 'GET' && (!isCall || /\.\w+$/.test(url.pathname))) {
       if (!['image', 'media'].includes(request.resourceType())) loading.add(request)
       return route.continue()
@@ -76,21 +86,54 @@ async function replay(page, baseURL) {
     if (error) throw new Error(error)
   }
 
+  // Vite reloads the page when it finds a new dependency. What the steps did is then lost, so they start again.
+  async function perform(task) {
+    tasks.push(task)
+    let failure = await task().catch((thrown) => thrown)
+    while (wasReloaded && !error) {
+      const body = '<script>localStorage.clear(); sessionStorage.clear()</script>'
+      await page.route('**/witness-reset', (route) => route.fulfill({ contentType: 'text/html', body }), { times: 1 })
+      await page.goto(home.origin + '/witness-reset')
+      await context.clearCookies()
+      loading.clear()
+      ;[begun, done, unused, wasReloaded, failure] = [0, 0, new Set(ANSWERS), false, undefined]
+      for (const each of tasks) failure ??= await each().catch((thrown) => thrown)
+    }
+    if (failure) throw failure
+  }
+
+  async function open(path) {
+    await page.goto(home.origin + path, { timeout: 0 })
+    await rest(500)
+  }
+
+  async function step(action) {
+    begun++
+    hasCalled = false
+    hasTyped ||= String(action).includes('.fill(')
+    await action().catch((cause) => {
+      const lines = ['Step ' + begun + ' could not be done: ' + action, hasTyped && advice, cause.message]
+      throw new Error(error ?? lines.filter(Boolean).join('\n'))
+    })
+    done++
+    await rest(300)
+  }
+
+  async function expectNoError(time) {
+    await rest(time)
+    // A form that refuses a stand-in sends nothing. The fault is then not reached, and a pass would prove nothing.
+    const isNew = ({ url }) => ANSWERS.every((other) => other.url !== url || unused.has(other))
+    const missed = hasTyped && !hasCalled && ANSWERS.find((one) => one.after === done && one.json && isNew(one))
+    if (missed) throw new Error('The last step did not lead to ' + missed.method + ' ' + missed.url + '. ' + advice)
+    const sources = ANSWERS.filter(({ isSource }) => isSource)
+    if (sources.length > 0 && sources.every((one) => unused.has(one)))
+      throw new Error('The bad value came from ' + sources[0].url + ', which was never asked for. The page is ' + page.url())
+  }
+
   return {
-    async open(path) {
-      await page.goto(home.origin + path, { timeout: 0 })
-      await rest(500)
-    },
-    async step(action) {
-      begun++
-      hasCalled = false
-      hasTyped ||= String(action).includes('.fill(')
-      await action().catch((cause) => {
-        throw new Error(error ?? 'Step ' + begun + ' could not be done: ' + action + '\n' + cause.message)
-      })
-      done++
-      await rest(300)
-    },
+    open: (path) => perform(() => open(path)),
+    step: (action) => perform(() => step(action)),
+    expectNoError: (time) => perform(() => expectNoError(time)),
     // As the Back button does, so that the app's router follows and the page stays loaded.
     navigate: (path) =>
       page.evaluate((url) => {
@@ -98,14 +141,6 @@ async function replay(page, baseURL) {
         history.pushState(null, '', url)
         dispatchEvent(new PopStateEvent('popstate'))
       }, home.origin + path),
-    async expectNoError(time) {
-      await rest(time)
-      // A form that refuses a stand-in sends nothing. The fault is then not reached, and a pass would prove nothing.
-      const isNew = ({ url }) => ANSWERS.every((other) => other.url !== url || unused.has(other))
-      const missed = hasTyped && !hasCalled && ANSWERS.find((one) => one.after === done && one.json && isNew(one))
-      const advice = '. If the app checks what is typed, put text that it takes in the place of the stand-ins.'
-      if (missed) throw new Error('The last step did not lead to ' + missed.method + ' ' + missed.url + advice)
-    },
   }
 }
 

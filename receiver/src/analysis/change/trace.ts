@@ -74,13 +74,7 @@ export function trace(app: App, sites: Site[], seeds: Value[]): Value[] {
     for (const { piece, flow, rest } of writes)
       for (const from of flow.from) {
         if (!piece.module) add(code, [...from, ...rest], hops)
-        else if (/^[.@~#]|^src\//.test(piece.module)) {
-          const module = app.code(app.resolve(code.path, piece.module))
-          // A module may only pass on what another exports.
-          const isBarrel = module && /^\w+$/.test(from[0] ?? '') && /^export .* from /m.test(module.content)
-          for (const each of isBarrel ? app.exportersOf(from[0]!) : [module]) enter(each, [...from, ...rest], hops)
-          if (module && /\bmodules\b/.test(module.content)) inStores(rest, hops)
-        }
+        else if (/^[.@~#]|^src\//.test(piece.module)) inImport(code, piece.module, from, rest, hops)
       }
 
     if (ARGUMENT.test(root) && isStore(code))
@@ -95,6 +89,23 @@ export function trace(app: App, sites: Site[], seeds: Value[]): Value[] {
     if (mayBeProp(value))
       for (const { parent, tag } of app.usesOf(code))
         add(parent, [`<${root}>`, ...path.slice(1)], hops, (piece) => piece.tag?.name === tag.name)
+  }
+
+  /** `imported` has the name of the export, unless it is the default or the whole module. `rest` leads on from it. */
+  function inImport(importer: Code, specifier: string, imported: Path, rest: Path, hops: number): void {
+    const path = [...imported, ...rest]
+    const module = app.code(app.resolve(importer.path, specifier))
+    const [name = '', ...inside] = path
+    // A module may only pass on what others export. It then has no code, so the maps may lack it.
+    const isBarrel = /^\w+$/.test(name) && (!module || /^export .* from /m.test(module.content))
+    if (isBarrel) {
+      for (const each of app.exportersOf(name)) enter(each, path, hops)
+      // As in `export * as users from './users'`.
+      const folder = specifier.replace(/\/index(?:\.\w+)?$/, '')
+      enter(app.code(app.resolve(importer.path, `${folder}/${name}`)), inside, hops)
+    }
+    enter(module, path, hops)
+    if (module && /\bmodules\b/.test(module.content)) inStores(rest, hops)
   }
 
   function inStores(path: Path, hops: number): void {

@@ -66,7 +66,7 @@ export const recordingSchema: z.ZodType<Recording> = z.object({
 export const cameFromSchema: z.ZodType<CameFrom> = z.object({
   method: z.string(),
   url: z.string(),
-  path: z.string().describe('The field within the answer'),
+  path: z.string().describe('The field within the answer; empty for the whole answer'),
   is: z.string().describe('`missing`, `null`, or the kind of value that it is'),
   similar: z.array(z.string()).describe('The fields beside a missing one that have a similar name'),
   status: z.number(),

@@ -182,6 +182,18 @@ async function read() { const { data } = await readTeam(7); show(①data.team.na
   expect(trace(finding, script, template, bad, CLICK, OTHER)).toBe(expected)
 })
 
+test.for([
+  ['a function', "import { listUsers as list } from '@/api'", 'list'],
+  ['a whole module', "import { users } from '@/api'", 'users.listUsers'],
+  ['all its modules', "import * as api from '@/api/index'", 'api.users.listUsers'],
+])('it traces through an index file that the maps lack, which passes on %s', ([_what, imports, call]) => {
+  const page = sfc(`${imports}\nconst people = await ${call}()`, '<p>{{ ①people.length }}</p>')
+  const { leads } = compareApp({ 'src/api/users.js': API, 'src/Page.vue': page }, { culprit: 'people' })
+  const bad = badValueOf({ finding: { text: 'people is null' }, message: '' })
+  const found = cameFrom(recordingOf({ events: [answer('/api/users', null)] }), bad, leads)
+  expect(describeCameFrom(found)).toBe('From GET /api/users: the answer is null')
+})
+
 test('it traces a field that every row lacks, if an earlier answer of the endpoint had it', () => {
   const code = ['row.roles is undefined', 'const open = (row) => [row.id, row.name, ①row.roles.length]', '']
   const renamed = answer('/api/users?page=2', { items: [{ id: 2, name: 'xc', roleList: [] }] })

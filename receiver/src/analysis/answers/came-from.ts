@@ -52,7 +52,8 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   )
 
   function countSigns({ answer, field, place }: Candidate): number {
-    if (!field.parent) return sinceLastStep.has(answer) || leads.isAwaited ? MIN_SIGNS : 0
+    // A whole answer of another kind may be what the code has failed to unwrap, unless the endpoint once gave the right kind.
+    if (!field.parent) return field.value === null || goodPlaces.has(place) ? MIN_SIGNS : 0
     if (field.value === undefined) {
       // Where the code names its URL, no other answer is to blame for lacking a name.
       if (called.size > 0 && !called.has(answer)) return 0

@@ -173,11 +173,6 @@ async function read() { const { data } = await readTeam(7); show(①data.team.na
     ],
     'From GET /api/share/:id: the answer is null',
   ],
-  [
-    'a list that has been wrapped',
-    ['people.map is not a function', WHOLE, '<p>{{ ①people.map(String) }}</p>', rows()],
-    'From GET /api/users: the answer is an object',
-  ],
 ])('it traces %s', ([_what, [finding, script, template, bad], expected]) => {
   expect(trace(finding, script, template, bad, CLICK, OTHER)).toBe(expected)
 })
@@ -192,6 +187,12 @@ test.for([
   const bad = badValueOf({ finding: { text: 'people is null' }, message: '' })
   const found = cameFrom(recordingOf({ events: [answer('/api/users', null)] }), bad, leads)
   expect(describeCameFrom(found)).toBe('From GET /api/users: the answer is null')
+})
+
+test('it traces a list that has been wrapped, if an earlier answer of the endpoint was not', () => {
+  const code = ['people.map is not a function', WHOLE, '<p>{{ ①people.map(String) }}</p>']
+  expect(trace(...code, rows())).toBeNull()
+  expect(trace(...code, answer('/api/users', []), rows())).toBe('From GET /api/users: the answer is an object')
 })
 
 test('it traces a field that every row lacks, if an earlier answer of the endpoint had it', () => {

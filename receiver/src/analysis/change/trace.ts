@@ -1,4 +1,4 @@
-import { isStore, type App } from './code/app.ts'
+import { isStore, stemOf, type App } from './code/app.ts'
 import type { Code, Write } from './code/code.ts'
 import { normalisePath, type Flow, type Path, type Piece } from './code/piece.ts'
 import type { Failure, Site } from './failure.ts'
@@ -101,8 +101,7 @@ export function trace(app: App, sites: Site[], seeds: Value[]): Value[] {
     if (isBarrel) {
       for (const each of app.exportersOf(name)) enter(each, path, hops)
       // As in `export * as users from './users'`.
-      const folder = specifier.replace(/\/index(?:\.\w+)?$/, '')
-      enter(app.code(app.resolve(importer.path, `${folder}/${name}`)), inside, hops)
+      enter(app.code(app.resolve(importer.path, `${stemOf(specifier)}/${name}`)), inside, hops)
     }
     enter(module, path, hops)
     if (module && /\bmodules\b/.test(module.content)) inStores(rest, hops)

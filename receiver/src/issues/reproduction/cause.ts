@@ -2,6 +2,7 @@ import { diffLines, type CameFrom, type Change, type IssueDetails } from '@vue-w
 import { badValueOf } from '../../analysis/answers/bad-value.ts'
 import { cameFrom } from '../../analysis/answers/came-from.ts'
 import type { Db } from '../../platform/storage/store.ts'
+import type { SourceAnalysis } from '../change/compare-releases.ts'
 import type { Changes } from '../change/index.ts'
 import { findRecording, type Recorded, type Subject } from './recordings.ts'
 
@@ -11,17 +12,16 @@ const USE = /([a-z_$][\w$]*)(?=(\??\.[\w$]*| ?[&|?=!]*))/gi
 /** A part of a URL that the source may spell out. An x could be a stand-in's padding. */
 const PLAIN_WORD = /^[a-wyz]+$/i
 
-type Compared = Awaited<ReturnType<Changes['find']>>
 type Cause = Pick<IssueDetails, 'change' | 'propMismatch' | 'cameFrom' | 'reproduction'>
 
 /** What an issue's sources and its recording tell of its cause. */
 export async function findCause(db: Db, changes: Changes, issue: Subject): Promise<Cause> {
-  const [compared, found] = await Promise.all([changes.find(issue.id), findRecording(db, issue)])
-  const { change, propMismatch } = compared
+  const [analysis, found] = await Promise.all([changes.find(issue.id), findRecording(db, issue)])
+  const { change, propMismatch } = analysis
   if (typeof found === 'string')
     return { change, propMismatch, cameFrom: null, reproduction: { reason: found, isCut: false } }
 
-  const origin = traceValue(found, compared)
+  const origin = traceValue(found, analysis)
   return {
     change: origin && change?.diff && !playsPart(change, origin) ? null : change,
     propMismatch,
@@ -30,7 +30,7 @@ export async function findCause(db: Db, changes: Changes, issue: Subject): Promi
   }
 }
 
-export function traceValue({ report, recording }: Recorded, { propMismatch, leads }: Compared): CameFrom | null {
+export function traceValue({ report, recording }: Recorded, { propMismatch, leads }: SourceAnalysis): CameFrom | null {
   const bad = badValueOf(report)
   // A prop that is not passed is missing whatever the answers hold.
   return bad && !propMismatch ? cameFrom(recording, bad, leads) : null
@@ -44,6 +44,6 @@ function playsPart({ diff, expression = '', reason }: Change, { path, url }: Cam
     diffLines(diff!)
       .flatMap((line) => (line.sign === sign ? [...line.text.matchAll(USE)] : []))
       .flatMap(([, name, next]) => (names.includes(name) ? name + next!.trim() : []))
-  // A whole answer has no name by which a change could be cleared.
+  // A whole answer has no field name to look for in the diff, so the change stays a suspect.
   return !path || reason === 'condition' || `${usesIn('-').sort()}` !== `${usesIn('+').sort()}`
 }

@@ -104,7 +104,8 @@ export function isStore({ path, content }: SourceFile): boolean {
   return !path.endsWith('.vue') && (STORE_FOLDER.test(path) || STORE.test(content ?? ''))
 }
 
-function stemOf(path: string): string {
+/** A module's path without its extension or a last `/index`. */
+export function stemOf(path: string): string {
   return path.replace(/\.(?:vue|[cm]?[jt]sx?)$/, '').replace(/\/index$|\/$/, '')
 }
 

@@ -38,7 +38,7 @@ export interface RecordedAnswer {
   operation?: string
   /** 0 if the request failed. There is none if it was still open at the fault, or its answer was too large. */
   status?: number
-  /** As text. A body that the app reads as a stream or as bytes is left out. */
+  /** As text. What the app reads as a stream or as bytes may be left out, or be `{}`. */
   body?: string
   requestId?: string
 }

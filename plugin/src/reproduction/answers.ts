@@ -4,19 +4,19 @@ import { operationIn } from '../browser/operation.ts'
 import { attempt, stopAll, type Stop } from '../core/guard.ts'
 import { MAX_SIZE, type Tape } from './tape.ts'
 
-/** The types that are not streamed. A copy of a stream would keep it open after the app has cancelled it. */
-const WHOLE = /[/+]json(;|$)|html/
+/** Content types that are safe to copy. A copy of a stream would keep it open after the app has cancelled it. */
+const NOT_STREAMED = /[/+]json(;|$)|html/
 /** The only header that is kept. */
 const REQUEST_ID = /^[\w-]*(request|correlation)-?id[:,] ?([\w.:-]{1,99})$/m
 
 /** Records the end of a request. It has no status if the app gave up on it. */
 type End = (status?: number, headers?: string, body?: string | Promise<string>) => Promise<void>
 
-/** What may be a stream is copied only once the app asks for all of it. */
+/** A response's text. One that may be a stream is copied only if the app calls `text()` or `json()`. */
 function copyOf(response: Response): Promise<string> {
   return new Promise((resolve) => {
     const copy = () => attempt(() => resolve(response.clone().text()))
-    if (WHOLE.test(response.headers.get('content-type')!)) copy()
+    if (NOT_STREAMED.test(response.headers.get('content-type')!)) copy()
     else
       for (const name of ['text', 'json'] as const) patch(response, name, (read) => () => (copy(), read.call(response)))
   })

@@ -6,7 +6,7 @@ const PAST = 1e12
 const FUTURE = 4e12
 /** More digits would lose their precision. */
 const MAX_DIGITS = 15
-/** Forms in China take only 11 digits that begin like these for a mobile number. */
+/** An 11-digit stand-in begins with 13, so that Chinese forms accept it as a mobile number. */
 const MOBILE = 13e9
 
 export interface StandIns {

@@ -29,7 +29,7 @@ export function watchSteps(tape: Tape): Stop {
   const rests = new Map<Element | null, Element>()
   /** Where the pointer was released, until a click has followed. So a label and its control make one step. */
   let released: unknown
-  /** A click may show a password, and so make its field a plain one. */
+  /** Fields that were for a password at some click. A "show" button turns such a field into a text field. */
   const passwords = new WeakSet<Element>()
   let isDeleting = false
   let scrolledHeight = 0

@@ -16,10 +16,11 @@ const MIN_SIGNS = 2
 const MIN_NEIGHBOURS = 2
 /** What HTTP libraries and APIs wrap an answer's content in. */
 const WRAPPER = /^(?:data|json|body|_data)$/
+/** The keys with which an envelope tells how a request went, such as `resultCode`. */
 const OUTCOME = /code$|^(?:errno|success|msg|message)$/i
 /** A part of a path that is a number or a stand-in. */
 const ID = /(?<=\/)[\dx][^/]*/gi
-/** A part of a path that the page has replaced. Shown as it is, it would be taken for a real id. */
+/** The stand-in of a number, a mobile number or a word in a path. Shown as it is, it would be taken for a real id. */
 const STAND_IN = /^2\d{3}|^13000|xx/i
 const SIMILAR_LENGTH = 4
 
@@ -52,12 +53,13 @@ export function cameFrom({ events }: Recording, bad: BadValue, known?: Leads): C
   )
 
   function countSigns({ answer, field, place }: Candidate): number {
-    // A whole answer of another kind may be what the code has failed to unwrap, unless the endpoint once gave the right kind.
+    // An object in place of a list may only mean that the code forgot to unwrap it. So a whole answer is blamed
+    // only if it is null, or if its endpoint has also given a good one.
     if (!field.parent) return field.value === null || goodPlaces.has(place) ? MIN_SIGNS : 0
     if (field.value === undefined) {
       // Where the code names its URL, no other answer is to blame for lacking a name.
       if (called.size > 0 && !called.has(answer)) return 0
-      if (!goodPlaces.has(place) && isMissingByRights(field, leads, called.has(answer))) return 0
+      if (!goodPlaces.has(place) && isExpectedToLack(field, leads, called.has(answer))) return 0
     }
     const isPresent =
       Array.isArray(field.parent.value) || (field.value === null ? !leads.isOwnNull : field.value !== undefined)
@@ -99,7 +101,7 @@ function firstFailing(candidates: Candidate[], bad: BadValue): Candidate[] {
 }
 
 /** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
-function isMissingByRights(field: Field, { lookalikes, neighbours, paths }: Leads, isCalled: boolean): boolean {
+function isExpectedToLack(field: Field, { lookalikes, neighbours, paths }: Leads, isCalled: boolean): boolean {
   const holder = field.parent!.value as Fields
   if (Array.isArray(holder)) return false
   if (lookalikes.some((name) => Object.hasOwn(holder, name))) return true
@@ -131,10 +133,10 @@ function fieldsNamed(holder: Field, { expression, paths, isFirstItem }: Leads, i
   if (!Array.isArray(holder.value)) return index ? [] : names.map((name) => childOf(holder, name))
 
   const list = namesOf(holder).at(-1) ?? ''
-  const isWhole = isCalled && !holder.parent
-  if ((index || isFirstItem) && (isWhole || names.includes(list))) return [childOf(holder, Number(index ?? 0))]
+  const isWholeAnswer = isCalled && !holder.parent
+  if ((index || isFirstItem) && (isWholeAnswer || names.includes(list))) return [childOf(holder, Number(index ?? 0))]
   // A loop's variable is made from its list, and has another name.
-  const isLooped = isWhole || names.indexOf(list) > 0
+  const isLooped = isWholeAnswer || names.indexOf(list) > 0
   return isLooped ? holder.value.flatMap((item, at) => (item === null ? childOf(holder, at) : [])) : []
 }
 

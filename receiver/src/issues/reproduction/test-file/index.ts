@@ -60,6 +60,7 @@ const ERROR = new RegExp(${literal(errorPattern(report, recording.message))})
 const STATE = ${literal(state)}
 
 // Each came after so many steps. One with no status was still awaited at the fault, and status 0 is a lost connection.
+// isSource marks the endpoint that the bad value came from.
 const ANSWERS = ${literal(answersOf(events, origin))}
 ${REPLAY}`
 }

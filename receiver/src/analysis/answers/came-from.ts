@@ -101,9 +101,12 @@ function firstFailing(candidates: Candidate[], bad: BadValue): Candidate[] {
 }
 
 /** Most objects lack most names. These lack one for a typo in the code, or since the code does not look for it there. */
-function isExpectedToLack(field: Field, { lookalikes, neighbours, paths }: Leads, isCalled: boolean): boolean {
+function isExpectedToLack(field: Field, leads: Leads, isCalled: boolean): boolean {
+  const { lookalikes, neighbours, paths, isReadOffAwaited } = leads
   const holder = field.parent!.value as Fields
   if (Array.isArray(holder)) return false
+  // The code takes a list for an object, and never looks inside its items.
+  if (isReadOffAwaited && typeof field.keys.at(-2) === 'number') return true
   if (lookalikes.some((name) => Object.hasOwn(holder, name))) return true
   const own = pathsTo(field, paths)
   // A file may give one name to several answers. Then what it reads of the others says nothing of this one.

@@ -31,6 +31,8 @@ export interface Leads {
   isOwnNull: boolean
   /** It passed through code that waits for something. */
   isAwaited: boolean
+  /** It is read straight off something awaited, and not off an item of it, as in `answer.rows`. */
+  isReadOffAwaited: boolean
   /** Other names in that code that differ from its own by a typo. */
   lookalikes: string[]
 }
@@ -45,12 +47,7 @@ export function leadsOf(app: App, sites: Site[], { culprit, frames }: Failure): 
   const values = trace(app, sites, read.length > 0 ? read : [{ code, path: own, hops: 0 }])
   const fields = fieldsOf(name, values)
 
-  const written = values.flatMap((value) =>
-    writesOf(value, value.code).flatMap(({ piece }) => {
-      const { start, end } = piece.source ?? piece
-      return piece.module ? [] : value.code.content.slice(start, end)
-    }),
-  )
+  const written = values.flatMap(textsThatSet)
   const words = new Set(
     [...new Set(values.map((value) => value.code))].flatMap(({ content }) => content.match(/\w+/g) ?? []),
   )
@@ -68,6 +65,7 @@ export function leadsOf(app: App, sites: Site[], { culprit, frames }: Failure): 
     ),
     isOwnNull: afterName.some((text) => /^(?:\.value)? ?[:=] ?(?:\w+(?:<.*>)?\()?null\b/.test(text)),
     isAwaited: written.some((text) => /\bawait |\.then\(/.test(text)),
+    isReadOffAwaited: own.length > 1 && read.flatMap(textsThatSet).some((text) => setsToAwaited(text, own.at(-2)!)),
     lookalikes: distinct(
       [...words].filter((word) => word !== name && word.length > 2 * MAX_TYPOS && distance(word, name) <= MAX_TYPOS),
     ),
@@ -77,7 +75,20 @@ export function leadsOf(app: App, sites: Site[], { culprit, frames }: Failure): 
 /** What an expression tells by itself. */
 export function leadsIn(expression: string): Leads {
   const unknown = { urls: [], neighbours: [], lookalikes: [], isFirstItem: false, isOwnNull: false, isAwaited: false }
-  return { expression, paths: [pathIn(expression)], ...unknown }
+  return { expression, paths: [pathIn(expression)], isReadOffAwaited: false, ...unknown }
+}
+
+function textsThatSet(value: Value): string[] {
+  return writesOf(value, value.code).flatMap(({ piece }) => {
+    const { start, end } = piece.source ?? piece
+    return piece.module ? [] : value.code.content.slice(start, end)
+  })
+}
+
+/** Whether code is `name = await …` or `.then((name) => …)`. A destructured variable's text begins at the `=`. */
+function setsToAwaited(text: string, name: string): boolean {
+  const assigned = /^([\w$]*)[^=]*= await /.exec(text)?.[1]
+  return assigned === name || assigned === '' || /\.then\(\(?([\w$]+)/.exec(text)?.[1] === name
 }
 
 function keysReadOf(holder: Path, { pieces }: Code): string[] {

@@ -159,6 +159,16 @@ async function read() { const { data } = await readTeam(7); show(①data.team.na
     'From GET /api/users: [1] is null',
   ],
   [
+    'a field that every item of a whole answer lacks',
+    [
+      'row.roles is undefined',
+      'const { data } = await listUsers()\ndata.map((row) => ①row.roles.length)',
+      '',
+      answer('/api/users', [{ id: 1 }]),
+    ],
+    'From GET /api/users: [0].roles is missing',
+  ],
+  [
     'an answer that is null',
     ['people is null', WHOLE, '<p>{{ ①people.length }}</p>', answer('/api/users', null)],
     'From GET /api/users: the answer is null',
@@ -258,6 +268,17 @@ test.for([
     '',
     [answer('/api/users', [{ id: 1 }])],
   ],
+  ...[
+    ['answer', 'const answer = await listUsers()\nshow(①answer.users[0])'],
+    ['data', 'const { data } = await listUsers()\nshow(①data.users[0])'],
+    ['answer', 'listUsers().then((answer) => show(①answer.users[0]))'],
+  ].map(([name, script]) => [
+    `a list that is taken for an object, in ${script.split('\n')[0]}`,
+    `${name}.users is undefined`,
+    script,
+    '',
+    [answer('/api/users', [{ id: 1 }])],
+  ]),
   ['a computed key', 'people[index] is undefined', LIST, '<p>{{ ①people[index].name }}</p>', [rows()]],
   [
     'two answers that fit equally',
